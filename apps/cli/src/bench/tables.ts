@@ -1,0 +1,110 @@
+import Papa from "papaparse";
+import { inert, paint } from "../terminal.js";
+import type { Row } from "./results.js";
+
+/** The columns of every summary. PAR-2 is the mean time, with twice the limit charged for each run not solved. */
+export const COLUMNS = ["suite", "config", "runs", "solved", "wrong", "crash", "refused", "median s", "PAR-2 s"];
+export const WRONG_COLUMN = COLUMNS.indexOf("wrong");
+
+function summarise(suite: string, config: string, rows: readonly Row[]): string[] {
+  const count = (outcome: Row["outcome"]): string => `${rows.filter((row) => row.outcome === outcome).length}`;
+  const times = rows
+    .filter(({ outcome }) => outcome === "solved")
+    .map(({ seconds }) => seconds)
+    .sort((a, b) => a - b);
+  const median = (times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2;
+  const par2 =
+    rows.reduce((total, { outcome, seconds, timeout }) => total + (outcome === "solved" ? seconds : 2 * timeout), 0) /
+    rows.length;
+  return [
+    suite,
+    config,
+    `${rows.length}`,
+    count("solved"),
+    count("wrong"),
+    count("crash"),
+    count("refused"),
+    times.length > 0 ? median.toFixed(2) : "",
+    par2.toFixed(2),
+  ];
+}
+
+/** The distinct values of a field, sorted. */
+export function valuesOf(rows: readonly Row[], field: "suite" | "config"): string[] {
+  return [...new Set(rows.map((row) => row[field]))].sort();
+}
+
+/** A line for each suite and configuration, and totals if there are several suites. */
+export function summary(rows: readonly Row[]): string[][] {
+  const suites = valuesOf(rows, "suite");
+  const groups = [
+    ...suites.map((suite) => [suite, rows.filter((row) => row.suite === suite)] as const),
+    ...(suites.length > 1 ? [["all", rows] as const] : []),
+  ];
+  return groups.flatMap(([suite, own]) =>
+    valuesOf(own, "config").map((config) =>
+      summarise(
+        suite,
+        config,
+        own.filter((row) => row.config === config),
+      ),
+    ),
+  );
+}
+
+/** A sentence for each wrong verdict. */
+export function wrongVerdicts(rows: readonly Row[]): string[] {
+  return rows
+    .filter(({ outcome }) => outcome === "wrong")
+    .map(
+      (row) =>
+        `${row.config} (seed ${row.seed}) calls ${row.suite}/${row.task} ${row.verdict}, but it is ${row.expected}`,
+    );
+}
+
+/** Whether any run was wrong or crashed. */
+export function hasFaults(rows: readonly Row[]): boolean {
+  return rows.some(({ outcome }) => outcome === "wrong" || outcome === "crash");
+}
+
+export function textTable(rows: readonly Row[], stream?: NodeJS.WriteStream): string {
+  const table = [COLUMNS, ...summary(rows)].map((cells) => cells.map(inert));
+  const widths = COLUMNS.map((_, i) => Math.max(...table.map((cells) => cells[i].length)));
+  const red = (text: string): string => (stream ? paint(stream, "red", text) : text);
+  const lines = table.map((cells, row) => {
+    const line = cells.map((cell, i) => (i < 2 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join("  ");
+    return row > 0 && cells[WRONG_COLUMN] !== "0" ? red(`${line}  <- WRONG`) : line;
+  });
+  return `${[...lines, ...wrongVerdicts(rows).map((sentence) => red(`WRONG: ${inert(sentence)}`))].join("\n")}\n`;
+}
+
+export function csvTable(rows: readonly Row[]): string {
+  return `${Papa.unparse([COLUMNS, ...summary(rows)], { newline: "\n", escapeFormulae: true })}\n`;
+}
+
+const LATEX = new Map([
+  ["\\", "\\textbackslash{}"],
+  ["~", "\\textasciitilde{}"],
+  ["^", "\\textasciicircum{}"],
+  ["<", "\\textless{}"],
+  [">", "\\textgreater{}"],
+  ["|", "\\textbar{}"],
+  ["[", "{[}"],
+]);
+
+export function latexTable(rows: readonly Row[]): string {
+  const literal = (text: string): string =>
+    text.replace(/[\\~^<>|[&%$#_{}]/g, (character) => LATEX.get(character) ?? `\\${character}`);
+  const line = (cells: readonly string[]): string =>
+    `${cells.map((cell, i) => (i === WRONG_COLUMN && Number(cell) > 0 ? `\\textbf{${cell}!}` : literal(cell))).join(" & ")} \\\\`;
+  return [
+    `\\begin{tabular}{ll${"r".repeat(COLUMNS.length - 2)}}`,
+    "\\hline",
+    line(COLUMNS),
+    "\\hline",
+    ...summary(rows).map(line),
+    "\\hline",
+    "\\end{tabular}",
+    "",
+  ].join("\n");
+}

@@ -1,0 +1,60 @@
+import type { StageName } from "@dtinv/core";
+import type { Report } from "@dtinv/emit";
+import type { Flags } from "./options.js";
+
+/** One command on one file, for a worker. */
+export interface Job {
+  readonly command: "verify" | "check" | "sample" | "learn";
+  readonly file: string;
+  /** The contents, for standard input. */
+  readonly bytes?: Uint8Array;
+  readonly flags: Flags;
+  /** When to give up, in milliseconds since the epoch. */
+  readonly deadline: number;
+}
+
+/** What a job ends in. A command that only converts has an output and no report. */
+export interface Finished {
+  readonly report?: Report;
+  readonly output?: string | Uint8Array;
+  /** Why the format that was asked for was not written. */
+  readonly refusal?: string;
+  /** Sentences for standard error. */
+  readonly notes?: readonly string[];
+}
+
+/** How far a search has come. */
+export interface Progress {
+  readonly stage: StageName;
+  readonly rounds: number;
+  readonly samples: number;
+}
+
+/** What a worker sends. */
+export type Message =
+  | { readonly kind: "provisional"; readonly report: Report }
+  | { readonly kind: "finished"; readonly finished: Finished; readonly spent: boolean };
+
+/** The stages, numbered for the memory in which a worker keeps its `Progress`. 0 means that no search has begun. */
+export const STAGE_NUMBERS: readonly (StageName | undefined)[] = [
+  undefined,
+  "reduce",
+  "sample",
+  "load",
+  "features",
+  "learn",
+  "check",
+  "unroll",
+  "simplify",
+  "replay",
+];
+
+/** The present, on the clock of `Job.deadline`. */
+export function now(): number {
+  return performance.timeOrigin + performance.now();
+}
+
+/** A report with nothing but a verdict and its reason. */
+export function bareReport(file: string, verdict: "unknown" | "error", reason: string): Report {
+  return { schemaVersion: 1, file, verdict, reason, warnings: [], stats: { totalSeconds: 0 } };
+}

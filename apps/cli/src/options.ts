@@ -1,0 +1,99 @@
+import type { Language } from "@dtinv/core";
+import type { Format } from "@dtinv/emit";
+import { type Command, InvalidArgumentError, Option } from "commander";
+
+/** The flags that the commands on programs share. */
+export interface Flags {
+  readonly json?: boolean;
+  readonly timeout: number;
+  readonly seed: number;
+  readonly preset?: "default" | "paper";
+  readonly learner?: string;
+  readonly features?: readonly string[];
+  readonly sampler?: string;
+  readonly language?: Language;
+  readonly dataModel?: "LP64" | "ILP32";
+  readonly define?: readonly string[];
+  readonly includeDir?: readonly string[];
+  readonly emit?: Format;
+  readonly output?: string;
+  readonly jobs?: number;
+  readonly invariant?: readonly string[];
+  readonly rounds?: number;
+}
+
+/** A parser for a whole number in a range. */
+export function whole(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(
+      `It must be a whole number ${most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `of at least ${least}`}.`,
+    );
+  };
+}
+
+/** Parses a time limit. The largest is what a timer can hold. */
+export function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= 2_000_000) return Number(text);
+  throw new InvalidArgumentError("It must be a number of seconds above 0 and at most 2000000.");
+}
+
+/** Collects an option that may be repeated. */
+export function repeated(text: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, text];
+}
+
+/** Collects a comma-separated option that may be repeated. */
+export function listed(text: string, earlier: readonly string[] = []): string[] {
+  const items = text.split(",").map((item) => item.trim());
+  if (items.includes("")) throw new InvalidArgumentError("It must be a list separated by commas.");
+  return [...earlier, ...items];
+}
+
+const LANGUAGES = new Map<string, Language>([
+  ["c", "c"],
+  ["spl", "spl"],
+  ["horn", "horn"],
+  ["smt2", "horn"],
+  ["sygus", "sygus"],
+  ["sl", "sygus"],
+]);
+
+function language(text: string): Language {
+  const found = LANGUAGES.get(text.toLowerCase());
+  if (!found) throw new InvalidArgumentError("It must be c, spl, horn (or smt2) or sygus (or sl).");
+  return found;
+}
+
+/** Adds the flags that say how to read a program. */
+export function withInputFlags(command: Command): Command {
+  return command
+    .optionsGroup("Input:")
+    .option("--language <name>", "c, spl, horn or sygus (default: by extension, then by content)", language)
+    .addOption(new Option("--data-model <model>", "the width of C's long (default: LP64)").choices(["LP64", "ILP32"]))
+    .option("-D, --define <name[=value]>", "define a C macro", repeated)
+    .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
+}
+
+/** Adds the time limit. */
+export function withTimeout(command: Command): Command {
+  return command
+    .optionsGroup("Search:")
+    .option("--timeout <seconds>", "wall time per file, start-up included", seconds, 60);
+}
+
+/** Adds the flags that choose stages. */
+export function withStageFlags(command: Command, ...kinds: readonly ("learner" | "sampler")[]): Command {
+  withTimeout(command).option("--seed <n>", "the same seed gives the same result", whole(0), 0);
+  if (kinds.includes("learner")) {
+    command
+      .option("--learner <name|./module.js>", "see `dtinv list`")
+      .option("--features <name,./module.js,...>", "see `dtinv list`", listed);
+  }
+  if (kinds.includes("sampler")) {
+    command
+      .option("--sampler <name|./module.js>", "see `dtinv list`")
+      .addOption(new Option("--preset <name>", "paper is Algorithm 1 as published").choices(["default", "paper"]));
+  }
+  return command;
+}

@@ -1,0 +1,115 @@
+import type {
+  BranchReport,
+  ConditionReport,
+  CounterexampleReport,
+  InvariantReport,
+  Report,
+  StateReport,
+} from "@dtinv/emit";
+import { inert, paint } from "./terminal.js";
+
+const COLOURS = { safe: "green", unsafe: "red", unknown: "yellow", error: "red" } as const;
+const SHOWN_AT_EACH_END = 6;
+const SHOWN_INPUTS = 16;
+const EXCERPT_RADIUS = 70;
+
+const CONDITIONS = {
+  initiation: "holds on entry",
+  consecution: "is kept by each iteration",
+  safety: "implies the assertions",
+};
+
+function values(state: StateReport): string {
+  return (
+    Object.entries(state.values)
+      .map(([name, value]) => `${name} = ${value}`)
+      .join(", ") || "(no variables)"
+  );
+}
+
+function formulas(report: Report, list: readonly InvariantReport[], indent: string): string[] {
+  const program = report.language === "c" || report.language === "spl";
+  return list.map(
+    ({ predicate, line, variables, text }) =>
+      `${indent}${program ? `loop at line ${line}` : `${predicate}(${variables.join(", ")})`}: ${text}`,
+  );
+}
+
+function failingRun(
+  report: Report,
+  { inputs, omittedInputs, assertion, steps, states, branches }: CounterexampleReport,
+): string[] {
+  const program = report.language === "c" || report.language === "spl";
+  const tests = (list: readonly BranchReport[]): string[] =>
+    list.length > 0 ? [`      ${list.map(({ line, taken }) => `line ${line} ${taken}`).join(", ")}`] : [];
+  const shown =
+    states.length > 2 * SHOWN_AT_EACH_END
+      ? [...states.slice(0, SHOWN_AT_EACH_END), ...states.slice(-SHOWN_AT_EACH_END)]
+      : states;
+  const path = shown.flatMap((state, i) => {
+    const skipped = state.step - (shown[i - 1]?.step ?? 0) - 1;
+    return [
+      ...(skipped > 0 ? [`    ... ${skipped} more steps ...`] : tests(state.branches)),
+      `    ${program ? `line ${state.line}` : state.predicate}: ${values(state)}`,
+    ];
+  });
+  const more = omittedInputs + inputs.slice(SHOWN_INPUTS).reduce((count, { repeat = 1 }) => count + repeat, 0);
+  const given = inputs
+    .slice(0, SHOWN_INPUTS)
+    .map(
+      ({ name, line, value, repeat }) => `    line ${line}: ${name} = ${value}${repeat ? ` (${repeat} times)` : ""}`,
+    );
+  return [
+    `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}: ${assertion.text}`,
+    ...(given.length > 0 ? ["  inputs:", ...given, ...(more > 0 ? [`    ... and ${more} more`] : [])] : []),
+    `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
+    ...path,
+    ...tests(branches),
+    `    line ${assertion.line}: the assertion fails`,
+  ];
+}
+
+function condition({ condition: name, status, line, before, after }: ConditionReport): string[] {
+  return [
+    `  ${name} (the invariant ${CONDITIONS[name]}): ${status}${line ? ` at line ${line}` : ""}`,
+    ...(before ? [`    from line ${before.line}: ${values(before)}`] : []),
+    ...(after ? [`    to line ${after.line}: ${values(after)}`] : []),
+  ];
+}
+
+/** `file:line:column: error: message`, with the line and a caret. */
+export function renderError({ file, reason = "", position, internal }: Report): string {
+  if (!position) return `${file}: ${internal ? "internal error" : "error"}: ${reason}`;
+  const { line, column, text } = position;
+  const heading = `${position.file ?? file}:${line}:${column}: error: ${reason.slice(reason.indexOf(`${line}:${column}: `) + `${line}:${column}: `.length)}`;
+  if (text === undefined) return heading;
+  const from = column > 2 * EXCERPT_RADIUS ? column - EXCERPT_RADIUS : 0;
+  const margin = text.slice(from, column - 1).replace(/[^\t]/gu, " ");
+  return `${heading}\n  ${text.slice(from, column + EXCERPT_RADIUS)}\n  ${margin}^`;
+}
+
+/** A verdict for a person, with what supports it. */
+export function render(report: Report, stream: NodeJS.WriteStream): string {
+  const {
+    verdict,
+    file,
+    stats,
+    invariants,
+    counterexample,
+    open = [],
+    facts = [],
+    conditions = [],
+    assumptions = [],
+  } = report;
+  const lines = [
+    ...(report.reason ? [`  ${report.reason}`] : []),
+    ...(invariants?.length === 0 ? ["  no loop needs an invariant"] : formulas(report, invariants ?? [], "  ")),
+    ...conditions.flatMap(condition),
+    ...(counterexample ? failingRun(report, counterexample) : []),
+    ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
+    ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ")] : []),
+    ...assumptions.map((sentence) => `  ${sentence}`),
+  ];
+  const heading = `${paint(stream, COLOURS[verdict], verdict)}  ${inert(file)}  ${paint(stream, "dim", `(${stats.totalSeconds.toFixed(2)} s)`)}`;
+  return `${[heading, ...lines.map(inert)].join("\n")}\n`;
+}

@@ -1,0 +1,97 @@
+import { setFlagsFromString } from "node:v8";
+import { Worker } from "node:worker_threads";
+import type { Report } from "@dtinv/emit";
+import { bareReport, type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS } from "./job.js";
+
+/** Deeply nested input is parsed by recursion. */
+const STACK_MEGABYTES = 256;
+const HEAP_MEGABYTES = 3072;
+
+// Most of Z3 is never called, so its functions are checked and compiled only when they first are.
+setFlagsFromString("--wasm-lazy-compilation");
+setFlagsFromString("--wasm-lazy-validation");
+
+/** Names the plug-in that was running, since that is the likely cause of a hang. */
+function culprit({ flags }: Job, stage: Progress["stage"] | undefined): string {
+  const [kind, names] =
+    stage === "learn"
+      ? ["learner", flags.learner]
+      : stage === "features"
+        ? ["features", flags.features?.join(",")]
+        : ["sampler", stage === "sample" && flags.sampler];
+  return names ? ` in the ${kind} ${names}` : "";
+}
+
+/** Runs jobs one at a time in a worker, and ends and replaces it when a job overruns or breaks it. */
+export class Runner {
+  private worker: Worker | undefined;
+  /** Shared memory, because a worker that hangs cannot say where. */
+  private shared: Int32Array = new Int32Array(3);
+
+  get progress(): Progress | undefined {
+    const stage = STAGE_NUMBERS[this.shared[0]];
+    return stage && { stage, rounds: this.shared[1], samples: this.shared[2] };
+  }
+
+  private start(): Worker {
+    this.shared = new Int32Array(new SharedArrayBuffer(12));
+    const resourceLimits = { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: HEAP_MEGABYTES };
+    const worker = new Worker(new URL("worker.js", import.meta.url), {
+      workerData: this.shared,
+      resourceLimits,
+      stdout: true,
+    });
+    // What a plug-in prints must not mix with the results.
+    worker.stdout.on("data", (chunk) => process.stderr.write(chunk));
+    worker.on("error", () => undefined);
+    worker.on("exit", () => {
+      if (this.worker === worker) this.worker = undefined;
+    });
+    return worker;
+  }
+
+  run(job: Job): Promise<Finished> {
+    this.worker ??= this.start();
+    this.shared.fill(0);
+    const { worker } = this;
+    const began = job.deadline - 1000 * job.flags.timeout;
+    return new Promise((resolve) => {
+      let provisional: Report | undefined;
+      const end = (finished: Finished, spent: boolean): void => {
+        clearTimeout(timer);
+        worker.off("message", onMessage).off("error", onError).off("exit", onExit);
+        if (spent) this.stop();
+        const { report } = finished;
+        resolve({
+          ...finished,
+          report: report && { ...report, stats: { ...report.stats, totalSeconds: (now() - began) / 1000 } },
+        });
+      };
+      const giveUp = (cause: string): void => {
+        const reason =
+          (provisional?.reason?.replace(/(?<=open: ).*|^the time.*/, "") ?? "") +
+          cause +
+          culprit(job, this.progress?.stage);
+        end({ report: { ...(provisional ?? bareReport(job.file, "unknown", reason)), reason } }, true);
+      };
+      const onMessage = (message: Message): void => {
+        if (message.kind === "provisional") provisional = message.report;
+        else if (message.kind === "finished") end(message.finished, message.spent);
+      };
+      const onError = (error: NodeJS.ErrnoException): void =>
+        giveUp(
+          error?.code === "ERR_WORKER_OUT_OF_MEMORY"
+            ? "the memory ran out"
+            : `the search stopped on an error (${error?.message ?? error})`,
+        );
+      const onExit = (): void => giveUp("the search was ended early");
+      const timer = setTimeout(() => giveUp("the time limit was reached"), job.deadline - now());
+      worker.on("message", onMessage).on("error", onError).on("exit", onExit).postMessage(job);
+    });
+  }
+
+  stop(): void {
+    void this.worker?.terminate();
+    this.worker = undefined;
+  }
+}

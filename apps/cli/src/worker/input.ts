@@ -1,0 +1,57 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError } from "@dtinv/core";
+import { decode, type IncludeReader, LIMITS } from "@dtinv/frontend";
+import { isFolder } from "../files.js";
+import { describeFault } from "../terminal.js";
+
+const CHUNK = 1 << 16;
+
+/** A file's bytes. Reading stops just past the limit on size, so that an endless file is refused too. */
+export function readBytes(path: string): Uint8Array {
+  if (isFolder(path))
+    throw new InputError("this is a folder, and no .c, .i, .spl, .smt2 or .sl file was taken from it");
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    const chunks: Buffer[] = [];
+    for (let total = 0; total <= 2 * LIMITS.characters; ) {
+      const chunk = Buffer.allocUnsafe(CHUNK);
+      const size = readSync(descriptor, chunk);
+      if (size === 0) break;
+      chunks.push(chunk.subarray(0, size));
+      total += size;
+    }
+    return Buffer.concat(chunks);
+  } catch (error) {
+    throw new InputError(`cannot read the file: ${describeFault(error)}`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Finds `#include "name"` beside the including file, and then in the given folders. */
+export function includeReader(file: string, folders: readonly string[]): IncludeReader {
+  const found = new Set<string>();
+  const isFile = (path: string): boolean => {
+    try {
+      return statSync(path).isFile();
+    } catch {
+      return false;
+    }
+  };
+  return (name, from = file) => {
+    const places =
+      isAbsolute(name) || (name === from && found.has(name))
+        ? [name]
+        : [dirname(from), ...folders].map((folder) => join(folder, name));
+    const path = places.find(isFile);
+    if (path === undefined) return undefined;
+    found.add(path);
+    try {
+      return { path, text: decode(readBytes(path)).text };
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(`in the included file ${path}, ${error.message}`) : error;
+    }
+  };
+}

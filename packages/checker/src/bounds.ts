@@ -1,0 +1,107 @@
+import {
+  type Algebra,
+  add,
+  divide,
+  divideValues,
+  ge,
+  int,
+  isDivision,
+  ite,
+  lt,
+  rewriter,
+  type Term,
+} from "@dtinv/core";
+
+/** The least and the greatest value, each absent if there is none. */
+export type Interval = readonly [bigint | undefined, bigint | undefined];
+
+const UNBOUNDED: Interval = [undefined, undefined];
+
+function both(
+  a: bigint | undefined,
+  b: bigint | undefined,
+  combine: (a: bigint, b: bigint) => bigint,
+): bigint | undefined {
+  return a === undefined || b === undefined ? undefined : combine(a, b);
+}
+
+const least = (a: bigint, b: bigint): bigint => (a < b ? a : b);
+const greatest = (a: bigint, b: bigint): bigint => (a > b ? a : b);
+
+function times([a, b]: Interval, [c, d]: Interval): Interval {
+  const product = (x: bigint | undefined, y: bigint | undefined): bigint | undefined => both(x, y, (p, q) => p * q);
+  if (a !== undefined && a === b) return a >= 0n ? [product(a, c), product(a, d)] : [product(a, d), product(a, c)];
+  if (a === undefined || c === undefined) return UNBOUNDED;
+  if (b === undefined || d === undefined) return a >= 0n && c >= 0n ? [a * c, undefined] : UNBOUNDED;
+  const corners = [a * c, a * d, b * c, b * d];
+  return [corners.reduce(least), corners.reduce(greatest)];
+}
+
+/** Interval arithmetic, from those of some facts that compare one variable with a constant. */
+export class Bounds {
+  private readonly variables = new Map<number, Interval>();
+  private readonly known = new Map<Term, Interval>();
+  /** The facts that were used. Rewriting must leave them alone. */
+  readonly sources = new Set<Term>();
+
+  constructor(facts: readonly Term[], algebra: Algebra) {
+    for (const fact of facts) {
+      const negated = fact.kind === "not";
+      const found = algebra.comparison(negated ? fact.args[0] : fact);
+      if (typeof found !== "object" || (negated && found.relation === "==")) continue;
+      const subject = algebra.term(found.slope);
+      if (subject.kind !== "variable") continue;
+      const { relation, bound } = found;
+      let [low, high] = this.variables.get(subject.index) ?? UNBOUNDED;
+      const [from, to] = negated ? [bound + 1n, bound - 1n] : [bound, bound];
+      if (relation === "==" || (relation === ">=") !== negated) low = greatest(low ?? from, from);
+      if (relation === "==" || (relation === "<=") !== negated) high = least(high ?? to, to);
+      this.variables.set(subject.index, [low, high]);
+      this.sources.add(fact);
+    }
+  }
+
+  /** An interval that holds the term's value wherever the facts hold. */
+  of(term: Term): Interval {
+    const interval = this.known.get(term) ?? this.compute(term);
+    this.known.set(term, interval);
+    return interval;
+  }
+
+  private compute(term: Term): Interval {
+    if (term.kind === "constant") return [term.value, term.value];
+    if (term.kind === "variable") return this.variables.get(term.index) ?? UNBOUNDED;
+    const parts = (from = 0): Interval[] => term.args.slice(from).map((arg) => this.of(arg));
+    if (term.kind === "add")
+      return parts().reduce(([a, b], [c, d]) => [both(a, c, (x, y) => x + y), both(b, d, (x, y) => x + y)]);
+    if (term.kind === "mul") return parts().reduce(times);
+    if (term.kind === "ite") return parts(1).reduce(([a, b], [c, d]) => [both(a, c, least), both(b, d, greatest)]);
+    if (!isDivision(term) || term.args[1].kind !== "constant" || term.args[1].value <= 0n) return UNBOUNDED;
+    const divisor = term.args[1].value;
+    if (term.kind === "mod" || term.kind === "rem") return [term.kind === "mod" ? 0n : 1n - divisor, divisor - 1n];
+    const [low, high] = this.of(term.args[0]).map((end) => both(end, divisor, (a, b) => divideValues(term.kind, a, b)));
+    return [low, high];
+  }
+}
+
+/** Moduli from here up come from machine integers, and are worth removing. */
+export const SMALLEST_WRAP = 256n;
+
+/**
+ * A function that rewrites terms, keeping their value wherever the bounds hold. A `mod` that cannot wrap goes;
+ * one that wraps at most once becomes an `ite`; C's division of what is not negative becomes SMT-LIB's.
+ */
+export function unwrapper(bounds: Bounds): (term: Term) => Term {
+  return rewriter((term) => {
+    if (!isDivision(term) || term.args[1].kind !== "constant" || term.args[1].value <= 0n) return term;
+    const [value, modulus] = [term.args[0], term.args[1].value];
+    const [low, high] = bounds.of(value);
+    if (low === undefined) return term;
+    if (term.kind === "quot" || term.kind === "rem")
+      return low >= 0n ? divide(term.kind === "quot" ? "div" : "mod", value, int(modulus)) : term;
+    if (term.kind !== "mod" || modulus < SMALLEST_WRAP || high === undefined || low < -modulus || high >= 2n * modulus)
+      return term;
+    const unlessBelow = high < modulus ? value : ite(ge(value, int(modulus)), add(value, int(-modulus)), value);
+    return low >= 0n ? unlessBelow : ite(lt(value, int(0)), add(value, int(modulus)), unlessBelow);
+  });
+}

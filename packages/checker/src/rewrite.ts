@@ -1,0 +1,137 @@
+import {
+  Algebra,
+  add,
+  all,
+  apply,
+  bool,
+  conjuncts,
+  degreeOf,
+  divide,
+  eq,
+  FALSE,
+  int,
+  isComparison,
+  isNonlinear,
+  mul,
+  not,
+  type Polynomial,
+  rewriter,
+  sub,
+  subterms,
+  type Term,
+  TermIds,
+  TRUE,
+  wrapped,
+} from "@dtinv/core";
+import { Bounds, SMALLEST_WRAP, unwrapper } from "./bounds.js";
+import { Ideal } from "./ideal.js";
+
+const MOST_SPLITS = 5;
+
+function equalities(facts: readonly Term[], algebra: Algebra): Polynomial[] {
+  return facts.flatMap((fact) =>
+    fact.kind === "eq" && isComparison(fact) ? [algebra.difference(fact.args[0], fact.args[1])] : [],
+  );
+}
+
+/** Reads `a mod m == b`, with `b` between 0 and `m - 1`, as "`a - b` is a multiple of `m`". */
+function congruenceOf(
+  atom: Term,
+  bounds: Bounds,
+  algebra: Algebra,
+): { polynomial: Polynomial; modulus: bigint } | undefined {
+  if (atom.kind !== "eq") return undefined;
+  for (const [left, right] of [atom.args, atom.args.toReversed()]) {
+    if (left.kind !== "mod" || left.args[1].kind !== "constant") continue;
+    const [modulus, [low, high]] = [left.args[1].value, bounds.of(right)];
+    if (low === undefined || high === undefined || low < 0n || high >= modulus) continue;
+    const difference = wrapped(sub(left, right), modulus);
+    return { polynomial: algebra.polynomial(difference.kind === "mod" ? difference.args[0] : difference), modulus };
+  }
+  return undefined;
+}
+
+/** Replaces a congruence by `true` where it follows from the equalities and congruences among the facts. */
+function decideCongruences(facts: readonly Term[]): Term[] {
+  const algebra = new Algebra();
+  const bounds = new Bounds(facts, algebra);
+  const known = facts.flatMap((fact) => congruenceOf(fact, bounds, algebra) ?? []);
+  const ideals = new Map<bigint, Ideal>();
+  const decide = rewriter((term) => {
+    const found = congruenceOf(term, bounds, algebra);
+    if (!found) return term;
+    const { polynomial, modulus } = found;
+    const generators = (): Polynomial[] => [
+      ...equalities(facts, algebra),
+      ...known.filter((each) => each.modulus % modulus === 0n).map((each) => each.polynomial),
+    ];
+    const ideal = ideals.get(modulus) ?? new Ideal(generators(), modulus);
+    ideals.set(modulus, ideal);
+    return ideal.reduce(polynomial).size === 0 ? TRUE : term;
+  });
+  return facts.map((fact) => (fact.kind === "eq" ? fact : decide(fact)));
+}
+
+/** Removes what the bounds among the facts make needless. */
+function unwrap(facts: readonly Term[]): Term[] {
+  const bounds = new Bounds(facts, new Algebra());
+  const rewrite = unwrapper(bounds);
+  return facts.flatMap((fact) => (bounds.sources.has(fact) ? [fact] : conjuncts(rewrite(fact))));
+}
+
+/** Reduces each nonlinear comparison modulo the equalities among the facts, which themselves stay as they are. */
+function reduceByEqualities(facts: readonly Term[]): Term[] {
+  const algebra = new Algebra();
+  // `x == k * (x / k) + x % k` lets a quotient be eliminated. Its remainder is named first so that it ranks lower.
+  const definitions = subterms(facts).flatMap((term) => {
+    if ((term.kind !== "div" && term.kind !== "quot") || term.args[1].kind !== "constant" || term.args[1].value === 0n)
+      return [];
+    const remainder = divide(term.kind === "div" ? "mod" : "rem", term.args[0], term.args[1]);
+    algebra.polynomial(remainder);
+    return [eq(term.args[0], add(mul(term.args[1], term), remainder))];
+  });
+  const ideal = new Ideal(equalities([...definitions, ...facts], algebra));
+  const reduce = rewriter((term) => {
+    if (!isComparison(term)) return term;
+    const difference = algebra.difference(term.args[0], term.args[1]);
+    const reduced = ideal.reduce(difference);
+    const helps = degreeOf(difference) > 1 || degreeOf(reduced) === 0;
+    return helps ? apply(term.kind, [algebra.term(reduced), int(0)]) : term;
+  });
+  return facts.map((fact) => (fact.kind === "eq" ? fact : reduce(fact)));
+}
+
+/** The facts once for each way through the `ite`s of the last ones, so that polynomials hold none. */
+function splitCases(facts: readonly Term[], depth: number): Term[][] {
+  if (facts.some((fact) => fact.kind === "constant" && fact.value === 0n)) return [];
+  const choice = depth > 0 ? subterms(facts).findLast((term) => term.kind === "ite" && term.sort === "Int") : undefined;
+  if (choice?.kind !== "ite") return [[...facts]];
+  const ids = new TermIds();
+  const [condition] = choice.args;
+  return [true, false].flatMap((value) => {
+    const decide = rewriter((term) =>
+      term.sort === "Bool" && ids.of(term) === ids.of(condition) ? bool(value) : term,
+    );
+    return splitCases(conjuncts(all([value ? condition : not(condition), ...facts.map(decide)])), depth - 1);
+  });
+}
+
+/** Whether formulas hold anything that `rewriteQuery` makes easier. */
+export function needsRewriting(formulas: readonly Term[]): boolean {
+  const wraps = (term: Term): boolean =>
+    term.kind === "mod" && term.args[1].kind === "constant" && term.args[1].value >= SMALLEST_WRAP;
+  return isNonlinear(formulas) || subterms(formulas).some(wraps);
+}
+
+/**
+ * Rewrites a conjunction with polynomials or machine integers as cases that are easier for the solver.
+ * A state satisfies the conjunction exactly when it satisfies one of the cases.
+ */
+export function rewriteQuery(formulas: readonly Term[]): Term[] {
+  const facts = conjuncts(all(formulas));
+  const nonlinear = isNonlinear(facts);
+  return splitCases(facts, nonlinear ? MOST_SPLITS : 0)
+    .map((each) => unwrap(conjuncts(all(decideCongruences(each)))))
+    .map((each) => all(nonlinear ? reduceByEqualities(each) : each))
+    .filter((each) => each !== FALSE);
+}

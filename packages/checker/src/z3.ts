@@ -1,0 +1,166 @@
+import {
+  type Answer,
+  isNonlinear,
+  type Query,
+  type Solver,
+  SolverAbort,
+  subterms,
+  type Term,
+  TRUE,
+  toSmt,
+} from "@dtinv/core";
+
+/** The part of z3-solver's WebAssembly module that is used. Its synchronous exports are twice as fast as its wrapper. */
+export interface Z3Module {
+  readonly HEAPU8: Uint8Array;
+  UTF8ToString(pointer: number): string;
+  _malloc(size: number): number;
+  _free(pointer: number): void;
+  _Z3_mk_config(): number;
+  _Z3_del_config(config: number): void;
+  _Z3_mk_context_rc(config: number): number;
+  _Z3_del_context(context: number): void;
+  _set_noop_error_handler(context: number): void;
+  _Z3_eval_smtlib2_string(context: number, text: number): number;
+}
+
+const LINEAR_BUDGET = 2_000_000;
+/** A step of nonlinear arithmetic takes far longer than a linear one. */
+const NONLINEAR_WEIGHT = 20;
+
+const PREAMBLE = `(set-option :error-behavior continued-execution)(set-option :produce-unsat-cores true)`;
+
+/** A term as text, with the names of its variables. */
+interface Prepared {
+  readonly text: string;
+  readonly names: readonly string[];
+  readonly nonlinear: boolean;
+}
+
+function declarations(names: Iterable<string>): string {
+  return Array.from(names, (name) => `(declare-const ${name} ${name[0] === "i" ? "Int" : "Bool"})`).join("");
+}
+
+/** One Z3 context. Only `check-sat` is ever asked, never the Horn engine; no name of the user's reaches it. */
+class Z3Solver implements Solver {
+  private context: number | undefined;
+  private readonly prepared = new WeakMap<Term, Prepared>();
+  private background: Term | undefined;
+  private pending = `${PREAMBLE}(push)`;
+  private steps = 0;
+
+  constructor(private readonly z3: Z3Module) {
+    const config = z3._Z3_mk_config();
+    this.context = z3._Z3_mk_context_rc(config);
+    z3._Z3_del_config(config);
+    z3._set_noop_error_handler(this.context);
+  }
+
+  private run(script: string): string {
+    const { z3, context } = this;
+    if (context === undefined) throw new Error("the solver is closed");
+    let output: string;
+    try {
+      // Text goes through the heap, since a large argument would overrun the stack.
+      const bytes = new TextEncoder().encode(`${script}\0`);
+      const pointer = z3._malloc(bytes.length) >>> 0;
+      z3.HEAPU8.set(bytes, pointer);
+      output = z3.UTF8ToString(z3._Z3_eval_smtlib2_string(context, pointer) >>> 0);
+      z3._free(pointer);
+    } catch (error) {
+      this.context = undefined;
+      throw new SolverAbort(
+        `the solver aborted (${String(error instanceof Error ? error.message : error).slice(0, 80)})`,
+      );
+    }
+    // After an error, an assertion may be missing or a scope left open, so no later answer could be trusted.
+    if (output.includes("(error"))
+      throw new SolverAbort(`the solver failed: ${output.trim().split("\n")[0].slice(0, 120)}`);
+    return output;
+  }
+
+  private prepare(term: Term): Prepared {
+    let entry = this.prepared.get(term);
+    if (!entry) {
+      const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
+      entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
+      this.prepared.set(term, entry);
+    }
+    return entry;
+  }
+
+  /** The background has a scope of its own, under that of the query. Both stay open until the next query. */
+  check({ background, formulas, tracked = [], wanted = [], budget = LINEAR_BUDGET }: Query): Answer {
+    const base = this.prepare(background ?? TRUE);
+    const [asserted, assumed, asked] = [formulas, tracked, wanted].map((terms) =>
+      terms.map((term) => this.prepare(term)),
+    );
+    const weight = [base, ...asserted, ...assumed].some(({ nonlinear }) => nonlinear) ? NONLINEAR_WEIGHT : 1;
+    const switches = tracked.map((_, index) => `t${index}`);
+    const fresh = new Set([...asserted, ...assumed, ...asked].flatMap(({ names }) => names));
+    for (const name of base.names) fresh.delete(name);
+    const script = [
+      background === this.background ? "" : `(pop)(push)${declarations(base.names)}(assert ${base.text})`,
+      `(push)${declarations([...fresh, ...switches])}`,
+      ...asserted.map(({ text }) => `(assert ${text})`),
+      ...assumed.map(({ text }, index) => `(assert (=> t${index} ${text}))`),
+      `(set-option :rlimit ${Math.ceil(budget / weight)})(check-sat ${switches.join(" ")})(set-option :rlimit 0)(get-info :rlimit)`,
+    ].join("");
+    const output = this.run(this.pending + script);
+    [this.pending, this.background] = ["(pop)", background];
+    const steps = Number(/:rlimit (\d+)/.exec(output)?.[1] ?? 0);
+    const work = 700 + script.length / 2 + (weight * Math.abs(steps - this.steps)) / 2;
+    this.steps = steps;
+    if (output.startsWith("unsat")) {
+      const core =
+        tracked.length > 0
+          ? Array.from(this.run("(get-unsat-core)").matchAll(/t(\d+)/g), (match) => Number(match[1]))
+          : [];
+      return { status: "unsat", core, work };
+    }
+    const values = output.startsWith("sat") ? this.values(asked) : undefined;
+    return values ? { status: "sat", values, work } : { status: "unknown", work };
+  }
+
+  private values(wanted: readonly Prepared[]): bigint[] | undefined {
+    if (wanted.length === 0) return [];
+    const output = this.run(wanted.map(({ text }) => `(eval ${text} :completion true)`).join(""));
+    const lines = output.trim().split("\n");
+    if (lines.length !== wanted.length || !lines.every((line) => /^(true|false|\d+|\(- \d+\))$/.test(line)))
+      return undefined;
+    return lines.map((line) => (line === "true" ? 1n : line === "false" ? 0n : BigInt(line.replace(/[() ]/g, ""))));
+  }
+
+  close(): void {
+    if (this.context !== undefined) this.z3._Z3_del_context(this.context);
+    this.context = undefined;
+  }
+}
+
+/** A solver on a module that is already loaded, as in a browser worker. Solvers on one module are independent. */
+export function createSolver(z3: Z3Module): Solver {
+  return new Z3Solver(z3);
+}
+
+let loading: Promise<Z3Module> | undefined;
+
+/** Loads the module from the z3-solver package, once. A browser loads `z3-built.js` itself and calls `createSolver`. */
+export function loadZ3(): Promise<Z3Module> {
+  // A computed name keeps bundlers from pulling in the module, which works only unbundled.
+  const path = ["z3-solver", "build", "z3-built.js"].join("/");
+  const quiet = (): void => undefined;
+  loading ??= import(/* @vite-ignore */ path).then(({ default: start }) =>
+    start({
+      printErr: quiet,
+      onAbort: () => {
+        loading = undefined;
+      },
+    }),
+  );
+  return loading as Promise<Z3Module>;
+}
+
+/** A new solver. Z3 is loaded on the first call. */
+export async function openSolver(): Promise<Solver> {
+  return createSolver(await loadZ3());
+}

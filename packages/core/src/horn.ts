@@ -1,0 +1,114 @@
+import type { Assertion, ChoiceSite, LoopSite, Position } from "./source.js";
+import { all, int, le, type Sort, type Term, variable } from "./term.js";
+
+/** A predicate's parameter or a clause's variable. */
+export interface Variable {
+  readonly name: string;
+  readonly sort: Sort;
+  /** The least and the greatest value, where the variable's type has them. */
+  readonly range?: readonly [bigint, bigint];
+  /** A variable that has no name at this place in the source: a caller's, a shadowed one or a temporary. */
+  readonly hidden?: boolean;
+}
+
+/** An unknown relation. A program has one per loop head. */
+export interface Predicate {
+  readonly name: string;
+  readonly parameters: readonly Variable[];
+  readonly position?: Position;
+  readonly loop?: LoopSite;
+}
+
+/** A way in which a clause allows more than the source does. A run that meets it is no counterexample. */
+export interface Caveat {
+  readonly when: Term;
+  /** A phrase that completes "the run ...", such as "overflows a signed integer". */
+  readonly reason: string;
+  readonly position?: Position;
+}
+
+/** An arbitrary value that a step takes if `when` holds. */
+export interface Choice {
+  readonly site: ChoiceSite;
+  readonly value: Term;
+  readonly when: Term;
+}
+
+/** A test of the source that a step passes if `when` holds. */
+export interface Branch {
+  readonly position: Position;
+  readonly condition: Term;
+  readonly when: Term;
+}
+
+/** `body ∧ constraint ⇒ head`, for all values of the variables within their ranges. */
+export interface Clause {
+  /** The arguments of the body's predicates come first, in order. The rest are the clause's locals. */
+  readonly variables: readonly Variable[];
+  /** Indices of predicates. Empty for a start; the engine refuses more than one. */
+  readonly body: readonly number[];
+  readonly constraint: Term;
+  /** Absent for a query, whose body must never hold. */
+  readonly head?: { readonly predicate: number; readonly args: readonly Term[] };
+  readonly position?: Position;
+  /** For a query, what fails. */
+  readonly assertion?: Assertion;
+  readonly caveats?: readonly Caveat[];
+  /** In the order in which the program makes them. */
+  readonly choices?: readonly Choice[];
+  readonly branches?: readonly Branch[];
+}
+
+/** What every input becomes. It is safe if some formula for each predicate makes every clause hold. */
+export interface HornSystem {
+  readonly predicates: readonly Predicate[];
+  readonly clauses: readonly Clause[];
+}
+
+/** One formula per predicate, in which variable `i` is the predicate's parameter `i`. */
+export type Candidate = readonly Term[];
+
+/** The three conditions of a safe inductive invariant. */
+export type Condition = "initiation" | "consecution" | "safety";
+
+/** Which of the three conditions a clause states. */
+export function conditionOf(clause: Clause): Condition {
+  return !clause.head ? "safety" : clause.body.length === 0 ? "initiation" : "consecution";
+}
+
+/** A term for each variable of a list, numbered from `first`. */
+export function variableTerms(variables: readonly Variable[], first = 0): Term[] {
+  return variables.map(({ sort }, index) => variable(first + index, sort));
+}
+
+/** The names of a list of variables. */
+export function namesOf(variables: readonly Variable[]): string[] {
+  return variables.map(({ name }) => name);
+}
+
+/** How many of a clause's variables are arguments of its body. */
+export function bodyArity(system: HornSystem, clause: Clause): number {
+  return clause.body.reduce((count, predicate) => count + system.predicates[predicate].parameters.length, 0);
+}
+
+/** The formula that keeps a term within a range. */
+export function within(term: Term, range: Variable["range"]): Term {
+  return all(range ? [le(int(range[0]), term), le(term, int(range[1]))] : []);
+}
+
+/** A clause's constraint together with the ranges of its variables. */
+export function fullConstraint(clause: Clause): Term {
+  return all([...clause.variables.map(({ range }, index) => within(variable(index), range)), clause.constraint]);
+}
+
+/** A clause's constraint and the arguments of its head. */
+export function termsOf(clause: Clause): Term[] {
+  return [clause.constraint, ...(clause.head?.args ?? [])];
+}
+
+/** The clauses that leave each predicate, by index. The last list holds the starts. */
+export function clausesFrom(system: HornSystem): number[][] {
+  const lists: number[][] = [...system.predicates.map(() => []), []];
+  for (const [index, clause] of system.clauses.entries()) lists[clause.body[0] ?? system.predicates.length].push(index);
+  return lists;
+}

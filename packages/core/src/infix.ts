@@ -1,0 +1,108 @@
+import { abs } from "./integers.js";
+import { add, divide, eq, int, isDivision, ite, lt, mul, ne, neg, sub, type Term } from "./term.js";
+import { rewriter } from "./walk.js";
+
+/** How an infix language differs from C. */
+export interface InfixStyle {
+  /** The constants false and true. */
+  readonly booleans: readonly [string, string];
+  /** The operator between equivalent formulas. */
+  readonly equivalence?: string;
+  /** Prints `ite` from its printed operands. */
+  readonly conditional?: (condition: string, whenTrue: string, whenFalse: string) => string;
+  /** Prints a division from its printed operands. Without it, Euclidean division is rewritten with C's. */
+  readonly division?: (kind: string, dividend: string, divisor: string) => string;
+}
+
+const [CONDITIONAL, OR, AND, COMPARISON, SUM, PRODUCT, UNARY] = [0, 1, 2, 3, 4, 5, 6];
+
+/** Rewrites `div` and `mod` with the truncating operators. */
+function truncating(root: Term): Term {
+  const congruences = rewriter((term) => {
+    if (term.kind !== "eq" || term.args[0].kind !== "mod" || term.args[1].kind !== "constant") return term;
+    const [[value, modulus], residue] = [term.args[0].args, term.args[1]];
+    if (modulus.kind !== "constant" || residue.value < 0n || residue.value >= modulus.value) return term;
+    if (modulus.value === 2n && residue.value === 1n) return ne(divide("rem", value, modulus), int(0));
+    return eq(divide("rem", sub(value, residue), modulus), int(0));
+  });
+  const remaining = rewriter((term) => {
+    if (term.kind !== "div" && term.kind !== "mod") return term;
+    const [dividend, divisor] = term.args;
+    const size = ite(lt(divisor, int(0)), neg(divisor), divisor);
+    const modulus = divide("rem", add(divide("rem", dividend, size), size), size);
+    return term.kind === "mod" ? modulus : divide("quot", sub(dividend, modulus), divisor);
+  });
+  return remaining(congruences(root));
+}
+
+/** A term in C-like syntax, over mathematical integers. `&&` inside `||` always gets parentheses. */
+export function toInfix(
+  root: Term,
+  names: readonly string[],
+  style: InfixStyle = { booleans: ["false", "true"] },
+): string {
+  const show = (term: Term, context: number): string => {
+    const [text, precedence] = layout(term);
+    return precedence < context ? `(${text})` : text;
+  };
+  const compare = (left: Term, symbol: string, mirrored: string, right: Term): [string, number] => [
+    left.kind === "constant"
+      ? `${show(right, SUM)} ${mirrored} ${show(left, SUM)}`
+      : `${show(left, SUM)} ${symbol} ${show(right, SUM)}`,
+    COMPARISON,
+  ];
+  const isNegative = (term: Term): boolean =>
+    term.kind === "constant"
+      ? term.value < 0n
+      : term.kind === "mul" && term.args[0].kind === "constant" && term.args[0].value < 0n;
+  const layout = (term: Term): [string, number] => {
+    if (term.kind === "variable") return [names[term.index], UNARY];
+    if (term.kind === "constant")
+      return [
+        term.sort === "Bool" ? style.booleans[Number(term.value)] : `${term.value}`,
+        term.value < 0n ? PRODUCT : UNARY,
+      ];
+    const [a, b, c] = term.args;
+    if (isDivision(term)) {
+      if (style.division) return [style.division(term.kind, show(a, UNARY), show(b, UNARY)), UNARY];
+      return [`${show(a, PRODUCT)} ${term.kind === "quot" ? "/" : "%"} ${show(b, UNARY)}`, PRODUCT];
+    }
+    switch (term.kind) {
+      case "add": {
+        const rest = term.args
+          .slice(1)
+          .map((arg) => (isNegative(arg) ? ` - ${show(neg(arg), PRODUCT)}` : ` + ${show(arg, SUM)}`));
+        return [show(a, SUM) + rest.join(""), SUM];
+      }
+      case "mul": {
+        if (a.kind !== "constant" || a.value > 0n)
+          return [term.args.map((arg) => show(arg, arg.kind === "mul" ? PRODUCT : UNARY)).join(" * "), PRODUCT];
+        const size = mul(int(abs(a.value)), ...term.args.slice(1));
+        return [`-${show(size, size.kind === "mul" ? PRODUCT : UNARY)}`, PRODUCT];
+      }
+      case "ite": {
+        const [condition, whenTrue, whenFalse] = [show(a, COMPARISON), show(b, SUM), show(c, SUM)];
+        return [
+          style.conditional?.(condition, whenTrue, whenFalse) ?? `${condition} ? ${whenTrue} : ${whenFalse}`,
+          CONDITIONAL,
+        ];
+      }
+      case "eq":
+        return a.sort === "Bool" && style.equivalence
+          ? [`${show(a, UNARY)} ${style.equivalence} ${show(b, UNARY)}`, CONDITIONAL]
+          : compare(a, "==", "==", b);
+      case "le":
+        return compare(a, "<=", ">=", b);
+      case "not":
+        if (a.kind === "le") return compare(a.args[1], "<", ">", a.args[0]);
+        if (a.kind === "eq" && a.args[0].sort === "Int") return compare(a.args[0], "!=", "!=", a.args[1]);
+        return [`!${show(a, UNARY)}`, UNARY];
+      default:
+        return [
+          term.args.map((arg) => show(arg, COMPARISON)).join(term.kind === "and" ? " && " : " || "),
+          term.kind === "and" ? AND : OR,
+        ];
+    }
+  };
+  return show(style.division ? root : truncating(root), CONDITIONAL);
+}

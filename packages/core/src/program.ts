@@ -1,0 +1,92 @@
+import type { Candidate, HornSystem, Variable } from "./horn.js";
+import type { Assertion, ChoiceSite, FunctionInfo, Language, LoopSite, Position } from "./source.js";
+import type { Term } from "./term.js";
+
+/** A place where a loop can start: its site, and the variables that have a name there. */
+export interface Head {
+  readonly site: LoopSite;
+  readonly scope: ReadonlyMap<string, number>;
+}
+
+/** A statement of the small language that C and `.spl` are lowered to. Its terms number the program's variables. */
+export type Statement =
+  | { readonly kind: "assign"; readonly target: number; readonly value: Term }
+  | { readonly kind: "choose"; readonly target: number; readonly range: Variable["range"]; readonly site: ChoiceSite }
+  | {
+      readonly kind: "approximate";
+      readonly target: number;
+      readonly range: Variable["range"];
+      readonly reason: string;
+      readonly position: Position;
+    }
+  | { readonly kind: "assume"; readonly condition: Term }
+  | { readonly kind: "assert"; readonly condition: Term; readonly assertion: Assertion }
+  | { readonly kind: "caveat"; readonly unless: Term; readonly reason: string; readonly position: Position }
+  | {
+      readonly kind: "if";
+      readonly condition: Term;
+      readonly whenTrue: readonly Statement[];
+      readonly whenFalse: readonly Statement[];
+      readonly position?: Position;
+    }
+  /** Repeats until a `goto` leaves it. */
+  | { readonly kind: "loop"; readonly head: Head; readonly body: readonly Statement[] }
+  | { readonly kind: "label"; readonly label: number; readonly head?: Head }
+  | { readonly kind: "goto"; readonly label: number };
+
+/** A program with its calls inlined, kept for the formats that print or annotate programs. */
+export interface Program {
+  readonly variables: readonly Variable[];
+  readonly body: readonly Statement[];
+  /** For each predicate, its place in the body and the program variable behind each parameter. */
+  readonly heads: readonly { readonly head: Head; readonly variables: readonly number[] }[];
+  /** C only. */
+  readonly c?: CFile;
+}
+
+/** What the annotating formats need to know about a C file. */
+export interface CFile {
+  readonly dataModel: "LP64" | "ILP32";
+  readonly functions: readonly FunctionInfo[];
+  /** The built-in headers that the file includes, and where. */
+  readonly headers: readonly { readonly name: string; readonly position: Position }[];
+  /** For each loop, by offset: what it may write, such as `i` or `table[..]`. */
+  readonly writes: ReadonlyMap<number, readonly string[]>;
+  /** The `loop invariant` and `loop assigns` comments that are already there, as offsets of their start and end. */
+  readonly annotations: readonly (readonly [number, number])[];
+  /** The meaning of each defined function without loops, over its parameters and then the globals. */
+  summary(name: string): FunctionSummary | undefined;
+}
+
+/** What one call of a function does. */
+export interface FunctionSummary {
+  /** Its parameters, then the globals that it can name. */
+  readonly variables: readonly Variable[];
+  readonly parameterCount: number;
+  /** When no assertion fails. */
+  readonly requires: Term;
+  /** When it returns. */
+  readonly returns: Term;
+  readonly result?: Term;
+  /** The new value of each global that it writes. A global or result without a value is arbitrary. */
+  readonly writes: readonly { readonly name: string; readonly value?: Term }[];
+}
+
+/** A parsed input: the Horn system, and what the printers need to speak the user's language. */
+export interface Problem {
+  readonly language: Language;
+  readonly text: string;
+  readonly system: HornSystem;
+  readonly warnings: readonly string[];
+  /** What a safe verdict takes for granted, as sentences. */
+  readonly assumptions: readonly string[];
+  /** The file's own `loop invariant` annotations, one formula per predicate. Absent if there are none. */
+  readonly hints?: Candidate;
+  readonly program?: Program;
+  /** Whether a Horn file uses Z3's `rule` and `query` commands, where `sat` means unsafe. */
+  readonly queryDialect?: boolean;
+  /** SyGuS only: the `declare-var`s that the file's definitions mention, but that no clause depends on. */
+  readonly idleVariables?: readonly Variable[];
+  /** Reads a formula over a predicate's parameters, in the input's syntax. */
+  parseFormula(text: string, predicate: number): Term;
+}

@@ -1,0 +1,74 @@
+import type { State } from "./evaluate.js";
+import type { Candidate } from "./horn.js";
+import type { Assertion, ChoiceSite, Position } from "./source.js";
+import type { TreeView } from "./stages.js";
+
+/** A state that a failing run passes. */
+export interface Visit {
+  /** How many steps lead to it. */
+  readonly step: number;
+  readonly predicate: number;
+  readonly state: State;
+  /** The tests of the source on the way from the state before. */
+  readonly branches: readonly Decision[];
+}
+
+/** The way that a run goes at a test. */
+export interface Decision {
+  readonly position: Position;
+  readonly taken: boolean;
+}
+
+/** Arbitrary values that a run takes in this order, `repeat` times over. */
+export interface ChoiceBlock {
+  readonly choices: readonly { readonly site: ChoiceSite; readonly value: bigint }[];
+  readonly repeat: number;
+}
+
+/** A failing run that has been replayed exactly. */
+export interface Counterexample {
+  /** The query clause that it ends in. */
+  readonly clause: number;
+  readonly assertion?: Assertion;
+  /** The number of clauses that it takes. */
+  readonly steps: number;
+  /** The first and the last states. */
+  readonly visits: readonly Visit[];
+  /** The tests between the last state and the failure. */
+  readonly branches: readonly Decision[];
+  readonly choices: readonly ChoiceBlock[];
+}
+
+/** The stages that time is charged to. */
+export type StageName =
+  "reduce" | "sample" | "features" | "learn" | "check" | "unroll" | "simplify" | "replay" | "load";
+
+/** What a search did. */
+export interface Statistics {
+  /** Wall seconds by stage. */
+  readonly seconds: Readonly<Record<StageName, number>>;
+  readonly samples: { readonly good: number; readonly bad: number; readonly unlabelled: number };
+  /** The most features that one predicate had. */
+  readonly features: number;
+  /** Candidates proposed. */
+  readonly rounds: number;
+  readonly queries: number;
+  /** The learner whose candidate was the last. */
+  readonly learner?: string;
+}
+
+/** What a search ends in. Formulas are over the predicates of the system as it was given. */
+export type Outcome =
+  | { readonly verdict: "safe"; readonly invariants: Candidate; readonly trees: readonly (TreeView | undefined)[] }
+  | { readonly verdict: "unsafe"; readonly counterexample: Counterexample }
+  | {
+      readonly verdict: "unknown";
+      readonly reason: string;
+      /** Inductive formulas that are too weak for the open assertions. */
+      readonly facts: Candidate;
+      /** The query clauses that are not proved. */
+      readonly open: readonly number[];
+    };
+
+/** An outcome with its statistics. */
+export type Result = Outcome & { readonly statistics: Statistics };

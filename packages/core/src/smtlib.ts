@@ -1,0 +1,123 @@
+import type { Variable } from "./horn.js";
+import { operands, type Term } from "./term.js";
+import { subterms } from "./walk.js";
+
+const RESERVED = new Set(
+  `! _ as let exists forall match par true false not and or xor => = distinct ite + - * / div mod rem abs <= < >= >
+  to_real to_int is_int divisible implies iff select store Int Bool Real Array assert push pop exit reset echo
+  BINARY DECIMAL HEXADECIMAL NUMERAL STRING lambda const pi euler exp sin cos tan sqrt`.split(/\s+/),
+);
+
+/** A name as an SMT-LIB symbol, between bars if it needs them. */
+export function smtSymbol(name: string): string {
+  const simple = /^[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*$/.test(name) && !/^-\d/.test(name);
+  return simple && !RESERVED.has(name) ? name : `|${name.replace(/[|\\]/g, "_")}|`;
+}
+
+/** Makes names distinct from each other and from those that `taken` refuses, by adding `_1`, `_2` and so on. */
+export function uniqueNames(names: readonly string[], taken: (name: string) => boolean = () => false): string[] {
+  const [wanted, used] = [new Set(names), new Set<string>()];
+  const suffixes = new Map<string, number>();
+  return names.map((name) => {
+    let unique = name;
+    while (used.has(unique) || taken(unique) || (unique !== name && wanted.has(unique))) {
+      suffixes.set(name, (suffixes.get(name) ?? 0) + 1);
+      unique = `${name}_${suffixes.get(name)}`;
+    }
+    used.add(unique);
+    return unique;
+  });
+}
+
+/** Symbols for variables that shadow neither an operator nor one of `others`. */
+export function smtNames(variables: readonly Variable[], others: ReadonlySet<string> = new Set()): string[] {
+  const names = variables.map(({ name }) => name.replace(/[|\\]/g, "_"));
+  return uniqueNames(names, (name) => RESERVED.has(name) || others.has(name)).map(smtSymbol);
+}
+
+/** `((x Int) (b Bool))`. */
+export function smtBinders(variables: readonly Variable[], names: readonly string[]): string {
+  return `(${variables.map(({ sort }, index) => `(${names[index]} ${sort})`).join(" ")})`;
+}
+
+/** Shared subterms below this size read better when repeated. */
+const SMALLEST_BINDING = 16;
+
+function application(term: Term & { args: readonly Term[] }, show: (term: Term) => string): string {
+  const [a, b] = term.args;
+  const order = (left: Term, symbol: string, mirrored: string, right: Term): string =>
+    left.kind === "constant"
+      ? `(${mirrored} ${show(right)} ${show(left)})`
+      : `(${symbol} ${show(left)} ${show(right)})`;
+  switch (term.kind) {
+    case "quot":
+    case "rem": {
+      const [symbol, x, y] = [term.kind === "quot" ? "div" : "mod", show(a), show(b)];
+      return `(ite (>= ${x} 0) (${symbol} ${x} ${y}) (- (${symbol} (- ${x}) ${y})))`;
+    }
+    case "le":
+      return order(a, "<=", ">=", b);
+    case "not":
+      return `(not ${show(a)})`;
+    case "mul":
+      if (term.args.length === 2 && a.kind === "constant" && a.value === -1n) return `(- ${show(b)})`;
+      return `(* ${term.args.map(show).join(" ")})`;
+    case "add":
+      if (term.args.length === 2 && b.kind === "constant" && b.value < 0n) return `(- ${show(a)} ${-b.value})`;
+      return `(+ ${term.args.map(show).join(" ")})`;
+    default:
+      return `(${term.kind === "eq" ? "=" : term.kind} ${term.args.map(show).join(" ")})`;
+  }
+}
+
+/**
+ * Prints several terms into one expression: `assemble` gets their texts, and the result is wrapped in the `let`s
+ * that they share. Without `names`, variables are `i0`, `b1` and so on by sort and number.
+ */
+export function toSmtTogether(
+  roots: readonly Term[],
+  names: readonly string[] | undefined,
+  assemble: (texts: string[]) => string,
+): string {
+  const order = subterms(roots);
+  const uses = new Map<Term, number>();
+  for (const root of roots) uses.set(root, (uses.get(root) ?? 0) + 1);
+  for (const term of order) {
+    for (const arg of operands(term))
+      uses.set(arg, (uses.get(arg) ?? 0) + (term.kind === "quot" || term.kind === "rem" ? 2 : 1));
+  }
+  let prefix = "a!";
+  while (names?.some((name) => name.includes(prefix))) prefix += "!";
+  const printed = new Map<Term, { text: string; size: number; level: number }>();
+  const show = (term: Term): string => printed.get(term)?.text as string;
+  const levels: string[][] = [];
+  let bindings = 0;
+  for (const term of order) {
+    let [text, size, level] = ["", 1, 0];
+    if (term.kind === "constant")
+      text = term.sort === "Bool" ? `${term.value !== 0n}` : term.value < 0n ? `(- ${-term.value})` : `${term.value}`;
+    else if (term.kind === "variable") text = names?.[term.index] ?? `${term.sort === "Int" ? "i" : "b"}${term.index}`;
+    else {
+      const inner = term.kind === "not" && term.args[0].kind === "le" ? show(term.args[0]) : "";
+      text = /^\([<>]= /.test(inner) ? `(${inner[1] === "<" ? ">" : "<"}${inner.slice(3)}` : application(term, show);
+      for (const arg of term.args) {
+        size += printed.get(arg)?.size ?? 0;
+        level = Math.max(level, printed.get(arg)?.level ?? 0);
+      }
+      if (term.kind === "quot" || term.kind === "rem") size *= 3;
+      if (size >= SMALLEST_BINDING && (uses.get(term) ?? 0) > 1) {
+        const name = `${prefix}${++bindings}`;
+        levels[level] ??= [];
+        levels[level].push(`(${name} ${text})`);
+        [text, size, level] = [name, 1, level + 1];
+      }
+    }
+    printed.set(term, { text, size, level });
+  }
+  return `${levels.map((group) => `(let (${group.join(" ")}) `).join("")}${assemble(roots.map(show))}${")".repeat(levels.length)}`;
+}
+
+/** A term in SMT-LIB, with `let` for large shared subterms. `names` must already be symbols. */
+export function toSmt(term: Term, names?: readonly string[]): string {
+  return toSmtTogether([term], names, ([text]) => text);
+}

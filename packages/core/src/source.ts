@@ -1,0 +1,75 @@
+/** A place in the input. Lines and columns count from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+  /** The index into the text. */
+  readonly offset: number;
+  /** Set only for a place in an included file. */
+  readonly file?: string;
+}
+
+/** A fault in what the user gave us, as opposed to a bug of ours. */
+export class InputError extends Error {
+  override readonly name = "InputError";
+
+  constructor(
+    message: string,
+    readonly position?: Position,
+  ) {
+    super(message);
+  }
+}
+
+/** The input languages. */
+export type Language = "c" | "spl" | "horn" | "sygus";
+
+/** An assertion, or a query clause. */
+export interface Assertion {
+  readonly position: Position;
+  readonly text: string;
+  /** Set for a C assertion that compiled code does not check: an ACSL comment, or the label `ERROR`. */
+  readonly kind?: "annotation" | "label";
+  /** Where that label is. */
+  readonly label?: Position;
+}
+
+/** Where a program takes an arbitrary value. */
+export interface ChoiceSite {
+  /**
+   * `call`: a function without a body. `local`: an uninitialised variable. `parameter`: one of `main`'s.
+   * `extern`: a global that the file does not define. `free`: `havoc`, `*`, or a variable of a Horn fact.
+   */
+  readonly kind: "call" | "local" | "parameter" | "extern" | "free";
+  readonly name: string;
+  readonly position: Position;
+  /** For a call, its closing parenthesis. For a local or a parameter, the token before which it can be set. */
+  readonly end?: Position;
+  /** The C type. */
+  readonly type?: string;
+}
+
+/** A loop of the source. A function that is called twice gives two predicates with the same position. */
+export interface LoopSite {
+  readonly position: Position;
+  /** `goto` for a label that is jumped back to; `macro` for a loop that a macro expands to. */
+  readonly form: "statement" | "goto" | "macro";
+  /** The enclosing C function. */
+  readonly function?: string;
+}
+
+/** A function that a C file defines, declares or calls. */
+export interface FunctionInfo {
+  readonly name: string;
+  /** What a call means: `body` if it is inlined, `choice` if it gives any value, or the built-in meaning. */
+  readonly role: "body" | "choice" | "assert" | "assume" | "fail" | "exit";
+  readonly returns: string;
+  /** Types and names. Absent if the file gives no prototype. */
+  readonly parameters?: readonly { readonly type: string; readonly name: string }[];
+  /** The start of the definition, or else of the first declaration. Absent if the function is implicit. */
+  readonly position?: Position;
+  readonly defined: boolean;
+  /** Whether `main` can reach a call of it. */
+  readonly called: boolean;
+  /** Whether a standard header declares it. */
+  readonly standard: boolean;
+}

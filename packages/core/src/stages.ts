@@ -1,0 +1,182 @@
+import type { State } from "./evaluate.js";
+import type { Candidate, HornSystem } from "./horn.js";
+import { Interruption, type Meter } from "./meter.js";
+import type { Random } from "./random.js";
+import type { Point, Sample } from "./sample.js";
+import type { Table } from "./table.js";
+import type { Term } from "./term.js";
+import type { Trace } from "./trace.js";
+import type { Vocabulary } from "./vocabulary.js";
+
+/** One question to an SMT solver: can these formulas all hold? */
+export interface Query {
+  /** A formula that the solver may keep between queries. */
+  readonly background?: Term;
+  readonly formulas: readonly Term[];
+  /** Further formulas, of which an `unsat` answer names those it needed. */
+  readonly tracked?: readonly Term[];
+  /** The terms whose values a `sat` answer gives. */
+  readonly wanted?: readonly Term[];
+  /** The most work that the query may take, in the solver's own steps. */
+  readonly budget?: number;
+}
+
+/** A solver's answer. `core` holds indices into `Query.tracked`. */
+export type Answer = (
+  | { readonly status: "sat"; readonly values: State }
+  | { readonly status: "unsat"; readonly core: readonly number[] }
+  | { readonly status: "unknown" }
+) & {
+  /** What the answer cost, in the units of a `Meter`. */
+  readonly work?: number;
+};
+
+/** Thrown by a solver that cannot go on, as when its memory runs out. The verdict is then unknown. */
+export class SolverAbort extends Interruption {
+  override readonly name = "SolverAbort";
+}
+
+/** An SMT solver for integers and Booleans. */
+export interface Solver {
+  check(query: Query): Answer;
+  /** Frees its memory. It answers nothing afterwards. */
+  close(): void;
+}
+
+/** A clause that a candidate fails, and the states on which it does. */
+export interface Refutation {
+  readonly status: "refuted";
+  readonly clause: number;
+  /** The values of the clause's variables. */
+  readonly values: State;
+  /** The body's state, which satisfies the candidate. Absent for a start. */
+  readonly before?: State;
+  /** The head's state, which does not. Absent for a query. */
+  readonly after?: State;
+}
+
+/** A clause on which the solver gave up. `goal` is the conjunct of the head's formula, if it was only one. */
+export interface Undecided {
+  readonly status: "undecided";
+  readonly clause: number;
+  readonly goal?: Term;
+}
+
+/** What a check finds. */
+export type CheckResult = { readonly status: "valid" } | Refutation | Undecided;
+
+/** Options of one check. */
+export interface CheckOptions {
+  /** The clauses to check, by index and in this order. By default all, queries first. */
+  readonly clauses?: readonly number[];
+  /** A factor on the solver's budget. */
+  readonly effort?: number;
+}
+
+/** Judges candidates for one system. */
+export interface Checker {
+  check(candidate: Candidate, options?: CheckOptions): CheckResult;
+  /** The conjuncts of a valid candidate that its proof uses, by unsat cores. */
+  needed(candidate: Candidate): Candidate;
+}
+
+/** What a sampler works on. */
+export interface SamplingTask {
+  readonly system: HornSystem;
+  readonly vocabulary: Vocabulary;
+  readonly sample: Sample;
+  readonly random: Random;
+  readonly meter: Meter;
+}
+
+/** A sampler at work on one system. */
+export interface Sampling {
+  /** Adds states to the sample; each call tries harder. Returns a failing run that passes no predicate, if it meets one. */
+  grow(solver?: Solver): Trace | undefined;
+  /** Runs on from a point that a solver supplied, to find out whether it is bad. */
+  follow?(point: Point): void;
+}
+
+/** Finds good and bad states. */
+export interface Sampler {
+  readonly name: string;
+  start(task: SamplingTask): Sampling;
+}
+
+/** What a feature set may look at, for one predicate. */
+export interface FeatureContext {
+  /** A term for each integer parameter. */
+  readonly variables: readonly Term[];
+  /** The comparisons of the program's guards and assertions, over the predicate's parameters. */
+  readonly guards: readonly Term[];
+  /** The program's constants, ascending and not negative. */
+  readonly constants: readonly bigint[];
+  /** The constants that the program divides by. */
+  readonly moduli: readonly bigint[];
+  /** The highest degree of a polynomial in the program. */
+  readonly degree: number;
+  readonly good: readonly State[];
+  /** Pairs of states one iteration apart. */
+  readonly iterations: readonly (readonly [State, State])[];
+  /** States from runs with the program's limits on its inputs lifted. They are varied, but perhaps not reachable. */
+  relaxed(): readonly State[];
+  /** 0 at first, and higher each time that the search starts again. */
+  readonly level: number;
+}
+
+/** Suggests the quantities that an invariant may compare with constants. */
+export interface FeatureSet {
+  readonly name: string;
+  terms(context: FeatureContext): readonly Term[];
+}
+
+/** What a learner works on. The sample grows between its proposals. */
+export interface LearningTask extends SamplingTask {
+  /** The features of a predicate: integer terms, and formulas that count as 0 or 1. Simpler ones come first. */
+  features(predicate: number): readonly Term[];
+  /** Formulas that are already proved. They are added to each proposal. */
+  readonly facts: Candidate;
+  readonly solver: Solver;
+  /** 0 at first, and higher each time that the search starts again with a larger budget. */
+  readonly level: number;
+}
+
+/** A learned tree, for display. */
+export interface TreeView {
+  readonly good: number;
+  readonly bad: number;
+  /** What the node requires of its states: `false` for a bad leaf. */
+  readonly facts: Term;
+  readonly split?: { readonly test: Term; readonly whenTrue: TreeView; readonly whenFalse: TreeView };
+}
+
+/** A learner's next candidate. */
+export interface Proposal {
+  readonly candidate: Candidate;
+  /** The tree behind each formula, if there is one. */
+  trees?(): readonly (TreeView | undefined)[];
+}
+
+/** A learner at work on one system. */
+export interface Learning {
+  /** The next candidate, given why the last one failed; nothing to give up. */
+  propose(failure?: Refutation | Undecided): Proposal | undefined;
+  /** Conjunctions that may be invariant even though they do not prove the assertions. */
+  guesses?(): Candidate;
+}
+
+/** Learns formulas for all predicates together, and may keep state between rounds. */
+export interface Learner {
+  readonly name: string;
+  start(task: LearningTask): Learning;
+}
+
+/** The simpler kind of learner: it separates the good rows of one table from the bad. */
+export interface Classifier {
+  readonly name: string;
+  /** A formula that is true on the good rows and false on the bad, or the tree for one; nothing to give up. */
+  learn(table: Table, tools: { readonly random: Random; readonly meter: Meter }): Term | TreeView | undefined;
+}
+
+/** Rewrites a formula as a shorter equivalent one. */
+export type Simplifier = (formula: Term) => Term;

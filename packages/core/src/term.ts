@@ -1,0 +1,257 @@
+/** The two sorts. A Boolean's value is 0 or 1, so that a state is one list of integers. */
+export type Sort = "Int" | "Bool";
+
+/** `div` and `mod` are SMT-LIB's (Euclidean); `quot` and `rem` are C's (truncating). */
+export type Division = "div" | "mod" | "quot" | "rem";
+
+/** Every operator. The others, such as `<` and binary `-`, are written with these. */
+export type Operator = "add" | "mul" | Division | "ite" | "eq" | "le" | "not" | "and" | "or";
+
+/**
+ * An immutable expression. Variables are numbered, and only printers know their names.
+ * Subterms may be shared, so every walk over a term remembers what it has seen.
+ */
+export type Term =
+  | { readonly kind: "constant"; readonly sort: Sort; readonly value: bigint }
+  | { readonly kind: "variable"; readonly sort: Sort; readonly index: number }
+  | { readonly kind: Operator; readonly sort: Sort; readonly args: readonly Term[] };
+
+/** The formula that always holds. */
+export const TRUE: Term = { kind: "constant", sort: "Bool", value: 1n };
+/** The formula that never holds. */
+export const FALSE: Term = { kind: "constant", sort: "Bool", value: 0n };
+
+/** An integer constant. */
+export function int(value: bigint | number): Term {
+  return { kind: "constant", sort: "Int", value: BigInt(value) };
+}
+
+/** A Boolean constant. */
+export function bool(value: boolean): Term {
+  return value ? TRUE : FALSE;
+}
+
+/** A constant of either sort. */
+export function constant(value: bigint, sort: Sort): Term {
+  return sort === "Int" ? int(value) : bool(value !== 0n);
+}
+
+/** The variable with this number. */
+export function variable(index: number, sort: Sort = "Int"): Term {
+  return { kind: "variable", sort, index };
+}
+
+/** A term's operands; none for a constant or a variable. */
+export function operands(term: Term): readonly Term[] {
+  return "args" in term ? term.args : [];
+}
+
+/** A sum, with its constants folded into one last operand. */
+export function sum(terms: readonly Term[]): Term {
+  let offset = 0n;
+  const args: Term[] = [];
+  for (const term of terms) {
+    if (term.kind === "constant") offset += term.value;
+    else if (term.kind === "add" && term.args.length === 2 && term.args[1].kind === "constant") {
+      args.push(term.args[0]);
+      offset += term.args[1].value;
+    } else args.push(term);
+  }
+  if (offset !== 0n || args.length === 0) args.push(int(offset));
+  return args.length === 1 ? args[0] : { kind: "add", sort: "Int", args };
+}
+
+/** The sum of its arguments. */
+export function add(...terms: Term[]): Term {
+  return sum(terms);
+}
+
+/** A product, with its constants folded into one first operand. */
+export function mul(...terms: Term[]): Term {
+  let factor = 1n;
+  const args: Term[] = [];
+  for (const term of terms) {
+    if (term.kind === "constant") factor *= term.value;
+    else if (term.kind === "mul" && term.args.length === 2 && term.args[0].kind === "constant") {
+      factor *= term.args[0].value;
+      args.push(term.args[1]);
+    } else args.push(term);
+  }
+  if (factor === 0n) return int(0);
+  if (factor !== 1n || args.length === 0) args.unshift(int(factor));
+  return args.length === 1 ? args[0] : { kind: "mul", sort: "Int", args };
+}
+
+/** `-term`. */
+export function neg(term: Term): Term {
+  return mul(int(-1), term);
+}
+
+/** `left - right`. */
+export function sub(left: Term, right: Term): Term {
+  return add(left, neg(right));
+}
+
+/** Exact division of integers. Division by zero gives 0 and leaves the dividend; no verdict rests on that. */
+export function divideValues(kind: Division, dividend: bigint, divisor: bigint): bigint {
+  if (divisor === 0n) return kind === "div" || kind === "quot" ? 0n : dividend;
+  if (kind === "quot") return dividend / divisor;
+  const remainder = dividend % divisor;
+  if (kind === "rem") return remainder;
+  const modulus = remainder >= 0n ? remainder : remainder + (divisor < 0n ? -divisor : divisor);
+  return kind === "mod" ? modulus : (dividend - modulus) / divisor;
+}
+
+/** One of the four division operators. */
+export function divide(kind: Division, dividend: Term, divisor: Term): Term {
+  if (divisor.kind === "constant" && divisor.value !== 0n) {
+    if (dividend.kind === "constant") return int(divideValues(kind, dividend.value, divisor.value));
+    if (divisor.value === 1n) return kind === "div" || kind === "quot" ? dividend : int(0);
+  }
+  return { kind, sort: "Int", args: [dividend, divisor] };
+}
+
+/** The remainder between 0 and `modulus - 1`. */
+export function mod(term: Term, modulus: bigint | number): Term {
+  return divide("mod", term, int(modulus));
+}
+
+/** Whether a term is one of the four divisions. */
+export function isDivision(term: Term): term is Term & { kind: Division; args: readonly Term[] } {
+  return term.kind === "div" || term.kind === "mod" || term.kind === "quot" || term.kind === "rem";
+}
+
+function same(left: Term, right: Term): boolean {
+  if (left.kind === "variable") return right.kind === "variable" && left.index === right.index;
+  if (left.kind === "constant") return right.kind === "constant" && left.value === right.value;
+  return left === right;
+}
+
+/** If-then-else, of either sort. */
+export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
+  if (condition.kind === "constant") return condition.value ? whenTrue : whenFalse;
+  if (same(whenTrue, whenFalse)) return whenTrue;
+  if (whenTrue.sort === "Bool") {
+    if (whenTrue.kind === "constant") return whenTrue.value ? or(condition, whenFalse) : and(not(condition), whenFalse);
+    if (whenFalse.kind === "constant") return whenFalse.value ? or(not(condition), whenTrue) : and(condition, whenTrue);
+  }
+  return { kind: "ite", sort: whenTrue.sort, args: [condition, whenTrue, whenFalse] };
+}
+
+/** Equality of integers, or equivalence of formulas. */
+export function eq(left: Term, right: Term): Term {
+  if (same(left, right)) return TRUE;
+  if (left.kind === "constant") return right.kind === "constant" ? FALSE : eq(right, left);
+  if (right.kind === "constant") {
+    if (right.sort === "Bool") return right.value ? left : not(left);
+    // C turns formulas into 0 and 1 and back; this undoes the round trip.
+    if (left.kind === "ite" && left.args[1].kind === "constant" && left.args[2].kind === "constant") {
+      return ite(left.args[0], eq(left.args[1], right), eq(left.args[2], right));
+    }
+  }
+  return { kind: "eq", sort: "Bool", args: [left, right] };
+}
+
+/** `left != right`. */
+export function ne(left: Term, right: Term): Term {
+  return not(eq(left, right));
+}
+
+/** `left <= right`. */
+export function le(left: Term, right: Term): Term {
+  if (left.kind === "constant" && right.kind === "constant") return bool(left.value <= right.value);
+  return same(left, right) ? TRUE : { kind: "le", sort: "Bool", args: [left, right] };
+}
+
+/** `left < right`. */
+export function lt(left: Term, right: Term): Term {
+  return not(le(right, left));
+}
+
+/** `left >= right`. */
+export function ge(left: Term, right: Term): Term {
+  return le(right, left);
+}
+
+/** `left > right`. */
+export function gt(left: Term, right: Term): Term {
+  return not(le(left, right));
+}
+
+/** Negation. */
+export function not(formula: Term): Term {
+  if (formula.kind === "constant") return bool(!formula.value);
+  return formula.kind === "not" ? formula.args[0] : { kind: "not", sort: "Bool", args: [formula] };
+}
+
+function connect(kind: "and" | "or", formulas: readonly Term[]): Term {
+  const neutral = kind === "and";
+  const parts = new Set<Term>();
+  for (const formula of formulas) {
+    if (formula.kind === "constant") {
+      if ((formula.value !== 0n) !== neutral) return bool(!neutral);
+    } else if (formula.kind === kind) for (const part of formula.args) parts.add(part);
+    else parts.add(formula);
+  }
+  const args = [...parts];
+  if (args.some((part) => part.kind === "not" && parts.has(part.args[0]))) return bool(!neutral);
+  return args.length > 1 ? { kind, sort: "Bool", args } : (args[0] ?? bool(neutral));
+}
+
+/** The conjunction of a list. */
+export function all(formulas: readonly Term[]): Term {
+  return connect("and", formulas);
+}
+
+/** The disjunction of a list. */
+export function some(formulas: readonly Term[]): Term {
+  return connect("or", formulas);
+}
+
+/** The conjunction of its arguments. */
+export function and(...formulas: Term[]): Term {
+  return all(formulas);
+}
+
+/** The disjunction of its arguments. */
+export function or(...formulas: Term[]): Term {
+  return some(formulas);
+}
+
+/** Implication. */
+export function implies(premise: Term, conclusion: Term): Term {
+  return or(not(premise), conclusion);
+}
+
+/** A term as a number: a formula counts 1 when it holds and 0 otherwise. */
+export function asInt(term: Term): Term {
+  return term.sort === "Int" ? term : ite(term, int(1), int(0));
+}
+
+/** A term as a formula: a number holds unless it is 0. */
+export function asBool(term: Term): Term {
+  return term.sort === "Bool" ? term : ne(term, int(0));
+}
+
+/** Applies an operator through its constructor, so that constants fold. */
+export function apply(kind: Operator, args: readonly Term[]): Term {
+  switch (kind) {
+    case "add":
+      return sum(args);
+    case "mul":
+      return mul(...args);
+    case "ite":
+      return ite(args[0], args[1], args[2]);
+    case "eq":
+      return eq(args[0], args[1]);
+    case "le":
+      return le(args[0], args[1]);
+    case "not":
+      return not(args[0]);
+    case "and":
+    case "or":
+      return connect(kind, args);
+    default:
+      return divide(kind, args[0], args[1]);
+  }
+}

@@ -1,0 +1,60 @@
+import type { Variable } from "./horn.js";
+import { apply, constant, type Operator, type Sort, type Term, variable } from "./term.js";
+
+/** The sorts of each operator's operands. One sort alone stands for any number of operands. */
+const SIGNATURES: ReadonlyMap<unknown, readonly (Sort | readonly Sort[])[]> = new Map<Operator, (Sort | Sort[])[]>([
+  ["add", ["Int"]],
+  ["mul", ["Int"]],
+  ["and", ["Bool"]],
+  ["or", ["Bool"]],
+  ["not", [["Bool"]]],
+  [
+    "eq",
+    [
+      ["Int", "Int"],
+      ["Bool", "Bool"],
+    ],
+  ],
+  [
+    "ite",
+    [
+      ["Bool", "Int", "Int"],
+      ["Bool", "Bool", "Bool"],
+    ],
+  ],
+  ...(["le", "div", "mod", "quot", "rem"] as const).map((kind): [Operator, Sort[][]] => [kind, [["Int", "Int"]]]),
+]);
+
+/** A fresh, well-sorted copy of what claims to be a term over some variables. Throws a `TypeError` if it is none. */
+export function checkedTerm(value: unknown, variables: readonly Variable[]): Term {
+  const done = new Map<unknown, Term | undefined>();
+  const copy = (item: unknown): Term => {
+    if (typeof item !== "object" || item === null)
+      throw new TypeError(`${typeof item === "string" ? "a string" : String(item)} is not a term`);
+    if (done.has(item) && !done.get(item)) throw new TypeError("a term contains itself");
+    const term = done.get(item) ?? rebuild(item);
+    done.set(item, term);
+    return term;
+  };
+  const rebuild = (item: object): Term => {
+    done.set(item, undefined);
+    const { kind, sort, value, index, args } = item as Record<string, unknown>;
+    if (kind === "constant" && typeof value === "bigint" && (sort === "Int" || sort === "Bool"))
+      return constant(value, sort);
+    if (kind === "variable") {
+      if (typeof index === "number" && variables[index] && variables[index].sort === sort)
+        return variable(index, variables[index].sort);
+      throw new TypeError(`there is no ${String(sort)} variable number ${String(index)}`);
+    }
+    const signatures = SIGNATURES.get(kind);
+    if (!signatures || !Array.isArray(args)) throw new TypeError("an object is not a term");
+    const operands = Array.from(args, copy);
+    const fits = (sorts: Sort | readonly Sort[]): boolean =>
+      typeof sorts === "string"
+        ? operands.every((arg) => arg.sort === sorts)
+        : operands.map((arg) => arg.sort).join() === sorts.join();
+    if (!signatures.some(fits)) throw new TypeError(`"${kind}" has the wrong operands`);
+    return apply(kind as Operator, operands);
+  };
+  return copy(value);
+}

@@ -1,0 +1,127 @@
+import {
+  conjuncts,
+  type Head,
+  type InfixStyle,
+  not,
+  type Outcome,
+  type Problem,
+  type Statement,
+  substitute,
+  type Term,
+  TRUE,
+  toInfix,
+  uniqueNames,
+  variable,
+  within,
+} from "@dtinv/core";
+import { Inexpressible } from "./errors.js";
+import { proofOf } from "./needs.js";
+
+const KEYWORDS = new Set(
+  `assert assume async axiom bool break call complete const datatype div else ensures exists extends false finite forall free function
+  goto havoc hide if implementation int invariant is lambda mod modifies old par preserves procedure pure push pop real requires return
+  returns reveal then true type unique uses var where while yield main quot rem RNA RNE RTN RTP RTZ`.split(/\s+/),
+);
+
+const STYLE: InfixStyle = {
+  booleans: ["false", "true"],
+  equivalence: "<==>",
+  conditional: (condition, whenTrue, whenFalse) => `if ${condition} then ${whenTrue} else ${whenFalse}`,
+  division: (kind, dividend, divisor) =>
+    kind === "div" || kind === "mod" ? `(${dividend} ${kind} ${divisor})` : `${kind}(${dividend}, ${divisor})`,
+};
+
+const TRUNCATING = `// C's division and remainder, which round toward zero.
+function {:inline} quot(a: int, b: int): int { if a >= 0 then a div b else -((-a) div b) }
+function {:inline} rem(a: int, b: int): int { if a >= 0 then a mod b else -((-a) mod b) }
+
+`;
+
+function jumpTargets(statements: readonly Statement[]): number[] {
+  return statements.flatMap((each) =>
+    each.kind === "goto"
+      ? [each.label]
+      : each.kind === "loop"
+        ? jumpTargets(each.body)
+        : each.kind === "if"
+          ? jumpTargets([...each.whenTrue, ...each.whenFalse])
+          : [],
+  );
+}
+
+/** The program in Boogie, with its calls inlined and each loop annotated. */
+export function toBoogie({ program }: Problem, outcome: Outcome | undefined): string {
+  if (!program) throw new Inexpressible("it is for programs, and this input is a set of clauses");
+  const invariants = proofOf(outcome);
+  const names = uniqueNames(
+    program.variables.map(({ name }) => name.replace(/\W/g, "_")),
+    (name) => KEYWORDS.has(name) || /^(bv|float|L)\d+(e\d+)?$/.test(name),
+  );
+  const show = (term: Term): string => toInfix(term, names, STYLE);
+  const invariantAt = (head: Head | undefined): Term[] => {
+    const index = program.heads.findIndex((each) => each.head === head);
+    return index < 0
+      ? []
+      : conjuncts(
+          substitute(
+            invariants[index],
+            program.heads[index].variables.map((each) => variable(each, program.variables[each].sort)),
+          ),
+        );
+  };
+  const targets = new Set(jumpTargets(program.body));
+  const nested = (statements: readonly Statement[]): string[] => block(statements).map((line) => `  ${line}`);
+  const lines = (statement: Statement, next: Statement | undefined): string[] => {
+    switch (statement.kind) {
+      case "assign":
+        return [`${names[statement.target]} := ${show(statement.value)};`];
+      case "choose":
+      case "approximate": {
+        const range = within(variable(statement.target), statement.range);
+        return [`havoc ${names[statement.target]};${range === TRUE ? "" : ` assume ${show(range)};`}`];
+      }
+      case "assume":
+      case "assert":
+        return [`${statement.kind} ${show(statement.condition)};`];
+      case "if": {
+        const [yes, no] = [nested(statement.whenTrue), nested(statement.whenFalse)];
+        if (yes.length === 0) return no.length > 0 ? [`if (${show(not(statement.condition))}) {`, ...no, "}"] : [];
+        return [`if (${show(statement.condition)}) {`, ...yes, ...(no.length > 0 ? ["} else {", ...no] : []), "}"];
+      }
+      case "loop": {
+        const [first, ...rest] = statement.body.filter(({ kind }) => kind !== "caveat");
+        const exit =
+          first?.kind === "if" && first.whenTrue.length === 0 && first.whenFalse.length === 1
+            ? first.whenFalse[0]
+            : undefined;
+        const guarded =
+          first?.kind === "if" && exit?.kind === "goto" && next?.kind === "label" && exit.label === next.label;
+        const annotations = invariantAt(statement.head).map((part) => `  invariant ${show(part)};`);
+        return [
+          `while (${show(guarded ? first.condition : TRUE)}) // line ${statement.head.site.position.line}`,
+          ...annotations,
+          "{",
+          ...nested(guarded ? rest : statement.body),
+          "}",
+        ];
+      }
+      case "label":
+        // Boogie takes the assertions at the head of a cycle as its invariant.
+        return targets.has(statement.label)
+          ? [`L${statement.label}:`, ...invariantAt(statement.head).map((part) => `assert ${show(part)};`)]
+          : [];
+      case "goto":
+        return [`goto L${statement.label};`];
+      case "caveat":
+        return [];
+    }
+  };
+  const block = (statements: readonly Statement[]): string[] =>
+    statements.flatMap((statement, i) => lines(statement, statements[i + 1]));
+  const declarations = program.variables.map(
+    ({ sort, range }, i) =>
+      `  var ${names[i]}: ${sort.toLowerCase()}${range ? ` where ${show(within(variable(i), range))}` : ""};`,
+  );
+  const procedure = ["procedure main()", "{", ...declarations, ...nested(program.body), "}", ""].join("\n");
+  return (/\b(quot|rem)\(/.test(procedure) ? TRUNCATING : "") + procedure;
+}

@@ -1,0 +1,126 @@
+import type { ChoiceBlock, ChoiceSite, FunctionInfo, Outcome, Problem } from "@dtinv/core";
+import { prototype } from "./contracts.js";
+import { applyEdits, type Edit, guardSeahorn } from "./edits.js";
+import { Inexpressible } from "./errors.js";
+import { cProgramOf, failureOf } from "./needs.js";
+
+const RUNTIME = `/* A script is a list of blocks: how often, how many values, and the values. After its end, every choice is 0. */
+struct dtinv_script { const long long *block; long long round, next; };
+
+static long long dtinv_next(struct dtinv_script *script) {
+  long long value;
+  if (script->block[0] == 0) return 0;
+  value = script->block[2 + script->next];
+  if (++script->next == script->block[1]) {
+    script->next = 0;
+    if (++script->round == script->block[0]) {
+      script->round = 0;
+      script->block += 2 + script->block[1];
+    }
+  }
+  return value;
+}
+
+static int dtinv_fail(void) {
+  __builtin_puts("dtinv harness: the assertion fails");
+  __builtin_abort();
+}
+`;
+
+function literal(value: bigint): string {
+  const signed = BigInt.asIntN(64, value);
+  return signed === -(2n ** 63n)
+    ? "(-9223372036854775807LL - 1)"
+    : `${signed}${signed > 2n ** 31n || signed < -(2n ** 31n) ? "LL" : ""}`;
+}
+
+/** Calls of one function share a script, whichever line they are on; each variable has its own. */
+function keyOf({ kind, name, position }: ChoiceSite): string {
+  return kind === "call" ? name : `${position.offset}:${name}`;
+}
+
+function script(blocks: readonly ChoiceBlock[], key: string, number: number): string {
+  const rows = blocks.flatMap(({ choices, repeat }) => {
+    const values = choices.filter(({ site }) => keyOf(site) === key).map(({ value }) => literal(value));
+    return values.length > 0 ? [`  ${repeat}, ${values.length}, ${values.join(", ")},\n`] : [];
+  });
+  return `static const long long dtinv_values${number}[] = {\n${rows.join("")}  0};\nstatic struct dtinv_script dtinv_script${number} = {dtinv_values${number}, 0, 0};\n`;
+}
+
+function body({ role, returns }: FunctionInfo, next: string | undefined): string {
+  const result = returns === "void" ? "" : ` return ${next ?? 0};`;
+  if (role === "assert") return `if (!condition) dtinv_fail();${result}`;
+  if (role === "assume") return `if (!condition) __builtin_exit(0);${result}`;
+  return role === "fail" ? "dtinv_fail();" : role === "exit" ? "__builtin_exit(0);" : result.trim();
+}
+
+const SEAHORN: FunctionInfo[] = (["fail", "assume"] as const).map((role) => {
+  return {
+    name: role === "fail" ? "__VERIFIER_error" : "__VERIFIER_assume",
+    role,
+    returns: "void",
+    defined: false,
+    called: true,
+    standard: false,
+  };
+});
+
+/**
+ * C that makes the program fail. It is a file to compile with the program; or, where a choice is a variable or the
+ * failure is a label, a copy of the program to compile alone.
+ */
+export function toHarness(problem: Problem, outcome: Outcome | undefined): string {
+  const { text } = problem;
+  const { c } = cProgramOf(problem);
+  const { choices, assertion } = failureOf(outcome);
+  if (assertion?.kind === "annotation")
+    throw new Inexpressible("the failing assertion is an ACSL comment, which a compiler does not run");
+  const sites = [
+    ...new Map(choices.flatMap((block) => block.choices.map(({ site }) => [keyOf(site), site] as const))).values(),
+  ];
+  const next = (key: string): string | undefined => {
+    const number = sites.findIndex((site) => keyOf(site) === key);
+    return number < 0 ? undefined : `dtinv_next(&dtinv_script${number})`;
+  };
+  const edits: Edit[] = sites.flatMap((site) => {
+    if (site.kind !== "local" && site.kind !== "parameter") return [];
+    if (!site.end || site.end.file)
+      throw new Inexpressible(
+        `"${site.name}" is declared by a macro or an included file, where it cannot be initialised`,
+      );
+    return [
+      {
+        offset: site.end.offset,
+        text: site.kind === "local" ? ` = ${next(keyOf(site))}` : `${site.name} = ${next(keyOf(site))}; `,
+      },
+    ];
+  });
+  if (assertion?.label?.file) throw new Inexpressible("the failure is a label in an included file");
+  if (assertion?.label)
+    edits.push({ offset: text.indexOf(":", assertion.label.offset) + 1, text: " if (dtinv_fail()) {} else" });
+  const copy = edits.length > 0;
+
+  const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
+  const provided = ({ name, standard }: FunctionInfo): boolean =>
+    (standard && !next(name)) ||
+    /^(abort|_?[eE]xit|__assert_fail|__builtin_\w+)$/.test(name) ||
+    (name === "assert" && includes("assert.h"));
+  const known = [
+    ...c.functions,
+    ...SEAHORN.filter(({ name }) => includes("seahorn/seahorn.h") && !c.functions.some((each) => each.name === name)),
+  ];
+  const missing = known.filter((info) => !info.defined && !provided(info));
+  const definitions = missing.map((info) => `${prototype(info)} { ${body(info, next(info.name))} }\n`);
+  const values = new Map(choices.flatMap((block) => block.choices.map(({ site, value }) => [site, value] as const)));
+  const externs = sites
+    .filter(({ kind }) => kind === "extern")
+    .map((site) => `${site.type} ${site.name} = ${literal(values.get(site) ?? 0n)};\n`);
+  const support = [RUNTIME, ...sites.map((site, number) => script(choices, keyOf(site), number))].join("\n");
+  if (!copy)
+    return `/* Compile this file together with the program. */\n${support}\n${externs.join("")}${definitions.join("")}`;
+  const prototypes = missing
+    .filter(({ position, standard }) => !position && !standard)
+    .map((info) => `${prototype(info)};\n`);
+  const program = applyEdits(text, [...guardSeahorn(text, c, "0"), ...edits]);
+  return `/* A copy of the program with its choices supplied. Compile this file alone. */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
+}

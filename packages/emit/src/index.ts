@@ -1,0 +1,36 @@
+import type { Outcome, Problem } from "@dtinv/core";
+import { toAnnotatedC } from "./acsl.js";
+import { toBoogie } from "./boogie.js";
+import { Inexpressible } from "./errors.js";
+import type { Format } from "./formats.js";
+import { toHarness } from "./harness.js";
+import { toAnswer, toHorn, toObligations } from "./smt.js";
+import { toDot, toSvg } from "./tree.js";
+import { type Provenance, toWitness } from "./witness.js";
+
+export { Inexpressible } from "./errors.js";
+export { FORMATS, type Format } from "./formats.js";
+export { placeOf, showFormula, stateReport, toReport } from "./report.js";
+export type * from "./report-types.js";
+export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
+export type { Provenance } from "./witness.js";
+
+const WRITERS: Record<Format, (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string> = {
+  model: toAnswer,
+  horn: ({ system }) => toHorn(system),
+  smt2: toObligations,
+  acsl: toAnnotatedC,
+  boogie: toBoogie,
+  witness: (problem, outcome, provenance) => {
+    if (!provenance) throw new Inexpressible("it needs the file's name and hash");
+    return toWitness(problem, outcome, provenance);
+  },
+  harness: toHarness,
+  dot: toDot,
+  svg: toSvg,
+};
+
+/** Writes a result in a format, or throws `Inexpressible`. `horn` needs no outcome, and only `witness` needs the provenance. */
+export function emit(format: Format, problem: Problem, outcome?: Outcome, provenance?: Provenance): string {
+  return WRITERS[format](problem, outcome, provenance);
+}

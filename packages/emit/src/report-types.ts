@@ -1,0 +1,97 @@
+import type { Condition, Language, Statistics } from "@dtinv/core";
+
+/** A place in the input. `file` is set only for an included file. */
+export interface Place {
+  readonly line: number;
+  readonly column: number;
+  readonly file?: string;
+}
+
+/** A formula for one predicate. */
+export interface InvariantReport {
+  readonly predicate: string;
+  readonly line: number;
+  readonly variables: readonly string[];
+  /** In the input's own syntax and names. */
+  readonly text: string;
+  readonly atoms: number;
+}
+
+/** The values of a predicate's variables: integers as strings, Booleans as `"true"` and `"false"`. */
+export interface StateReport {
+  readonly predicate: string;
+  readonly line: number;
+  readonly values: Readonly<Record<string, string>>;
+}
+
+/** The way that a run goes at a test. */
+export interface BranchReport {
+  readonly line: number;
+  readonly taken: boolean;
+}
+
+/** A failing run. */
+export interface CounterexampleReport {
+  /** The arbitrary values, in the order in which the run takes them. `repeat` counts equal ones in a row. */
+  readonly inputs: readonly (Place & { readonly name: string; readonly value: string; readonly repeat?: number })[];
+  /** How many more there are, past the first 1000 entries. */
+  readonly omittedInputs: number;
+  readonly assertion: Place & { readonly text: string };
+  readonly steps: number;
+  /** The first and the last states at loop heads, each with the tests that lead to it. */
+  readonly states: readonly (StateReport & { readonly step: number; readonly branches: readonly BranchReport[] })[];
+  /** The tests between the last state and the failure. */
+  readonly branches: readonly BranchReport[];
+}
+
+/** How a user's invariant fares on one of the three conditions. */
+export interface ConditionReport {
+  readonly condition: Condition;
+  readonly status: "holds" | "fails" | "undecided";
+  /** The loop that is entered, or the assertion. */
+  readonly line?: number;
+  /** A state that satisfies the invariant. */
+  readonly before?: StateReport;
+  /** The state that follows, which does not. */
+  readonly after?: StateReport;
+}
+
+/** What a run did. */
+export interface StatsReport extends Partial<Omit<Statistics, "seconds">> {
+  readonly seconds?: Statistics["seconds"] & { readonly parse: number };
+  readonly totalSeconds: number;
+  /** The stages that were set up. `learner` is the one whose candidate was the last. */
+  readonly stages?: {
+    readonly sampler: string;
+    readonly features: readonly string[];
+    readonly learners: readonly string[];
+  };
+  /** For a safe result: the atoms of all invariants, and of each. */
+  readonly atoms?: number;
+  readonly atomsPerPredicate?: readonly number[];
+}
+
+/** The result for one file, as `--json` prints it. */
+export interface Report {
+  readonly schemaVersion: 1;
+  readonly file: string;
+  readonly verdict: "safe" | "unsafe" | "unknown" | "error";
+  readonly language?: Language;
+  readonly reason?: string;
+  /** For an error: where it is, and the text of that line. */
+  readonly position?: Place & { readonly text?: string };
+  /** Set on an error that is a bug of ours. */
+  readonly internal?: true;
+  readonly invariants?: readonly InvariantReport[];
+  readonly model?: string;
+  /** For a safe result: what the proof takes for granted. */
+  readonly assumptions?: readonly string[];
+  readonly counterexample?: CounterexampleReport;
+  /** For an unknown result: the assertions that are not proved, and what is. */
+  readonly open?: readonly (Place & { readonly text: string })[];
+  readonly facts?: readonly InvariantReport[];
+  /** From `dtinv check`. */
+  readonly conditions?: readonly ConditionReport[];
+  readonly warnings: readonly string[];
+  readonly stats: StatsReport;
+}

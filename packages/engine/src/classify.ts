@@ -1,0 +1,53 @@
+import {
+  bool,
+  type Classifier,
+  type Learner,
+  type Learning,
+  type LearningTask,
+  type Point,
+  type Term,
+  type TreeView,
+  tabulate,
+  treeToFormula,
+} from "@dtinv/core";
+
+function start(classifier: Classifier, task: LearningTask): Learning {
+  const { system, sample, level } = task;
+  /** A classifier knows only labels, so an implication is settled by a guess. Levels alternate between the two guesses. */
+  const guess = level % 2 === 0 ? "bad" : "good";
+  const guessed = new Set<Point>();
+  const learned: { size: string; result: Term | TreeView | undefined }[] = [];
+  return {
+    propose: (failure) => {
+      if (failure?.status === "undecided") return undefined;
+      if (failure?.before && failure.after)
+        guessed.add(sample.point(system.clauses[failure.clause].body[0], failure.before));
+      for (const point of guessed)
+        for (const next of guess === "good" ? point.successors : point.predecessors)
+          if (!point.label) guessed.add(next);
+      const results = system.predicates.map((_, predicate) => {
+        const points = sample.points.filter((point) => point.predicate === predicate);
+        const [good, bad] = ["good", "bad"].map((label) =>
+          points.filter((point) => (point.label ?? (guessed.has(point) && guess)) === label).map(({ state }) => state),
+        );
+        if (bad.length === 0 || good.length === 0) return bool(bad.length === 0);
+        const size = `${good.length}/${bad.length}`;
+        if (learned[predicate]?.size !== size) {
+          task.meter.spend((points.length * task.features(predicate).length) / 30);
+          learned[predicate] = { size, result: classifier.learn(tabulate(task.features(predicate), good, bad), task) };
+        }
+        return learned[predicate].result;
+      });
+      if (!results.every((result) => result !== undefined)) return undefined;
+      return {
+        candidate: results.map((result) => ("kind" in result ? result : treeToFormula(result))),
+        trees: () => results.map((result) => ("kind" in result ? undefined : result)),
+      };
+    },
+  };
+}
+
+/** Makes a learner of a classifier: one table and one formula for each predicate. */
+export function asLearner(learner: Learner | Classifier): Learner {
+  return "start" in learner ? learner : { name: learner.name, start: (task) => start(learner, task) };
+}

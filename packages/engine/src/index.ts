@@ -1,0 +1,4 @@
+export { asLearner } from "./classify.js";
+export type { SearchEvent, SearchOptions, Stages } from "./options.js";
+export { type Replay, replay } from "./replay.js";
+export { solve } from "./solve.js";

@@ -1,0 +1,94 @@
+import {
+  all,
+  apply,
+  type Candidate,
+  type Checker,
+  conjuncts,
+  countAtoms,
+  FALSE,
+  type HornSystem,
+  holds,
+  type Refutation,
+  type Sample,
+  type Simplifier,
+  type State,
+  type Term,
+  TRUE,
+  thin,
+} from "@dtinv/core";
+
+/** What minimising needs. */
+export interface Minimising {
+  readonly system: HornSystem;
+  readonly sample: Sample;
+  readonly checker: Checker;
+  readonly simplify: Simplifier;
+  /** Earlier refutations, which rule out many changes without a query. */
+  readonly refutations: Refutation[];
+  /** Whether there is budget for another query. */
+  readonly mayContinue: () => boolean;
+}
+
+/** From this many conjuncts on, unsat cores are cheaper than trying to drop each. */
+const CORES_FROM = 6;
+
+/** Every formula that has one part of this one replaced by a truth value, large parts first. */
+function* shortenings(formula: Term): Generator<Term> {
+  if (formula.kind !== "and" && formula.kind !== "or") return;
+  const { kind, args } = formula;
+  const withPart = (i: number, part: Term): Term => apply(kind, args.with(i, part));
+  for (let i = args.length - 1; i >= 0; i--) yield withPart(i, kind === "and" ? TRUE : FALSE);
+  for (let i = args.length - 1; i >= 0; i--) for (const part of shortenings(args[i])) yield withPart(i, part);
+}
+
+/** Shortens a valid candidate while its proof stands: drops conjuncts, and then tests and facts inside the tree. */
+export function minimise(
+  valid: Candidate,
+  { system, sample, checker, simplify, refutations, mayContinue }: Minimising,
+): Candidate {
+  const good: (readonly State[])[] = [];
+  const isRefuted = (candidate: Candidate, changed: number): boolean => {
+    good[changed] ??= thin(sample.states(changed, "good"), 60);
+    const fails = ({ clause, before, after }: Refutation): boolean => {
+      const { body, head } = system.clauses[clause];
+      if (body[0] !== changed && head?.predicate !== changed) return false;
+      return (
+        (!before || holds(candidate[body[0]], before)) && !(head && after && holds(candidate[head.predicate], after))
+      );
+    };
+    return refutations.slice(-200).some(fails) || good[changed].some((state) => !holds(candidate[changed], state));
+  };
+  let current = valid.flatMap(conjuncts).length >= CORES_FROM && mayContinue() ? checker.needed(valid) : valid;
+  const accept = (predicate: number, formula: Term): boolean => {
+    const candidate = current.with(predicate, formula);
+    const result =
+      mayContinue() && !isRefuted(candidate, predicate) ? checker.check(candidate, { effort: 0.3 }) : undefined;
+    if (result?.status === "refuted") refutations.push(result);
+    if (result?.status === "valid") current = candidate;
+    return result?.status === "valid";
+  };
+  const size = (): number => current.reduce((count, formula) => count + countAtoms(formula), 0);
+  const backwards = [...current.keys()].reverse();
+  for (let before = Number.POSITIVE_INFINITY; size() < before && mayContinue(); ) {
+    before = size();
+    for (const predicate of backwards) {
+      for (const part of conjuncts(current[predicate])
+        .sort((a, b) => countAtoms(a) - countAtoms(b))
+        .reverse()) {
+        const rest = conjuncts(current[predicate]).filter((other) => other !== part);
+        accept(predicate, all(rest));
+      }
+    }
+    current = current.map(simplify);
+    for (const predicate of backwards) {
+      for (let shorter = true; shorter && mayContinue(); ) {
+        shorter = false;
+        for (const formula of shortenings(current[predicate])) {
+          shorter = accept(predicate, formula);
+          if (shorter || !mayContinue()) break;
+        }
+      }
+    }
+  }
+  return current;
+}

@@ -1,0 +1,59 @@
+import type {
+  Candidate,
+  Checker,
+  CheckResult,
+  Classifier,
+  FeatureSet,
+  HornSystem,
+  Learner,
+  Proposal,
+  Result,
+  Sample,
+  Sampler,
+  Simplifier,
+  Solver,
+  StageName,
+} from "@dtinv/core";
+
+/** The stages that a search composes. The engine uses these and nothing else. */
+export interface Stages {
+  readonly sampler: Sampler;
+  /** Their features are pooled. */
+  readonly features: readonly FeatureSet[];
+  /** They take turns, each with a budget that grows. */
+  readonly learners: readonly (Learner | Classifier)[];
+  readonly simplify: Simplifier;
+  readonly createChecker: (system: HornSystem, solver: Solver) => Checker;
+  /** Called at most once, and only if a solver is needed. The engine closes it. */
+  readonly openSolver: () => Promise<Solver>;
+}
+
+/** What a search reports as it goes. Formulas and states are over the reduced system of the last `system` event. */
+export type SearchEvent =
+  | { readonly kind: "stage"; readonly stage: StageName; readonly rounds: number; readonly samples: number }
+  /** The sample is live: it keeps growing. */
+  | { readonly kind: "system"; readonly system: HornSystem; readonly sample: Sample }
+  | {
+      readonly kind: "round";
+      readonly learner: string;
+      readonly proposal: Proposal;
+      readonly candidate: Candidate;
+      readonly result: CheckResult;
+    }
+  /** What to answer if the search has to be ended from outside now. It is over the system as given. */
+  | { readonly kind: "provisional"; readonly result: Result };
+
+/** Options of a search. */
+export interface SearchOptions {
+  /** The same seed gives the same result. 0 by default. */
+  readonly seed?: number;
+  /** Wall seconds. Checked between solver queries; to end a query itself, run the search in a worker. */
+  readonly timeout?: number;
+  /** Rejects the search with the signal's reason. */
+  readonly signal?: AbortSignal;
+  /** `paper` is Algorithm 1 as published: one check per sample, and no feedback from the solver. */
+  readonly preset?: "default" | "paper";
+  /** Guesses at the invariants, one formula per predicate. They are checked before they are used. */
+  readonly hints?: Candidate;
+  readonly onEvent?: (event: SearchEvent) => void;
+}

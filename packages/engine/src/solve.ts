@@ -1,0 +1,135 @@
+import {
+  all,
+  type Candidate,
+  type Caveat,
+  type HornSystem,
+  InputError,
+  Interruption,
+  not,
+  type Outcome,
+  type Result,
+  TRUE,
+} from "@dtinv/core";
+import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
+import { Context, OUT_OF_TIME } from "./context.js";
+import type { SearchOptions, Stages } from "./options.js";
+import { paperFindings } from "./paper.js";
+import { reduce } from "./reduce/index.js";
+import { replay } from "./replay.js";
+import { Search } from "./search.js";
+
+/** How many levels to look for a real failure, once one that leans on an approximation has shown that no invariant exists. */
+const FAILURE_LEVELS = 4;
+
+/** The system whose runs are those that meet no caveat. */
+function withoutCaveats({ predicates, clauses }: HornSystem): HornSystem {
+  return {
+    predicates,
+    clauses: clauses.map((clause) => ({
+      ...clause,
+      constraint: all([clause.constraint, ...(clause.caveats ?? []).map(({ when }) => not(when))]),
+    })),
+  };
+}
+
+/** Confirms what the searches find, on the system as it was given. No other code here gives a verdict. */
+class Solving {
+  private progress: { facts: Candidate; open: number[] };
+  private caveat: Caveat | undefined;
+
+  constructor(
+    private readonly system: HornSystem,
+    private readonly context: Context,
+  ) {
+    this.progress = {
+      facts: system.predicates.map(() => TRUE),
+      open: [...system.clauses.keys()].filter((index) => !system.clauses[index].head),
+    };
+  }
+
+  unknown(cause: string): Outcome {
+    const places = new Set(
+      this.progress.open
+        .flatMap((index) => this.system.clauses[index].position ?? [])
+        .map(({ line, column }) => `${line}:${column}`),
+    );
+    const listed = [...places].slice(0, 5).join(", ") + (places.size > 5 ? " and others" : "");
+    const subject =
+      places.size === 0
+        ? ""
+        : places.size === 1
+          ? `the assertion at ${listed} is open: `
+          : `the assertions at ${listed} are open: `;
+    return {
+      verdict: "unknown",
+      reason: subject + (this.caveat ? describeCaveat(this.caveat) : cause),
+      ...this.progress,
+    };
+  }
+
+  private report(): void {
+    const { context } = this;
+    context.options.onEvent?.({
+      kind: "provisional",
+      result: { ...this.unknown(OUT_OF_TIME), statistics: context.statistics() },
+    });
+  }
+
+  /** `exactly` rules out the reduction that can add failures. After a caveat, only failures without one are looked for. */
+  async run(exactly: boolean): Promise<Outcome> {
+    const { system, context, caveat } = this;
+    const { hints, preset } = context.options;
+    this.report();
+    const reduction = context.timed("reduce", () => reduce(caveat ? withoutCaveats(system) : system, exactly));
+    const search = new Search(context, reduction.system, hints && narrowHints(hints, reduction));
+    for await (const finding of caveat
+      ? search.failures(FAILURE_LEVELS)
+      : preset === "paper"
+        ? paperFindings(search)
+        : search.findings()) {
+      if (finding?.kind === "proof") {
+        const outcome = await conclude(system, reduction, search, finding);
+        if (outcome) return outcome;
+      } else if (finding?.kind === "facts")
+        this.progress = context.timed("check", () => progressOf(system, reduction, search, finding));
+      else if (finding) {
+        const trace =
+          finding.trace ??
+          (await search.unroll(2).then((found) => (found?.kind === "failure" ? found.trace : undefined)));
+        const lifted = trace && reduction.liftTrace(trace);
+        const replayed = lifted ? context.timed("replay", () => replay(system, lifted, context.meter)) : {};
+        if (replayed.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
+        this.caveat ??= replayed.caveat;
+        if (!reduction.exact || this.caveat !== caveat) return this.run(true);
+        return this.unknown("the sampler labelled a state both good and bad, but gave no run that fails");
+      }
+      this.report();
+    }
+    return this.unknown("the search ended");
+  }
+}
+
+/** Searches for invariants or a failing run. Safe comes with the solver's proof, and unsafe with an exact replay. */
+export async function solve(system: HornSystem, stages: Stages, options: SearchOptions = {}): Promise<Result> {
+  const nonlinear = system.clauses.find(({ body }) => body.length > 1);
+  if (nonlinear)
+    throw new InputError("a clause with several predicates in its body is not supported", nonlinear.position);
+  if (stages.learners.length === 0) throw new RangeError("at least one learner is needed");
+  options.signal?.throwIfAborted();
+  const context = new Context(stages, options);
+  const solving = new Solving(system, context);
+  try {
+    return { ...(await solving.run(false)), statistics: context.statistics() };
+  } catch (error) {
+    options.signal?.throwIfAborted();
+    const exhausted =
+      error instanceof RangeError &&
+      /call stack|maximum size|too (big|many)|Invalid (string|array) length/i.test(error.message);
+    const cause =
+      error instanceof Interruption ? error.message : exhausted ? "the problem is too large for the search" : undefined;
+    if (!cause) throw error;
+    return { ...solving.unknown(cause), statistics: context.statistics() };
+  } finally {
+    context.solver?.close();
+  }
+}

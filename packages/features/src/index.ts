@@ -1,0 +1,5 @@
+export { affine } from "./affine.js";
+export { automatic } from "./automatic.js";
+export { pca } from "./pca.js";
+export { polynomial } from "./polynomial.js";
+export { constant, guards, modulus, octagon, quadratic } from "./templates.js";

@@ -1,0 +1,135 @@
+import { asInt, FALSE, InputError, int } from "@dtinv/core";
+import { integerValue } from "../formula.js";
+import type { Token } from "../tokens.js";
+import { binary, convert, type Effects, type Operand, unary } from "./arithmetic.js";
+import type { Expression } from "./syntax.js";
+import {
+  type CType,
+  commonType,
+  type DataModel,
+  FLOATING,
+  INT,
+  integerType,
+  longType,
+  promoted,
+  rangeOf,
+  UNSIGNED,
+  VOID,
+} from "./types.js";
+
+/** An integer or floating literal. In a directive, every integer has the widest type. */
+export function numberLiteral({ text, position }: Token, model: DataModel, directive: boolean): Expression {
+  const [, digits, suffix] = /^(.*?)(u?l{0,2}|l{1,2}u)$/i.exec(text) as RegExpExecArray;
+  const value = integerValue(digits, true);
+  if (value === undefined) {
+    if (/^\d*\.|^\d+e|^0x.*p/i.test(text))
+      return { kind: "unsupported", construct: "floating point", inert: true, type: FLOATING, position };
+    throw new InputError(`"${text.slice(0, 40)}" is not a number`, position);
+  }
+  const longs = directive ? 2 : suffix.replace(/u/i, "").length;
+  const signs = /u/i.test(suffix) ? [false] : /^[1-9]/.test(digits) ? [true] : [true, false];
+  const ladder = [
+    (signed: boolean) => (signed ? INT : UNSIGNED),
+    (signed: boolean) => longType(model, signed),
+    (signed: boolean) => integerType("long long", 64, signed),
+  ];
+  // As in gcc, a decimal too large for `long long` gets the widest signed type that there is.
+  const last =
+    model === "LP64" && !directive ? integerType("__int128", 128, true) : integerType("long long", 64, false);
+  const type = [...ladder.slice(longs).flatMap((make) => signs.map(make)), last].find(
+    (each) => value <= rangeOf(each)[1],
+  );
+  if (!type || value >= 1n << 64n) throw new InputError("this integer is too large for any type", position);
+  return { kind: "literal", value, type, position };
+}
+
+const ESCAPES = new Map(Object.entries({ n: 10, t: 9, r: 13, a: 7, b: 8, f: 12, v: 11, e: 27 }));
+
+/** A character literal. */
+export function characterLiteral({ text, position }: Token): Expression {
+  const match = /^'(?:\\x([\da-fA-F]{1,2})|\\([0-7]{1,3})|\\([ -~])|([\t -~]))'$/.exec(text);
+  if (!match) return { kind: "unsupported", construct: "a wide or multi-character literal", inert: true, position };
+  const [, hex, octal, escaped, plain] = match;
+  const code = hex
+    ? Number.parseInt(hex, 16)
+    : octal
+      ? Number.parseInt(octal, 8)
+      : (ESCAPES.get(escaped) ?? (escaped ?? plain).charCodeAt(0));
+  return { kind: "literal", value: BigInt.asIntN(8, BigInt(code)), type: INT, position };
+}
+
+/** An expression's type, or nothing where that would need an unsupported construct. */
+export function typeOf(expression: Expression): CType | undefined {
+  const common = (a: Expression, b: Expression): CType | undefined => {
+    const [left, right] = [typeOf(a), typeOf(b)];
+    return left?.kind === "integer" && right?.kind === "integer"
+      ? commonType(left, right)
+      : left?.kind === "void"
+        ? VOID
+        : undefined;
+  };
+  const promote = (type: CType | undefined): CType | undefined =>
+    type?.kind === "integer" ? promoted(type) : undefined;
+  switch (expression.kind) {
+    case "variable":
+      return expression.symbol.type;
+    case "unary":
+      return expression.operator === "!" ? INT : promote(typeOf(expression.operand));
+    case "binary":
+      if (expression.operator === ",") return typeOf(expression.right);
+      if (/^(<<|>>)$/.test(expression.operator)) return promote(typeOf(expression.left));
+      return /[<=>]|&&|\|\|/.test(expression.operator) ? INT : common(expression.left, expression.right);
+    case "assign":
+      return typeOf(expression.target);
+    case "conditional":
+      return common(expression.whenTrue, expression.whenFalse);
+    case "index": {
+      const array = typeOf(expression.array);
+      return array?.kind === "array" ? array.element : undefined;
+    }
+    case "call":
+      return expression.callee.type?.returns ?? INT;
+    default:
+      return "type" in expression ? expression.type : undefined;
+  }
+}
+
+function fold(expression: Expression): Operand | undefined {
+  let defined = true;
+  const effects: Effects = {
+    caveat: (unless, reason) => {
+      defined &&= unless !== FALSE || reason.includes("overflow");
+    },
+    approximate: (type) => {
+      defined = false;
+      return { term: int(0), type };
+    },
+  };
+  const isTrue = ({ term }: Operand): boolean => term.kind === "constant" && term.value !== 0n;
+  let result: Operand | undefined;
+  if (expression.kind === "literal") result = { term: int(expression.value), type: expression.type };
+  else if (expression.kind === "unary" || expression.kind === "cast") {
+    const operand = fold(expression.operand);
+    if (expression.kind === "unary") result = operand && unary(expression.operator, operand, effects);
+    else if (expression.type.kind === "integer") result = operand && convert(operand, expression.type);
+  } else if (expression.kind === "conditional") {
+    const [condition, type] = [fold(expression.condition), typeOf(expression)];
+    const chosen = condition && fold(isTrue(condition) ? expression.whenTrue : expression.whenFalse);
+    if (chosen && type?.kind === "integer") result = convert(chosen, type);
+  } else if (expression.kind === "binary" && expression.operator !== ",") {
+    const { operator } = expression;
+    const logical = operator === "&&" || operator === "||";
+    const left = fold(expression.left);
+    const right = left && (logical && isTrue(left) === (operator === "||") ? left : fold(expression.right));
+    if (left && right)
+      result = logical ? { term: int(isTrue(right) ? 1 : 0), type: INT } : binary(operator, left, right, effects);
+  }
+  return defined ? result : undefined;
+}
+
+/** The value of an integer constant expression; nothing if it is not one. */
+export function constantValue(expression: Expression): bigint | undefined {
+  const operand = fold(expression);
+  const term = operand && asInt(operand.term);
+  return term?.kind === "constant" ? term.value : undefined;
+}

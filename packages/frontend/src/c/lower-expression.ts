@@ -1,0 +1,218 @@
+import {
+  and,
+  asBool,
+  asInt,
+  FALSE,
+  InputError,
+  implies,
+  int,
+  ite,
+  not,
+  or,
+  type Position,
+  type Statement,
+  type Term,
+  variablesOf,
+  within,
+} from "@dtinv/core";
+import { limitConstant } from "../limits.js";
+import { writtenBy } from "../program/builder.js";
+import { binary, convert, type Operand, unary } from "./arithmetic.js";
+import { lowerCall } from "./lower-call.js";
+import { lowerStatement } from "./lower-statement.js";
+import { integerOnly, type Lowering, refuse } from "./lowering.js";
+import type { Expression, VariableSymbol } from "./syntax.js";
+import { type CType, commonType, INT } from "./types.js";
+
+type Of<Kind> = Expression & { kind: Kind };
+
+const ARRAY_READ = "depends on the contents of an array, which are approximated";
+
+/** Evaluates expressions from first to last. A value is copied if a later operand changes what it reads. */
+export function lowerInOrder(lowering: Lowering, expressions: readonly Expression[]): Operand[] {
+  const { builder } = lowering;
+  const parts = expressions.map((expression) => builder.capture(() => lowerValue(lowering, expression)));
+  return parts.map(({ statements, result }, i) => {
+    builder.release(statements);
+    const written = writtenBy(parts.slice(i + 1).flatMap((part) => part.statements));
+    if (written.size === 0 || ![...variablesOf(result.term)].some((index) => written.has(index))) return result;
+    const { position } = expressions[i];
+    lowering.warn(
+      position,
+      "C leaves the order of evaluation open and it matters; only one order is checked",
+      position,
+    );
+    return lowering.snapshot(result);
+  });
+}
+
+/** Emits the caveats of code that has no other effect, under the condition for running it. Refuses other code. */
+function inlineIfPure(lowering: Lowering, arms: readonly (readonly [Term, readonly Statement[]])[]): boolean {
+  if (!arms.every(([, statements]) => statements.every((statement) => statement.kind === "caveat"))) return false;
+  for (const [when, statements] of arms) {
+    for (const each of statements)
+      if (each.kind === "caveat") lowering.builder.caveat(implies(when, each.unless), each.reason, each.position);
+  }
+  return true;
+}
+
+function logical(lowering: Lowering, { operator, left, right }: Of<"binary">): Operand {
+  const { builder } = lowering;
+  const first = lowerCondition(lowering, left);
+  const proceeds = operator === "&&" ? first : not(first);
+  const { statements, result } = builder.capture(() => lowerCondition(lowering, right));
+  if (inlineIfPure(lowering, [[proceeds, statements]]))
+    return { term: (operator === "&&" ? and : or)(first, result), type: INT };
+  const target = builder.declare("condition", "Bool");
+  const whenFalse: Statement[] = [{ kind: "assign", target, value: operator === "&&" ? FALSE : not(FALSE) }];
+  builder.emit({
+    kind: "if",
+    condition: proceeds,
+    whenTrue: [...statements, { kind: "assign", target, value: result }],
+    whenFalse,
+  });
+  return { term: builder.term(target), type: INT };
+}
+
+function conditional(lowering: Lowering, expression: Of<"conditional">, used: boolean): Operand | undefined {
+  const { builder } = lowering;
+  const condition = lowerCondition(lowering, expression.condition);
+  const [yes, no] = [expression.whenTrue, expression.whenFalse].map((arm) =>
+    builder.capture(() => lower(lowering, arm, used)),
+  );
+  if (!used || !yes.result || !no.result) {
+    builder.emit({ kind: "if", condition, whenTrue: yes.statements, whenFalse: no.statements });
+    return undefined;
+  }
+  const type = commonType(yes.result.type, no.result.type);
+  const [whenTrue, whenFalse] = [yes.result, no.result].map((arm) => asInt(convert(arm, type).term));
+  if (
+    inlineIfPure(lowering, [
+      [condition, yes.statements],
+      [not(condition), no.statements],
+    ])
+  )
+    return { term: ite(condition, whenTrue, whenFalse), type };
+  const target = lowering.temporary(type);
+  builder.emit({
+    kind: "if",
+    condition,
+    whenTrue: [...yes.statements, { kind: "assign", target, value: whenTrue }],
+    whenFalse: [...no.statements, { kind: "assign", target, value: whenFalse }],
+  });
+  return { term: builder.term(target), type };
+}
+
+/** Evaluates the indices of an array element, and returns the array and the element's type. */
+function element(lowering: Lowering, expression: Expression): { symbol: VariableSymbol; type: CType } {
+  if (expression.kind === "variable") return { symbol: expression.symbol, type: expression.symbol.type };
+  if (expression.kind !== "index")
+    return refuse(expression.kind === "unsupported" ? expression.construct : "indexing a pointer", expression.position);
+  const { symbol, type } = element(lowering, expression.array);
+  if (type.kind !== "array")
+    return refuse(type.kind === "unsupported" ? type.construct : "indexing what is not an array", expression.position);
+  const index = asInt(lowerValue(lowering, expression.index).term);
+  lowering.usesArrays = true;
+  lowering.builder.caveat(
+    within(index, [0n, (type.length ?? 1n << 31n) - 1n]),
+    "indexes outside an array",
+    expression.position,
+  );
+  return { symbol, type: type.element };
+}
+
+function assignment(
+  lowering: Lowering,
+  { operator, target, value, postfix, position }: Of<"assign">,
+  used: boolean,
+): Operand {
+  const effects = lowering.effects(position);
+  if (target.kind === "unsupported") refuse(target.construct, target.position);
+  if (target.kind !== "variable" && target.kind !== "index")
+    throw new InputError("only a variable or an array element can be assigned", position);
+  const place = element(lowering, target);
+  const type = integerOnly(place.type, target.position);
+  const right = lowerValue(lowering, value);
+  const slot = target.kind === "variable" ? lowering.slot(target.symbol) : undefined;
+  const read = (): Operand =>
+    slot === undefined ? effects.approximate(type, ARRAY_READ) : { term: lowering.builder.term(slot), type };
+  const old = operator ? (postfix && used ? lowering.snapshot(read()) : read()) : undefined;
+  const result = convert(old ? binary(operator, old, right, effects) : right, type);
+  if (slot === undefined) lowering.arrayWrites.push(place.symbol);
+  else lowering.assign(slot, result);
+  return postfix && old ? old : slot === undefined ? result : read();
+}
+
+function statementExpression(lowering: Lowering, { body }: Of<"block">, used: boolean): Operand | undefined {
+  const last = body.at(-1);
+  for (const statement of last?.kind === "expression" ? body.slice(0, -1) : body) lowerStatement(lowering, statement);
+  return last?.kind === "expression" ? lower(lowering, last.expression, used) : undefined;
+}
+
+/** Emits an expression's side effects and returns its value, if it has one. */
+function lower(lowering: Lowering, expression: Expression, used: boolean): Operand | undefined {
+  const { position } = expression;
+  switch (expression.kind) {
+    case "literal":
+      return { term: int(expression.value), type: expression.type };
+    case "variable":
+      if (!used) return undefined;
+      return {
+        term: lowering.builder.term(lowering.slot(expression.symbol, position)),
+        type: integerOnly(expression.symbol.type, position),
+      };
+    case "unary":
+      return unary(expression.operator, lowerValue(lowering, expression.operand), lowering.effects(position));
+    case "binary": {
+      if (expression.operator === "&&" || expression.operator === "||") return logical(lowering, expression);
+      if (expression.operator === ",") {
+        lowerEffects(lowering, expression.left);
+        return lower(lowering, expression.right, used);
+      }
+      const [left, right] = lowerInOrder(lowering, [expression.left, expression.right]);
+      const result = binary(expression.operator, left, right, lowering.effects(position));
+      if (result.term.kind === "constant") limitConstant(result.term.value, position);
+      return result;
+    }
+    case "assign":
+      return assignment(lowering, expression, used);
+    case "conditional":
+      return conditional(lowering, expression, used);
+    case "cast":
+      if (expression.type.kind === "void" || !used) return void lowerEffects(lowering, expression.operand);
+      return convert(lowerValue(lowering, expression.operand), integerOnly(expression.type, position));
+    case "index":
+      return lowering
+        .effects(position)
+        .approximate(integerOnly(element(lowering, expression).type, position), ARRAY_READ);
+    case "call":
+      return lowerCall(lowering, expression, used);
+    case "block":
+      return statementExpression(lowering, expression, used);
+    case "list":
+      if (used && expression.items.length === 1) return lowerValue(lowering, expression.items[0]);
+      for (const item of expression.items) lowerEffects(lowering, item);
+      return undefined;
+    case "unsupported":
+      return expression.inert && !used ? undefined : refuse(expression.construct, position);
+  }
+}
+
+function noValue(position: Position): never {
+  throw new InputError("this expression has no value", position);
+}
+
+/** The value of an expression that must have one. */
+export function lowerValue(lowering: Lowering, expression: Expression): Operand {
+  return lower(lowering, expression, true) ?? noValue(expression.position);
+}
+
+/** An expression as a test. */
+export function lowerCondition(lowering: Lowering, expression: Expression): Term {
+  return asBool(lowerValue(lowering, expression).term);
+}
+
+/** Emits the side effects of an expression whose value is not used. */
+export function lowerEffects(lowering: Lowering, expression: Expression): void {
+  lower(lowering, expression, false);
+}

@@ -1,0 +1,151 @@
+import type { Position } from "@dtinv/core";
+import type { Token } from "../tokens.js";
+import type { CType, IntegerType } from "./types.js";
+
+/** A declared variable. Each use in the syntax tree points at one of these. */
+export interface VariableSymbol {
+  readonly kind: "variable";
+  readonly name: string;
+  readonly position: Position;
+  type: CType;
+  /** Whether it lives for the whole run: a global or a `static` local. */
+  readonly permanent: boolean;
+  /** Whether only `extern` declarations of it have been seen. */
+  external: boolean;
+  initialiser?: Expression;
+  mentioned?: boolean;
+}
+
+/** A declared or implicitly declared function. */
+export interface FunctionSymbol {
+  readonly kind: "function";
+  readonly name: string;
+  /** Absent for an implicit declaration. */
+  type?: CType & { kind: "function" };
+  position?: Position;
+  noReturn?: boolean;
+  /** Whether a built-in header declares it. */
+  standard?: boolean;
+  definition?: {
+    readonly parameters: readonly VariableSymbol[];
+    readonly body: CStatement;
+    /** The first token after the opening brace. */
+    readonly entry: Position;
+    readonly labels: ReadonlyMap<string, Bindings>;
+    readonly scope: Bindings;
+  };
+}
+
+/** What a name can stand for. */
+export type CSymbol =
+  | VariableSymbol
+  | FunctionSymbol
+  | { readonly kind: "typedef"; readonly name: string; readonly type: CType }
+  | { readonly kind: "enumerator"; readonly name: string; readonly value: bigint; readonly type: IntegerType };
+
+/** The variables and enumerators in scope at one place, innermost first. */
+export type Bindings = { readonly symbol: CSymbol; readonly outer: Bindings } | undefined;
+
+/** An expression, with its names resolved. */
+export type Expression = { readonly position: Position } & (
+  | { readonly kind: "literal"; readonly value: bigint; readonly type: IntegerType }
+  | { readonly kind: "variable"; readonly symbol: VariableSymbol }
+  | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
+  | { readonly kind: "binary"; readonly operator: string; readonly left: Expression; readonly right: Expression }
+  /** `operator` is empty for `=`. `x++` is `x += 1` with `postfix`. */
+  | {
+      readonly kind: "assign";
+      readonly operator: string;
+      readonly target: Expression;
+      readonly value: Expression;
+      readonly postfix?: boolean;
+    }
+  | {
+      readonly kind: "conditional";
+      readonly condition: Expression;
+      readonly whenTrue: Expression;
+      readonly whenFalse: Expression;
+    }
+  | { readonly kind: "cast"; readonly type: CType; readonly operand: Expression }
+  | { readonly kind: "index"; readonly array: Expression; readonly index: Expression }
+  | {
+      readonly kind: "call";
+      readonly callee: FunctionSymbol;
+      readonly args: readonly Expression[];
+      readonly text: string;
+      readonly end: Position;
+    }
+  | { readonly kind: "block"; readonly body: readonly CStatement[] }
+  | { readonly kind: "list"; readonly items: readonly Expression[] }
+  /** `inert` marks a literal that can be passed to a library function, or stored unused, with no effect. */
+  | { readonly kind: "unsupported"; readonly construct: string; readonly inert?: boolean; readonly type?: CType }
+);
+
+/** The tokens of one formula in an ACSL comment. */
+export type Annotation = readonly Token[];
+
+/** A statement. `while` is a `for` without its first and last parts. */
+export type CStatement = { readonly position: Position } & (
+  | { readonly kind: "expression"; readonly expression: Expression }
+  | {
+      readonly kind: "declare";
+      readonly symbol: VariableSymbol;
+      readonly value?: Expression;
+      readonly readsItself: boolean;
+      readonly end?: Position;
+    }
+  | { readonly kind: "block"; readonly body: readonly CStatement[] }
+  | {
+      readonly kind: "if";
+      readonly condition: Expression;
+      readonly whenTrue: CStatement;
+      readonly whenFalse?: CStatement;
+    }
+  | {
+      readonly kind: "loop";
+      readonly testFirst: boolean;
+      readonly condition?: Expression;
+      readonly step?: Expression;
+      readonly body: CStatement;
+      readonly scope: Bindings;
+      readonly invariants: readonly Annotation[];
+      readonly fromMacro: boolean;
+    }
+  | {
+      readonly kind: "switch";
+      readonly value: Expression;
+      readonly body: CStatement;
+      readonly cases: readonly Case[];
+      readonly scope: Bindings;
+    }
+  | { readonly kind: "case"; readonly label: Case; readonly body: CStatement }
+  | { readonly kind: "label"; readonly name: string; readonly body: CStatement; readonly scope: Bindings }
+  | { readonly kind: "goto"; readonly name: string; readonly scope: Bindings }
+  | { readonly kind: "break" | "continue" }
+  | { readonly kind: "return"; readonly value?: Expression }
+  | { readonly kind: "assert"; readonly formula: Annotation; readonly scope: Bindings }
+);
+
+/** A `case` with its least and greatest value, or `default` without. */
+export interface Case {
+  readonly values?: readonly [bigint, bigint];
+  readonly scope: Bindings;
+}
+
+/** A parsed file. */
+export interface Unit {
+  readonly functions: ReadonlyMap<string, FunctionSymbol>;
+  /** Globals and `static` locals, in order. */
+  readonly permanents: readonly VariableSymbol[];
+  /** The offsets of the start and end of each loop annotation. */
+  readonly annotations: readonly (readonly [number, number])[];
+  readonly warnings: readonly string[];
+}
+
+/** The symbols that can be named at a place. */
+export function visible(scope: Bindings): Map<string, CSymbol> {
+  const symbols = new Map<string, CSymbol>();
+  for (let link = scope; link; link = link.outer)
+    if (!symbols.has(link.symbol.name)) symbols.set(link.symbol.name, link.symbol);
+  return symbols;
+}

@@ -1,0 +1,46 @@
+import { InputError, type Position } from "@dtinv/core";
+
+/** Past any of these, an input is refused. */
+export const LIMITS = {
+  /** Characters in one file. */
+  characters: 32_000_000,
+  /** Nested brackets, statements, macro arguments and calls in a program. */
+  nesting: 500,
+  /** Nested parentheses in a Horn or SyGuS file. */
+  parentheses: 20_000,
+  includeDepth: 64,
+  /** Tokens that macros and includes produce. */
+  expansion: 2_000_000,
+  /** Statements after inlining. */
+  statements: 200_000,
+  /** Terms built for a Horn or SyGuS file, with each use of a `define-fun` expanded. */
+  terms: 5_000_000,
+  /** Clauses that one assertion of a Horn file splits into. */
+  clauses: 10_000,
+  /** Bits in a constant. */
+  constantBits: 65_536,
+} as const;
+
+/** Counts the depth of a recursive descent, and refuses input that would overflow the stack. */
+export class Depth {
+  private depth = 0;
+
+  /** Runs `descend` one level deeper. */
+  within<Result>(position: Position, descend: () => Result): Result {
+    if (++this.depth > LIMITS.nesting)
+      throw new InputError(`the input nests more than ${LIMITS.nesting} levels deep`, position);
+    try {
+      return descend();
+    } finally {
+      this.depth--;
+    }
+  }
+}
+
+const LARGEST = 1n << BigInt(LIMITS.constantBits);
+
+/** Refuses a constant that folding has grown past the limit. */
+export function limitConstant(value: bigint, position: Position): void {
+  if (value > LARGEST || value < -LARGEST)
+    throw new InputError(`a constant has more than ${LIMITS.constantBits} bits`, position);
+}

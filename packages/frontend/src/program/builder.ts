@@ -1,0 +1,83 @@
+import {
+  InputError,
+  type Position,
+  type Sort,
+  type Statement,
+  type Term,
+  TRUE,
+  type Variable,
+  variable,
+} from "@dtinv/core";
+import { LIMITS } from "../limits.js";
+
+/** Collects the variables and statements of a program as a frontend lowers it. */
+export class Builder {
+  readonly variables: Variable[] = [];
+  /** Where the input is being read, for the message when it grows too large. */
+  position: Position | undefined;
+  private block: Statement[] = [];
+  private labels = 0;
+  private count = 0;
+
+  declare(name: string, sort: Sort = "Int", range?: Variable["range"]): number {
+    return this.variables.push({ name, sort, range }) - 1;
+  }
+
+  term(index: number): Term {
+    return variable(index, this.variables[index].sort);
+  }
+
+  newLabel(): number {
+    return this.labels++;
+  }
+
+  emit(statement: Statement): void {
+    if (++this.count > LIMITS.statements) {
+      throw new InputError(
+        `the program has more than ${LIMITS.statements} statements once its calls are inlined`,
+        this.position,
+      );
+    }
+    this.block.push(statement);
+  }
+
+  /** Adds statements that `capture` held back. */
+  release(statements: readonly Statement[]): void {
+    for (const statement of statements) this.block.push(statement);
+  }
+
+  /** Notes that the step is real only if a condition holds. */
+  caveat(unless: Term, reason: string, position: Position): void {
+    if (unless !== TRUE) this.emit({ kind: "caveat", unless, reason, position });
+  }
+
+  /** Runs `lower`, and returns what it emits instead of adding it to the current block. */
+  capture<Result>(lower: () => Result): { statements: Statement[]; result: Result } {
+    const outer = this.block;
+    const statements: Statement[] = [];
+    this.block = statements;
+    try {
+      return { statements, result: lower() };
+    } finally {
+      this.block = outer;
+    }
+  }
+
+  /** The statements that `lower` emits. */
+  statementsOf(lower: () => void): Statement[] {
+    return this.capture(lower).statements;
+  }
+}
+
+/** The variables that some statements may write. */
+export function writtenBy(statements: readonly Statement[], into = new Set<number>()): Set<number> {
+  for (const statement of statements) {
+    if ("target" in statement) into.add(statement.target);
+    else if (statement.kind === "loop") writtenBy(statement.body, into);
+    else if (statement.kind === "if") writtenBy(statement.whenFalse, writtenBy(statement.whenTrue, into));
+  }
+  return into;
+}
+
+/** The warning for a program that asserts nothing. */
+export const NO_ASSERTION = "The program reaches no assertion, so there is nothing to prove.";

@@ -1,0 +1,118 @@
+import {
+  and,
+  type Candidate,
+  type Checker,
+  type Condition,
+  conditionOf,
+  type HornSystem,
+  InputError,
+  type Outcome,
+  type Problem,
+  TRUE,
+} from "@dtinv/core";
+import { type ConditionReport, stateReport, toReport } from "@dtinv/emit";
+import { errorReport, type ReadOptions, read, type Source } from "./read.js";
+import { type StageOptions, stagesFor } from "./stages.js";
+import type { Analysis } from "./verify.js";
+
+/** Options of `checkInvariants`. */
+export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, "openSolver"> {
+  /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
+  readonly invariants?: readonly string[];
+}
+
+const FAILURES: Record<Condition, string> = {
+  initiation: "initiation fails: the invariant does not hold on entry to",
+  consecution: "consecution fails: a step does not keep the invariant of",
+  safety: "safety fails: the invariant does not rule out a failure of the assertion at",
+};
+
+function candidateOf(problem: Problem, invariants: readonly string[]): Candidate {
+  const { predicates } = problem.system;
+  const lines = [...new Set(predicates.map(({ position }) => position?.line))];
+  if (invariants.length === 0 && !problem.hints && predicates.length > 0)
+    throw new InputError("there is no invariant to check: give one, or annotate the loops");
+  const candidate = [...(invariants.length === 0 && problem.hints ? problem.hints : predicates.map(() => TRUE))];
+  for (const given of invariants) {
+    const label =
+      /^\s*(\d+)\s*:/.exec(given)?.[0] ??
+      predicates.map(({ name }) => `${name}:`).find((prefix) => given.startsWith(prefix));
+    const targets = [...predicates.keys()].filter(
+      (i) =>
+        !label || label === `${predicates[i].name}:` || Number.parseInt(label, 10) === predicates[i].position?.line,
+    );
+    if (targets.length === 0)
+      throw new InputError(
+        label
+          ? `no loop is at line ${Number.parseInt(label, 10)}; loops are at ${lines.join(", ") || "no line"}`
+          : "the program has no loop",
+      );
+    if (!label && lines.length > 1)
+      throw new InputError(`there are loops at lines ${lines.join(", ")}: write each invariant as LINE:EXPR`);
+    try {
+      for (const index of targets)
+        candidate[index] = and(candidate[index], problem.parseFormula(given.slice(label?.length), index));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      throw new InputError(
+        `in the invariant "${given.slice(0, 200)}" at column ${(error.position?.column ?? 1) + (label?.length ?? 0)}: ${error.message}`,
+      );
+    }
+  }
+  return candidate;
+}
+
+function judge(system: HornSystem, checker: Checker, candidate: Candidate, condition: Condition): ConditionReport {
+  const result = checker.check(candidate, {
+    clauses: [...system.clauses.keys()].filter((index) => conditionOf(system.clauses[index]) === condition),
+    effort: 10,
+  });
+  if (result.status === "valid") return { condition, status: "holds" };
+  const { body, head, position } = system.clauses[result.clause];
+  const line = (head ? system.predicates[head.predicate].position : position)?.line;
+  if (result.status === "undecided") return { condition, status: "undecided", line };
+  const { before, after } = result;
+  return {
+    condition,
+    status: "fails",
+    line,
+    before: before && stateReport(system, body[0], before),
+    after: after && head && stateReport(system, head.predicate, after),
+  };
+}
+
+/** Judges a person's own invariants. The verdict is `safe` if they are a proof, and otherwise `unknown`: the program may still be safe. */
+export async function checkInvariants(source: Source, options: CheckInvariantsOptions = {}): Promise<Analysis> {
+  const started = performance.now();
+  try {
+    const problem = read(source, options);
+    const { system } = problem;
+    const candidate = candidateOf(problem, options.invariants ?? []);
+    const { openSolver, createChecker } = stagesFor({ openSolver: options.openSolver });
+    const solver = await openSolver();
+    let conditions: ConditionReport[];
+    try {
+      const checker = createChecker(system, solver);
+      conditions = (["initiation", "consecution", "safety"] as const).map((condition) =>
+        judge(system, checker, candidate, condition),
+      );
+    } finally {
+      solver.close();
+    }
+    const failed =
+      conditions.find(({ status }) => status === "fails") ?? conditions.find(({ status }) => status === "undecided");
+    const reason =
+      failed?.status === "fails"
+        ? `${FAILURES[failed.condition]} line ${failed.line}`
+        : `the solver could not decide ${failed?.condition} at line ${failed?.line}`;
+    const outcome: Outcome = failed
+      ? { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] }
+      : { verdict: "safe", invariants: candidate, trees: [] };
+    const report = toReport(options.file ?? "input", problem, outcome, {
+      totalSeconds: (performance.now() - started) / 1000,
+    });
+    return { report: { ...report, conditions }, problem, outcome };
+  } catch (error) {
+    return { report: errorReport(error, source, options) };
+  }
+}

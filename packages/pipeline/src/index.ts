@@ -1,0 +1,8 @@
+export { emit, FORMATS, type Format, Inexpressible, type Provenance, type Report } from "@dtinv/emit";
+export { type CheckInvariantsOptions, checkInvariants } from "./check.js";
+export { STAGES } from "./names.js";
+export { errorReport, type ReadOptions, read, type Source, textOf } from "./read.js";
+export { type DataOptions, type LearnedFormula, learnFormula, sampleStates } from "./samples.js";
+export { type StageOptions, stagesFor } from "./stages.js";
+export { parseCsv, type StateTable, toCsv } from "./table.js";
+export { type Analysis, type VerifyOptions, verify } from "./verify.js";

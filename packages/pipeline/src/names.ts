@@ -1,0 +1,30 @@
+/** The built-in stages by name, each with what it does. The first of each kind is the default. */
+export const STAGES = {
+  learners: {
+    default: "fact-tree and ice-tree, in turns",
+    "fact-tree": "a tree whose nodes hold equalities, bounds and congruences",
+    "ice-tree": "a tree that respects implications (ICE-DT)",
+    cart: "the paper's tree: CART with the Gini index",
+    "set-cover": "SC: hyperplanes by greedy set cover",
+    "ice-template": "ICE: Boolean templates solved by SMT",
+    mcmc: "MCMC: a random walk with hill climbing",
+  },
+  features: {
+    auto: "the sets below, added as the search needs them",
+    octagon: "x, x + y and x - y",
+    guards: "what the program compares",
+    affine: "the null space of the good states, and what iterations conserve",
+    constant: "slopes made of the program's constants",
+    pca: "principal components, rounded to integer slopes",
+    modulus: "remainders by 2 and by the program's divisors",
+    quadratic: "squares and products",
+    polynomial: "polynomial equalities up to degree 6",
+  },
+  samplers: {
+    random: "inputs at random and near the program's constants; runs of millions of steps",
+    box: "the paper's: the box [-L, L], I iterations, margin M",
+  },
+} as const;
+
+/** The names of each kind of stage. */
+export type StageNames = { [Kind in keyof typeof STAGES]: keyof (typeof STAGES)[Kind] };

@@ -1,0 +1,113 @@
+import {
+  countAtoms,
+  distinctTerms,
+  holds,
+  InputError,
+  type LearningTask,
+  Meter,
+  namesOf,
+  type Problem,
+  Random,
+  Sample,
+  type Term,
+  TRUE,
+  toInfix,
+  variableTerms,
+  vocabularyOf,
+} from "@dtinv/core";
+import { asLearner } from "@dtinv/engine";
+import { type StageOptions, stagesFor } from "./stages.js";
+import type { StateTable } from "./table.js";
+
+/** Options of `sampleStates` and `learnFormula`. */
+export interface DataOptions extends StageOptions {
+  readonly seed?: number;
+  /** How many times the sampler grows the sample. 3 by default. */
+  readonly rounds?: number;
+}
+
+/** Runs a problem and labels its states, with every variable kept. It stops early if a run fails. */
+export async function sampleStates({ system }: Problem, options: DataOptions = {}): Promise<Sample> {
+  const { sampler, openSolver } = stagesFor(options);
+  const sample = new Sample();
+  const sampling = sampler.start({
+    system,
+    sample,
+    vocabulary: vocabularyOf(system),
+    random: new Random(options.seed ?? 0),
+    meter: new Meter(),
+  });
+  sampling.grow();
+  const solver = await openSolver();
+  try {
+    for (let round = 1; round < (options.rounds ?? 3) && sample.conflicts.length === 0; round++) sampling.grow(solver);
+  } finally {
+    solver.close();
+  }
+  return sample;
+}
+
+/** A formula that was learned from a table. */
+export interface LearnedFormula {
+  readonly formula: Term;
+  readonly text: string;
+  readonly atoms: number;
+  readonly learner: string;
+}
+
+const LEARNING_BUDGET = 60_000_000;
+
+/** Learns a formula that is true on a table's good states and false on its bad ones. By default, with CART over octagon features. */
+export async function learnFormula(
+  { variables, good, bad }: StateTable,
+  options: DataOptions = {},
+): Promise<LearnedFormula> {
+  const stages = stagesFor({
+    ...options,
+    learner: options.learner ?? "cart",
+    features: options.features ?? ["octagon"],
+  });
+  const system = { predicates: [{ name: "table", parameters: variables }], clauses: [] };
+  const sample = new Sample();
+  for (const state of good) sample.markGood(sample.point(0, state));
+  for (const state of bad) sample.markBad(sample.point(0, state));
+  const terms = variableTerms(variables);
+  const vocabulary = vocabularyOf(system);
+  const context = {
+    ...vocabulary,
+    variables: terms.filter(({ sort }) => sort === "Int"),
+    guards: [],
+    good,
+    iterations: [],
+    relaxed: () => good,
+    level: 2,
+  };
+  const features = distinctTerms([
+    ...terms.filter(({ sort }) => sort === "Bool"),
+    ...stages.features.flatMap((set) => set.terms(context)),
+  ]);
+  const [learner, meter] = [asLearner(stages.learners[0]), new Meter()];
+  meter.limit = LEARNING_BUDGET;
+  const solver = await stages.openSolver();
+  try {
+    const task: LearningTask = {
+      system,
+      vocabulary,
+      sample,
+      meter,
+      solver,
+      random: new Random(options.seed ?? 0),
+      features: () => features,
+      facts: [TRUE],
+      level: 0,
+    };
+    const learned = learner.start(task).propose()?.candidate[0];
+    const formula = learned && stages.simplify(learned);
+    if (!formula || good.some((state) => !holds(formula, state)) || bad.some((state) => holds(formula, state))) {
+      throw new InputError(`the learner "${learner.name}" found no formula over these features that fits the table`);
+    }
+    return { formula, text: toInfix(formula, namesOf(variables)), atoms: countAtoms(formula), learner: learner.name };
+  } finally {
+    solver.close();
+  }
+}

@@ -1,0 +1,56 @@
+import type { Outcome, Problem, Result } from "@dtinv/core";
+import { type Report, toReport } from "@dtinv/emit";
+import { type SearchOptions, solve } from "@dtinv/engine";
+import { freeze } from "./plugins.js";
+import { errorReport, type ReadOptions, read, type Source } from "./read.js";
+import { hasPlugins, type StageOptions, stagesFor } from "./stages.js";
+
+/** Options of `verify`. */
+export interface VerifyOptions extends ReadOptions, StageOptions, Omit<SearchOptions, "hints"> {
+  /** Gets the report to give if the search has to be ended from outside, each time that it changes. */
+  readonly onProvisional?: (report: Report) => void;
+}
+
+/** A report, with what `emit` needs. `problem` and `outcome` are absent for an error. */
+export interface Analysis {
+  readonly report: Report;
+  readonly problem?: Problem;
+  readonly outcome?: Outcome;
+}
+
+/** Reads a program or a Horn problem and searches for a verdict. Bad input is a report with the verdict `error`. */
+export async function verify(source: Source, options: VerifyOptions = {}): Promise<Analysis> {
+  const started = performance.now();
+  const elapsed = (): number => (performance.now() - started) / 1000;
+  const { file = "input", timeout = 60, onEvent, onProvisional } = options;
+  try {
+    const stages = stagesFor(options);
+    const problem = read(source, options);
+    const parsing = elapsed();
+    if (hasPlugins(options)) freeze([problem.system, problem.hints]);
+    const names = {
+      sampler: stages.sampler.name,
+      features: stages.features.map(({ name }) => name),
+      learners: stages.learners.map(({ name }) => name),
+    };
+    const reportOf = ({ statistics, ...outcome }: Result): Report =>
+      toReport(file, problem, outcome, {
+        totalSeconds: elapsed(),
+        ...statistics,
+        seconds: { ...statistics.seconds, parse: parsing },
+        stages: names,
+      });
+    const result = await solve(problem.system, stages, {
+      ...options,
+      timeout: timeout - parsing,
+      hints: problem.hints,
+      onEvent: (event) => {
+        if (event.kind === "provisional") onProvisional?.(reportOf(event.result));
+        onEvent?.(event);
+      },
+    });
+    return { report: reportOf(result), problem, outcome: result };
+  } catch (error) {
+    return { report: errorReport(error, source, options, elapsed()) };
+  }
+}

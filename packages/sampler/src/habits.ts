@@ -1,0 +1,96 @@
+import { compact, type Random, type Value, type Variable } from "@dtinv/core";
+import type { Action } from "./machine.js";
+
+/** How one run makes its choices. */
+export interface Habits {
+  /** Values for an action's draws. `retry` counts the guesses that have failed at this state. */
+  draw(action: Action, retry: number): readonly Value[];
+  /** The order in which to try the actions. */
+  order(actions: readonly Action[]): readonly Action[];
+  /** How often to repeat a loop with the same choices, at most. */
+  burst(): number;
+}
+
+/** The nearest value that a variable can take. */
+export function fit(value: bigint, { sort, range }: Variable): Value {
+  if (sort === "Bool") return Number(value & 1n);
+  const size = range?.[0] === 0n && value < 0n ? -value : value;
+  return compact(
+    !range || (size >= range[0] && size <= range[1])
+      ? size
+      : range[0] === 0n
+        ? size % (range[1] + 1n)
+        : size < 0n
+          ? range[0]
+          : range[1],
+  );
+}
+
+/** A random order in which heavier items tend to come first. */
+export function shuffled<Item>(
+  items: readonly Item[],
+  random: Random,
+  weight: (item: Item) => number,
+): readonly Item[] {
+  if (items.length < 2) return items;
+  const keyed = items.map((item) => ({ item, key: -Math.log(1 - random.next()) / weight(item) }));
+  return keyed.sort((a, b) => a.key - b.key).map(({ item }) => item);
+}
+
+const SCALES = [1, 3, 3, 8, 8, 25, 25, 130, 1700];
+const NONE: readonly Value[] = [];
+
+/**
+ * Choices that are small or near the program's constants. Each run gets its own leanings, so that some runs stay
+ * long in a loop or keep to one branch. A `steady` run repeats its choices for as long as they work.
+ */
+export function randomHabits(
+  random: Random,
+  constants: readonly bigint[],
+  source: (action: Action) => number | undefined,
+  steady: boolean,
+  extremes: boolean,
+): Habits {
+  const leanings = new Map<Action, { weight: number; zeros: number[]; last?: readonly Value[] }>();
+  const leaning = (action: Action): NonNullable<ReturnType<typeof leanings.get>> => {
+    let found = leanings.get(action);
+    if (!found) {
+      const weight = source(action) === action.target ? random.pick([1, 3, 10, 30]) : random.pick([1, 1, 4]);
+      found = {
+        weight,
+        zeros: action.draws.map(() => (action.arity === 0 ? 0.1 : random.pick([0.5, 0.5, 0.1, 0.9, 0]))),
+      };
+      leanings.set(action, found);
+    }
+    return found;
+  };
+  const largeConstants = random.pick([0, 0.1, 0.5]);
+  const value = (declaration: Variable, zeros: number): Value => {
+    const { sort, range } = declaration;
+    if (sort === "Bool" || range?.[1] === 1n) return random.chance(zeros === 0.1 ? 0.5 : zeros) ? 0 : 1;
+    if (random.chance(zeros)) return fit(0n, declaration);
+    if (extremes && range && random.chance(0.04))
+      return fit(random.chance(0.7) ? range[1] - BigInt(random.between(0, 2)) : range[0], declaration);
+    const size = random.chance(largeConstants)
+      ? random.pick(constants) + BigInt(random.between(-1, 1) * random.pick([1, 1, 2, 17]))
+      : BigInt(random.between(1, random.pick(SCALES)));
+    return fit(random.chance(0.28) ? -size : size, declaration);
+  };
+  const bursts = random.pick([0, 0, 0.2]);
+  return {
+    draw: (action, retry) => {
+      if (action.draws.length === 0) return NONE;
+      const own = leaning(action);
+      if (!steady || retry > 0 || !own.last)
+        own.last = action.draws.map((declaration, i) => value(declaration, retry > 1 ? 0.3 : own.zeros[i]));
+      return own.last;
+    },
+    order: (actions) =>
+      shuffled(
+        actions,
+        random,
+        (action) => leaning(action).weight * (steady && source(action) === action.target ? 30 : 1),
+      ),
+    burst: () => (steady ? 2 ** random.between(8, 30) : random.chance(bursts) ? 2 ** random.between(1, 7) : 1),
+  };
+}

@@ -1,0 +1,2 @@
+export { type BoxOptions, boxSampler } from "./box-sampler.js";
+export { randomSampler } from "./random-sampler.js";

@@ -1,0 +1,105 @@
+import {
+  all,
+  clausesFrom,
+  compileTransition,
+  compileValues,
+  conjuncts,
+  type Point,
+  type SamplingTask,
+  type State,
+  type Stepper,
+  type Term,
+  type Value,
+  variablesOf,
+} from "@dtinv/core";
+import { type Plan, planClause } from "./plan.js";
+
+/** A clause that is ready to run. */
+export interface Action extends Plan {
+  readonly clause: number;
+  /** The predicate that it leads to; absent for a query. */
+  readonly target: number | undefined;
+  readonly take: Stepper;
+  /** How often guessing its draws was tried, and how often that worked. */
+  attempts: number;
+  successes: number;
+}
+
+/** A predicate, or the start, with the ways to leave it. */
+export interface Location {
+  readonly actions: readonly Action[];
+  readonly queries: readonly Action[];
+  /** The tests that a loop here watches. The first `alarms` of them tell when a query may hold. */
+  readonly watched: readonly Term[];
+  readonly alarms: number;
+  watch(state: State): Value[];
+}
+
+const MOST_WATCHED = 16;
+
+/** A system as compiled code. Each clause is compiled when a run first meets it. */
+export class Machine {
+  private readonly locations: Location[] = [];
+  private readonly leaving: number[][];
+
+  constructor(
+    readonly task: SamplingTask,
+    private readonly repair: boolean,
+  ) {
+    this.leaving = clausesFrom(task.system);
+  }
+
+  /** The location of a predicate, or of the start. */
+  at(predicate: number | undefined): Location {
+    const index = predicate ?? this.task.system.predicates.length;
+    this.locations[index] ??= this.compile(index);
+    return this.locations[index];
+  }
+
+  private compile(index: number): Location {
+    const { system, vocabulary } = this.task;
+    const plans = this.leaving[index].map((clause) => ({
+      ...planClause(system, clause, this.repair),
+      clause,
+      target: system.clauses[clause].head?.predicate,
+    }));
+    const withoutDraws = ({ guard, arity }: Plan): Term =>
+      all(conjuncts(guard).filter((part) => [...variablesOf(part)].every((each) => each < arity)));
+    const alarms = plans.filter(({ target }) => target === undefined).map(withoutDraws);
+    const tests = (vocabulary.guards[index] ?? []).filter(({ steers, distance }) => steers && distance === 0);
+    const watched = [...alarms, ...tests.slice(0, MOST_WATCHED).map(({ atom }) => atom)];
+    const actions = plans.map((plan) => ({
+      ...plan,
+      attempts: 0,
+      successes: 0,
+      take: compileTransition({ ...plan, watched: plan.target === index ? watched : [] }),
+    }));
+    let watch: Location["watch"] | undefined;
+    return {
+      actions: actions.filter(({ target }) => target !== undefined),
+      queries: actions.filter(({ target }) => target === undefined),
+      watched,
+      alarms: alarms.length,
+      watch: (state) => {
+        watch ??= compileValues(watched);
+        return watch(state);
+      },
+    };
+  }
+
+  /** A state near a point, with each of some variables moved by at most `margin`; nothing if it leaves their ranges. */
+  neighbour({ predicate, state }: Point, margin: number, share: number): State | undefined {
+    const { system, random } = this.task;
+    const { parameters } = system.predicates[predicate];
+    const forced = random.between(0, state.length - 1);
+    const moved = state.map((value, i) => {
+      if (i !== forced && !random.chance(share)) return value;
+      return parameters[i].sort === "Bool"
+        ? 1n - value
+        : value + BigInt(random.between(1, margin) * random.pick([-1, 1]));
+    });
+    return parameters.every(({ range }, i) => !range || (moved[i] >= range[0] && moved[i] <= range[1]))
+      ? moved
+      : undefined;
+  }
+}

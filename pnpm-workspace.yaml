@@ -1,0 +1,6 @@
+packages:
+  - packages/*
+  - apps/*
+  - benchmarks
+ignoredBuiltDependencies:
+  - esbuild
