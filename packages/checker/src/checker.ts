@@ -14,14 +14,17 @@ import {
   fullConstraint,
   type HornSystem,
   indices,
+  isDivision,
   isNonlinear,
   not,
   type Solver,
   substitution,
+  subterms,
   type Term,
   TermIds,
   variableTerms,
 } from "@dtinv/core";
+import { guessModel } from "./guess.js";
 import { needsRewriting, rewriteQuery } from "./rewrite.js";
 
 const BUDGET = 1_000_000;
@@ -119,7 +122,15 @@ class ClauseChecker implements Checker {
   /** A nonlinear case is first asked without its equalities of higher degree, which have done their work by then. */
   private askRewritten(formulas: readonly Term[], wanted: readonly Term[], budget: number): Answer {
     let result: Answer = { status: "unsat", core: [] };
-    for (const each of rewriteQuery(formulas)) {
+    const cases = rewriteQuery(formulas);
+    // The evaluator gives division by zero a value that the solver need not, so a guess is made only without it.
+    const guessable =
+      cases.length > 0 &&
+      isNonlinear(cases) &&
+      !subterms(formulas).some((term) => isDivision(term) && term.args[1].kind !== "constant");
+    const guess = guessable ? guessModel(conjuncts(all(formulas)), wanted.length) : undefined;
+    if (guess) return { status: "sat", values: guess };
+    for (const each of cases) {
       const parts = conjuncts(each);
       const light = parts.filter((part) => part.kind !== "eq" || !isNonlinear([part]));
       let answer = this.solver.check({ formulas: light, wanted, budget });

@@ -4,6 +4,7 @@ import {
   all,
   apply,
   bool,
+  combine,
   conjuncts,
   degreeOf,
   divide,
@@ -40,9 +41,13 @@ function congruenceOf(
   bounds: Bounds,
   algebra: Algebra,
 ): { polynomial: Polynomial; modulus: bigint } | undefined {
-  if (atom.kind !== "eq") return undefined;
-  for (const [left, right] of [atom.args, atom.args.toReversed()]) {
-    if (left.kind !== "mod" || left.args[1].kind !== "constant") continue;
+  if (atom.kind !== "eq" || !isComparison(atom)) return undefined;
+  const whole = algebra.difference(atom.args[0], atom.args[1]);
+  for (const [monomial, sign] of whole) {
+    const [left] = algebra.factors(monomial);
+    if (monomial.length !== 1 || sign * sign !== 1n || left.kind !== "mod" || left.args[1].kind !== "constant")
+      continue;
+    const right = algebra.term(combine(whole, -sign, new Map([[monomial, 1n]]), 1n));
     const [modulus, [low, high]] = [left.args[1].value, bounds.of(right)];
     if (low === undefined || high === undefined || low < 0n || high >= modulus) continue;
     const difference = wrapped(sub(left, right), modulus);

@@ -26,9 +26,10 @@ export interface Z3Module {
 
 const LINEAR_BUDGET = 2_000_000;
 /** A step of nonlinear arithmetic takes far longer than a linear one. */
-const NONLINEAR_WEIGHT = 20;
+const NONLINEAR_WEIGHT = 30;
 
-const PREAMBLE = `(set-option :error-behavior continued-execution)(set-option :produce-unsat-cores true)`;
+/** Z3's two solvers for arithmetic. The older is the faster on linear queries, and the newer is far better at products. */
+const [SIMPLEX, NONLINEAR] = [2, 6];
 
 /** A term as text, with the names of its variables. */
 interface Prepared {
@@ -37,19 +38,36 @@ interface Prepared {
   readonly nonlinear: boolean;
 }
 
+const prepared = new WeakMap<Term, Prepared>();
+
+function prepare(term: Term): Prepared {
+  let entry = prepared.get(term);
+  if (!entry) {
+    const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
+    entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
+    prepared.set(term, entry);
+  }
+  return entry;
+}
+
 function declarations(names: Iterable<string>): string {
   return Array.from(names, (name) => `(declare-const ${name} ${name[0] === "i" ? "Int" : "Bool"})`).join("");
 }
 
 /** One Z3 context. Only `check-sat` is ever asked, never the Horn engine; no name of the user's reaches it. */
-class Z3Solver implements Solver {
+class Z3Context {
   private context: number | undefined;
-  private readonly prepared = new WeakMap<Term, Prepared>();
+
   private background: Term | undefined;
-  private pending = `${PREAMBLE}(push)`;
+  private pending: string;
   private steps = 0;
 
-  constructor(private readonly z3: Z3Module) {
+  constructor(
+    private readonly z3: Z3Module,
+    arithmetic: number,
+  ) {
+    // The complete procedure for nonlinear reals is off, since it does not keep to `rlimit`.
+    this.pending = `(set-option :error-behavior continued-execution)(set-option :produce-unsat-cores true)(set-option :smt.arith.nl.nra false)(set-option :smt.arith.solver ${arithmetic})(push)`;
     const config = z3._Z3_mk_config();
     this.context = z3._Z3_mk_context_rc(config);
     z3._Z3_del_config(config);
@@ -79,23 +97,11 @@ class Z3Solver implements Solver {
     return output;
   }
 
-  private prepare(term: Term): Prepared {
-    let entry = this.prepared.get(term);
-    if (!entry) {
-      const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
-      entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
-      this.prepared.set(term, entry);
-    }
-    return entry;
-  }
-
   /** The background has a scope of its own, under that of the query. Both stay open until the next query. */
-  check({ background, formulas, tracked = [], wanted = [], budget = LINEAR_BUDGET }: Query): Answer {
-    const base = this.prepare(background ?? TRUE);
-    const [asserted, assumed, asked] = [formulas, tracked, wanted].map((terms) =>
-      terms.map((term) => this.prepare(term)),
-    );
-    const weight = [base, ...asserted, ...assumed].some(({ nonlinear }) => nonlinear) ? NONLINEAR_WEIGHT : 1;
+  check({ background, formulas, tracked = [], wanted = [], budget = LINEAR_BUDGET }: Query, weight: number): Answer {
+    const base = prepare(background ?? TRUE);
+    const [asserted, assumed, asked] = [formulas, tracked, wanted].map((terms) => terms.map((term) => prepare(term)));
+
     const switches = tracked.map((_, index) => `t${index}`);
     const fresh = new Set([...asserted, ...assumed, ...asked].flatMap(({ names }) => names));
     for (const name of base.names) fresh.delete(name);
@@ -139,7 +145,26 @@ class Z3Solver implements Solver {
 
 /** A solver on a module that is already loaded, as in a browser worker. Solvers on one module are independent. */
 export function createSolver(z3: Z3Module): Solver {
-  return new Z3Solver(z3);
+  const contexts = new Map<number, Z3Context>();
+  const ask = (arithmetic: number, query: Query, weight: number): Answer => {
+    const context = contexts.get(arithmetic) ?? new Z3Context(z3, arithmetic);
+    contexts.set(arithmetic, context);
+    return context.check(query, weight);
+  };
+  return {
+    check: (query) => {
+      const { background = TRUE, formulas, tracked = [] } = query;
+      if ([background, ...formulas, ...tracked].some((term) => prepare(term).nonlinear))
+        return ask(NONLINEAR, query, NONLINEAR_WEIGHT);
+      // What is hard for one of the two is often easy for the other.
+      const first = ask(SIMPLEX, query, 2);
+      const second = first.status === "unknown" ? ask(NONLINEAR, query, 4) : undefined;
+      return second ? { ...second, work: (first.work ?? 0) + (second.work ?? 0) } : first;
+    },
+    close: () => {
+      for (const context of contexts.values()) context.close();
+    },
+  };
 }
 
 let loading: Promise<Z3Module> | undefined;

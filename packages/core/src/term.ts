@@ -72,9 +72,9 @@ export function mul(...terms: Term[]): Term {
   const args: Term[] = [];
   for (const term of terms) {
     if (term.kind === "constant") factor *= term.value;
-    else if (term.kind === "mul" && term.args.length === 2 && term.args[0].kind === "constant") {
+    else if (term.kind === "mul" && term.args[0].kind === "constant") {
       factor *= term.args[0].value;
-      args.push(term.args[1]);
+      args.push(term.args.length === 2 ? term.args[1] : { ...term, args: term.args.slice(1) });
     } else args.push(term);
   }
   if (factor === 0n) return int(0);

@@ -17,6 +17,7 @@ import {
   toSmt,
   type Variable,
 } from "@dtinv/core";
+import { withPlainDivision } from "./division.js";
 import type {
   BranchReport,
   CounterexampleReport,
@@ -41,7 +42,9 @@ export function showFormula(
   formula: Term,
 ): string {
   if (language === "horn" || language === "sygus") return toSmt(formula, smtNames(variables));
-  return toInfix(formula, namesOf(variables), { booleans: language === "c" ? ["0", "1"] : ["false", "true"] });
+  return toInfix(withPlainDivision(formula, variables), namesOf(variables), {
+    booleans: language === "c" ? ["0", "1"] : ["false", "true"],
+  });
 }
 
 function invariantReports(problem: Problem, formulas: Candidate): InvariantReport[] {

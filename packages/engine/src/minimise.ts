@@ -12,6 +12,7 @@ import {
   type Sample,
   type Simplifier,
   type State,
+  sizeOf,
   type Term,
   TRUE,
   thin,
@@ -58,7 +59,10 @@ export function minimise(
     };
     return refutations.slice(-200).some(fails) || good[changed].some((state) => !holds(candidate[changed], state));
   };
-  let current = valid.flatMap(conjuncts).length >= CORES_FROM && mayContinue() ? checker.needed(valid) : valid;
+  let current =
+    valid.flatMap(conjuncts).length >= CORES_FROM && mayContinue()
+      ? checker.needed(valid)
+      : valid.map((formula) => all(conjuncts(formula)));
   const accept = (predicate: number, formula: Term): boolean => {
     const candidate = current.with(predicate, formula);
     const result =
@@ -67,18 +71,26 @@ export function minimise(
     if (result?.status === "valid") current = candidate;
     return result?.status === "valid";
   };
+  /** Tries to drop conjuncts, large ones first. A long list is halved, so that a run of needless ones costs one query. */
+  const drop = (predicate: number, parts: readonly Term[]): void => {
+    const without = (some: readonly Term[]): boolean =>
+      accept(predicate, all(conjuncts(current[predicate]).filter((other) => !some.includes(other))));
+    if (parts.length <= 6) for (const part of parts) without([part]);
+    else
+      for (const half of [parts.slice(0, parts.length >> 1), parts.slice(parts.length >> 1)])
+        if (!without(half)) drop(predicate, half);
+  };
   const size = (): number => current.reduce((count, formula) => count + countAtoms(formula), 0);
   const backwards = [...current.keys()].reverse();
   for (let before = Number.POSITIVE_INFINITY; size() < before && mayContinue(); ) {
     before = size();
-    for (const predicate of backwards) {
-      for (const part of conjuncts(current[predicate])
-        .sort((a, b) => countAtoms(a) - countAtoms(b))
-        .reverse()) {
-        const rest = conjuncts(current[predicate]).filter((other) => other !== part);
-        accept(predicate, all(rest));
-      }
-    }
+    for (const predicate of backwards)
+      drop(
+        predicate,
+        conjuncts(current[predicate])
+          .reverse()
+          .sort((a, b) => sizeOf(b) - sizeOf(a)),
+      );
     current = current.map(simplify);
     for (const predicate of backwards) {
       for (let shorter = true; shorter && mayContinue(); ) {

@@ -32,6 +32,8 @@ export type Finding =
 
 /** A learner's budget at level 0. */
 const FIRST_BUDGET = 500_000;
+/** After this many rounds the problem is not an easy one, and deep runs are worth their time. */
+const PATIENCE = 30;
 const GROWTH = 1.6;
 
 /** The sample of one reduced system, and the stages at work on it. */
@@ -149,7 +151,8 @@ export class Search {
         result.status === "refuted" && failure?.status === "refuted" && `${result.values}` === `${failure.values}`;
       stalls = repeats ? stalls + 1 : 0;
       failure = result;
-      const finding = result.status === "refuted" && this.learnFrom(result);
+      const finding =
+        (result.status === "refuted" && this.learnFrom(result)) || (this.context.rounds === PATIENCE && this.grow());
       if (finding) return finding;
       await this.context.pause();
     }

@@ -94,15 +94,13 @@ function start(task: SamplingTask, { box = 2, iterations = 16, margin = 1 }: Box
         sample.markBad(points[points.length - 1], [failure]);
         return;
       }
-      const options = machine
-        .at(predicate)
-        .actions.flatMap((action) =>
-          [...outcomes(action, state, 1, 3)].map(([step, next]) => ({
-            predicate: action.target as number,
-            state: next,
-            step,
-          })),
-        );
+      const options = machine.at(predicate).actions.flatMap((action) =>
+        [...outcomes(action, state, 1, 3)].map(([step, next]) => ({
+          predicate: action.target as number,
+          state: next,
+          step,
+        })),
+      );
       if (options.length === 0) return;
       path.push(random.pick(options));
     }

@@ -8,6 +8,7 @@ import {
   type SamplingTask,
   type State,
   type Stepper,
+  subterms,
   type Term,
   type Value,
   variablesOf,
@@ -20,6 +21,8 @@ export interface Action extends Plan {
   /** The predicate that it leads to; absent for a query. */
   readonly target: number | undefined;
   readonly take: Stepper;
+  /** The work of one step on doubles. */
+  readonly cost: number;
   /** How often guessing its draws was tried, and how often that worked. */
   attempts: number;
   successes: number;
@@ -70,6 +73,7 @@ export class Machine {
     const watched = [...alarms, ...tests.slice(0, MOST_WATCHED).map(({ atom }) => atom)];
     const actions = plans.map((plan) => ({
       ...plan,
+      cost: subterms([plan.guard, ...plan.updates, ...watched]).filter((term) => "args" in term).length / 1200,
       attempts: 0,
       successes: 0,
       take: compileTransition({ ...plan, watched: plan.target === index ? watched : [] }),

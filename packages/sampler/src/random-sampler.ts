@@ -4,16 +4,20 @@ import { Machine } from "./machine.js";
 import { type Reach, Run } from "./run.js";
 import { solverSteps } from "./solver-steps.js";
 
-/** The steps of the longest run in each call of `grow`. */
-const DEPTHS = [3e3, 6e6, 1.2e8, 1.2e8, 1.2e9];
-const FOLLOW: Reach = { steps: 2000, turns: 24, dense: 2 };
-const PROBE: Reach = { steps: 300, turns: 16, dense: 1 };
+/** The work of the deep runs in the first call of `grow`, and in later ones. A step of a small loop costs about 0.01. */
+const [FIRST_DEPTH, USUAL_DEPTH] = [1500, 50_000];
+/** What they may grow to, call by call, where the program's constants are large enough to need it. */
+const DEEPEST = [FIRST_DEPTH, 1_500_000, 12_000_000];
+/** With fewer states than this, accidents look like facts. */
+const FEW_STATES = 80;
+const FOLLOW: Reach = { steps: 2000, turns: 24, work: 2000, dense: 2 };
+const PROBE: Reach = { steps: 300, turns: 16, work: 1000, dense: 1 };
 
 function start(task: SamplingTask): Sampling {
-  const { system, sample, random, vocabulary } = task;
+  const { system, sample, random, vocabulary, meter } = task;
   const machine = new Machine(task, true);
   let level = -1;
-  let longest = 0;
+  const largest = Number(vocabulary.constants.findLast((value) => value < 2n ** 31n - 1n));
   const habits = (steady: boolean): Habits =>
     randomHabits(random, vocabulary.constants, ({ clause }) => system.clauses[clause].body[0], steady, level > 0);
 
@@ -33,27 +37,42 @@ function start(task: SamplingTask): Sampling {
     const scale = Math.min(2 ** level, 16);
     const helper = solver && solverSteps(machine, solver, 30 * scale);
     const size = 2 + Math.min(system.predicates.length, 100);
-    const short: Reach = { steps: 400 * size * scale, turns: 12 * size * scale, dense: 6 };
+    const short: Reach = {
+      steps: 400 * size * scale,
+      turns: 12 * size * scale,
+      work: 600 * size + 2000 * level,
+      dense: 6,
+    };
     for (let run = 0, barren = 0; run < 24 * scale && barren < 4 * scale && sample.conflicts.length === 0; run++) {
       const known = sample.points.length;
       const failure = new Run(machine, habits(false), short, undefined, helper).finish();
       if (failure) return failure;
       barren = sample.points.length === known ? barren + 1 : 0;
     }
-    // The deep runs share one allowance, so that a program that ends early gets many and one that does not gets one.
-    let steps = DEPTHS[level] ?? DEPTHS[1];
-    if (level > 1 && longest < DEPTHS[1] / 4) steps = DEPTHS[1];
-    for (let run = 0; run < 2 * scale && steps > 0 && sample.conflicts.length === 0; run++) {
-      const deep = new Run(
+    if (sample.points.length < FEW_STATES * scale)
+      new Run(
         machine,
-        habits(true),
-        { steps, turns: level === 0 ? 40 * size : 6000 * scale, dense: 2 },
+        habits(false),
+        { ...short, turns: 2 * FEW_STATES * scale, dense: FEW_STATES * scale },
         undefined,
         helper,
-      );
-      deep.finish();
-      steps -= deep.length;
-      longest = Math.max(longest, deep.length);
+      ).finish();
+    // The deep runs share one allowance, so that a program that ends early gets many and one that does not gets one.
+    const work = level === 0 ? FIRST_DEPTH : Math.max(USUAL_DEPTH * scale, Math.min(DEEPEST[level] ?? 0, largest / 8));
+    const until = meter.spent + work;
+    for (let run = 0; run < 2 * scale && meter.spent < until && sample.conflicts.length === 0; run++) {
+      new Run(
+        machine,
+        habits(true),
+        {
+          steps: level === 0 ? 3000 : Number.POSITIVE_INFINITY,
+          turns: level === 0 ? 40 * size : 200_000,
+          work: until - meter.spent,
+          dense: 2,
+        },
+        undefined,
+        helper,
+      ).finish();
     }
     probe(10 * scale);
     return undefined;

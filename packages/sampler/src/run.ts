@@ -8,6 +8,8 @@ export interface Reach {
   readonly steps: number;
   /** Times that it may stop to choose, which costs a hundred steps. */
   readonly turns: number;
+  /** Work, in the units of the meter. */
+  readonly work: number;
   /** How many states are kept before only the notable ones are. */
   readonly dense: number;
 }
@@ -62,13 +64,16 @@ export class Run {
   /** Runs to a failure, a dead end or the limit. Returns a failing run only if it passes no predicate. */
   finish(): Trace | undefined {
     const { machine, reach } = this;
+    const { meter } = machine.task;
+    const until = meter.spent + reach.work;
     for (let turn = 0; ; turn++) {
       const location = machine.at(this.predicate);
-      machine.task.meter.spend(2 + location.queries.length + location.actions.length);
+      meter.spend(2 + location.queries.length + location.actions.length);
       const failure = this.failure(location);
       if (failure) return this.fail(failure);
       if (
         turn >= reach.turns ||
+        (meter.spent >= until && turn > reach.dense) ||
         this.length >= reach.steps ||
         this.state.some((value) => value > HUGE || value < -HUGE)
       )
@@ -127,6 +132,7 @@ export class Run {
         for (let retry = 0; retry < (action.draws.length > 0 ? guesses : Number(pass === 0)); retry++) {
           const draws = this.habits.draw(action, pass + retry);
           action.attempts++;
+          this.machine.task.meter.spend(draws.length / 2 + 4 * action.cost);
           if (!(action.target === this.predicate ? this.loop(location, action, draws) : this.cross(action, draws)))
             continue;
           action.successes++;
@@ -172,7 +178,7 @@ export class Run {
     const next: Value[] = [];
     const repeat = action.take(state, draws, next, limit, stay.mask);
     if (repeat === 0 || (repeat === 1 && next.every((value, i) => value === state[i]))) return false;
-    this.machine.task.meter.spend(repeat / (typeof next[0] === "bigint" ? 4 : 150));
+    this.machine.task.meter.spend(repeat * action.cost * (next.some((value) => typeof value === "bigint") ? 40 : 1));
     if ((repeat < limit || limit === 1) && this.noteChanges(location, stay, next)) {
       if (repeat > 1) {
         const before: Value[] = [];

@@ -1,18 +1,23 @@
 import {
   type Algebra,
   all,
+  combine,
+  divideValues,
   eq,
   ge,
   gt,
   int,
   le,
   lt,
+  mod,
   not,
   type Polynomial,
   polynomialKey,
+  primitive,
   some,
   type Term,
   type TermIds,
+  wrapped,
 } from "@dtinv/core";
 import { complement, type IntegerSet, listingCost } from "./intervals.js";
 
@@ -32,13 +37,35 @@ export function truth(value: boolean): Shape {
   return { kind: value ? "and" : "or", parts: [] };
 }
 
+/** Writes `p mod m == r` in one way: coefficients as small as they can be, the first positive, and no constant in `p`. */
+function congruence(atom: Term, algebra: Algebra): Term {
+  const [left, right] = atom.kind === "eq" ? atom.args : [];
+  if ((left?.kind !== "mod" && left?.kind !== "rem") || right.kind !== "constant" || left.args[1].kind !== "constant")
+    return atom;
+  const modulus = left.args[1].value;
+  if (right.value < 0n || right.value >= modulus || (left.kind === "rem" && right.value !== 0n)) return atom;
+  const balance = (value: bigint): bigint =>
+    divideValues("mod", value + (modulus - 1n) / 2n, modulus) - (modulus - 1n) / 2n;
+  const inner = wrapped(left.args[0], modulus);
+  const reduced = [...algebra.polynomial(inner.kind === "mod" ? inner.args[0] : inner)].map(
+    ([monomial, value]) => [monomial, balance(value)] as const,
+  );
+  const { slope, scale, offset } = primitive(new Map(reduced.filter(([, value]) => value !== 0n)));
+  const sign = scale < 0n ? -1n : 1n;
+  return eq(
+    mod(algebra.term(combine(slope, scale * sign, new Map(), 0n)), modulus),
+    int(divideValues("mod", sign * (right.value - offset), modulus)),
+  );
+}
+
 /** The shape of a formula in negation normal form. */
 export function toShape(formula: Term, algebra: Algebra, ids: TermIds): Shape {
   if (formula.kind === "constant") return truth(formula.value !== 0n);
   if (formula.kind === "and" || formula.kind === "or")
     return { kind: formula.kind, parts: formula.args.map((arg) => toShape(arg, algebra, ids)) };
   const negated = formula.kind === "not";
-  const atom = negated ? formula.args[0] : formula;
+  const atom = congruence(negated ? formula.args[0] : formula, algebra);
+  if (atom.kind === "constant") return truth((atom.value !== 0n) !== negated);
   const comparison = algebra.comparison(atom);
   if (typeof comparison === "boolean") return truth(comparison !== negated);
   if (!comparison)

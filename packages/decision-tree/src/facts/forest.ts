@@ -112,7 +112,13 @@ export class Forest {
     const found = root.excluder(point, this.suspects.has(point) ? Number.POSITIVE_INFINITY : this.trust);
     this.task.meter.spend(20 + root.space.dimensions.length / 5);
     if (!found) return false;
-    this.activate(found.node, found.fact);
+    // Polynomial equalities prove each other by algebra, while looking for a state that has only some of them is hard.
+    for (const fact of found.fact.polynomial
+      ? found.node.region.facts(found.fact.cost + 0.5).filter((each) => each.polynomial)
+      : [found.fact]) {
+      if (!found.node.lemmas.some((lemma) => fact.polynomial && lemma.fact.key === fact.key))
+        this.activate(found.node, fact);
+    }
     return true;
   }
 

@@ -6,6 +6,7 @@ import {
   FALSE,
   ge,
   int,
+  isNonlinear,
   Lattice,
   type LinearRelation,
   le,
@@ -27,6 +28,8 @@ export interface Fact {
   /** How doubtful and how hard to read it is. */
   readonly cost: number;
   readonly term: Term;
+  /** Whether it is an equality of higher degree. */
+  readonly polynomial?: boolean;
   holds(point: Point): boolean;
 }
 
@@ -71,8 +74,9 @@ export class Region {
     return [this.low[feature], this.high[feature]];
   }
 
-  private coordinates({ state }: Point): bigint[] {
-    return this.space.integers.map(({ index }) => state[index]);
+  private coordinates(point: Point): bigint[] {
+    const values = this.space.valuesOf(point);
+    return this.space.integers.map((feature) => BigInt(values[feature]));
   }
 
   /** The linear equalities and congruences. They are worked out only when asked for. */
@@ -83,7 +87,7 @@ export class Region {
 
   /** The slope of a relation. */
   slopeOf({ coefficients }: LinearRelation): Term {
-    return sum(coefficients.map((value, i) => mul(int(value), this.space.integers[i])));
+    return sum(coefficients.map((value, i) => mul(int(value), this.space.dimensions[this.space.integers[i]].term)));
   }
 
   /** The cheapest fact that a point breaks, if one costs less than `limit`. */
@@ -111,8 +115,9 @@ export class Region {
   facts(limit: number): Fact[] {
     if (this.points.length === 0) return [{ key: "empty", cost: 0.5, term: FALSE, holds: () => false }];
     const bounds = this.space.dimensions.flatMap(({ term }, i) => {
-      if (term.sort === "Bool")
-        return this.low[i] === this.high[i] ? [this.featureFact(i, 1 - Number(this.low[i]), limit)] : [];
+      if (this.low[i] === this.high[i] && !this.space.dimensions[i].linear)
+        return [this.featureFact(i, BigInt(this.low[i]) + 1n, limit)];
+      if (term.sort === "Bool") return [];
       return [BigInt(this.low[i]) - 1n, BigInt(this.high[i]) + 1n].map((value) => this.featureFact(i, value, limit));
     });
     return [...this.relations().map((relation) => this.linearFact(relation, 1n)), ...bounds].filter(
@@ -157,6 +162,7 @@ export class Region {
       return {
         key,
         cost,
+        polynomial: term.sort === "Int" && term.kind !== "mod" && !linear && isNonlinear([term]),
         term: term.sort === "Bool" ? (low ? term : not(term)) : eq(term, int(low)),
         holds: (point) => at(point) === low,
       };

@@ -7,6 +7,8 @@ import {
   countAtoms,
   degreeOf,
   isComparison,
+  isDivision,
+  isNonlinear,
   type LearningTask,
   type Point,
   primitive,
@@ -39,8 +41,8 @@ const MOST_LATTICE_VARIABLES = 40;
 export class Space {
   readonly dimensions: Dimension[] = [];
   readonly splits: Split[] = [];
-  /** The parameters that lattices range over. Empty if only the given features may be used. */
-  readonly integers: (Term & { index: number })[];
+  /** The features that lattices range over: the variables, and the guards' quotients and remainders. Empty if only the given features may be used. */
+  readonly integers: number[] = [];
   /** The values at which a bound is plausible: small ones, and those beside the program's constants. */
   readonly landmarks: Value[];
   readonly constants: readonly bigint[];
@@ -62,9 +64,6 @@ export class Space {
     ]
       .sort(ascending)
       .map(compact);
-    this.integers = parameters
-      .flatMap((term) => (ownFacts && term.kind === "variable" && term.sort === "Int" ? [term] : []))
-      .slice(0, MOST_LATTICE_VARIABLES);
     const tests = guards[predicate].flatMap((guard) =>
       isComparison(guard.atom) && guard.atom.args[1].kind === "constant"
         ? [{ ...guard, slope: guard.atom.args[0], bound: guard.atom.args[1].value }]
@@ -72,7 +71,20 @@ export class Space {
     );
     for (const { slope } of tests) this.guarded.add(this.ids.of(slope));
     for (const term of task.features(predicate)) if (term.kind !== "le") this.include(term);
-    if (ownFacts) for (const claim of claims[predicate]) this.include(claim, 0.8 + 0.25 * countAtoms(claim));
+    if (ownFacts) {
+      for (const claim of claims[predicate])
+        this.include(claim, (isNonlinear([claim]) ? 0.2 : 0.8) + 0.25 * countAtoms(claim));
+      const steering = tests.filter(({ steers, distance }) => steers && distance === 0).map(({ slope }) => slope);
+      const divisions = subterms(steering).filter(
+        (term) =>
+          isDivision(term) && term.args[1].kind === "constant" && term.args[1].value > 2n && term.args[1].value < 256n,
+      );
+      const coordinates = [
+        ...parameters.filter(({ sort }) => sort === "Int").slice(0, MOST_LATTICE_VARIABLES),
+        ...divisions.slice(0, 3),
+      ];
+      this.integers = [...new Set(coordinates.map((term) => this.include(term)))];
+    }
     for (const { atom, slope, bound, steers, distance } of tests) {
       const feature = ownFacts ? this.include(slope) : this.byId.get(this.ids.of(slope));
       const cost = (steers ? 0 : 1) + 0.4 * distance;
