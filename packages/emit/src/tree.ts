@@ -1,11 +1,11 @@
 import {
   conjuncts,
-  FALSE,
+  
   namesOf,
   type Outcome,
   type Problem,
   type Term,
-  TRUE,
+  
   type TreeView,
   toInfix,
 } from "@dtinv/core";
@@ -26,9 +26,12 @@ export interface TreeBox {
 
 const [CHARACTER, LINE, PADDING, GAP, DROP] = [7.3, 17, 10, 14, 42];
 
+function rejects({ facts }: TreeView): boolean {
+  return facts.kind === "constant" && facts.value === 0n;
+}
+
 function linesOf(node: TreeView, show: (term: Term) => string): string[] {
-  const facts =
-    node.facts === FALSE ? ["bad"] : node.facts === TRUE && !node.split ? ["good"] : conjuncts(node.facts).map(show);
+  const facts = rejects(node) ? ["bad"] : node.facts.kind === "constant" && !node.split ? ["good"] : conjuncts(node.facts).map(show);
   return [...facts, ...(node.split ? [`${show(node.split.test)} ?`] : []), `${node.good} good, ${node.bad} bad`];
 }
 
@@ -92,7 +95,7 @@ export function toDot(problem: Problem, outcome: Outcome | undefined): string {
     `  subgraph cluster_${tree} {`,
     `    label=${quote(title)};`,
     ...boxes.flatMap(({ lines, parent, node }, i) => [
-      `    n${tree}_${i} [label=${quote(...lines)}${node.facts === FALSE ? ", style=dashed" : ""}];`,
+      `    n${tree}_${i} [label=${quote(...lines)}${rejects(node) ? ", style=dashed" : ""}];`,
       ...(parent ? [`    n${tree}_${parent.index} -> n${tree}_${i} [label=${parent.holds ? "yes" : "no"}];`] : []),
     ]),
     "  }",
@@ -116,7 +119,7 @@ export function toSvg(problem: Problem, outcome: Outcome | undefined): string {
         : "";
       const style = node.split
         ? 'fill="#f4f4f6"'
-        : node.facts === FALSE
+        : rejects(node)
           ? 'fill="#fde8d7" stroke-dasharray="4 3"'
           : 'fill="#dcebfa"';
       const texts = lines.map((line, i) => `<text x="${x}" y="${y + LINE * (i + 1)}">${escapeXml(line)}</text>`);

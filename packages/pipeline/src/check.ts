@@ -82,7 +82,10 @@ function judge(system: HornSystem, checker: Checker, candidate: Candidate, condi
 }
 
 /** Judges a person's own invariants. The verdict is `safe` if they are a proof, and otherwise `unknown`: the program may still be safe. */
-export async function checkInvariants(source: Source, options: CheckInvariantsOptions = {}): Promise<Analysis> {
+export async function checkInvariants(
+  source: Source,
+  options: CheckInvariantsOptions = {},
+): Promise<Analysis & { readonly candidate?: Candidate }> {
   const started = performance.now();
   try {
     const problem = read(source, options);
@@ -111,7 +114,7 @@ export async function checkInvariants(source: Source, options: CheckInvariantsOp
     const report = toReport(options.file ?? "input", problem, outcome, {
       totalSeconds: (performance.now() - started) / 1000,
     });
-    return { report: { ...report, conditions }, problem, outcome };
+    return { report: { ...report, conditions }, problem, outcome, candidate };
   } catch (error) {
     return { report: errorReport(error, source, options) };
   }

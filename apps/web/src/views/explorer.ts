@@ -1,0 +1,103 @@
+import { namesOf, type Term, toInfix } from "@dtinv/core";
+import { byId, h, show, stepper } from "../dom.js";
+import type { Marked, Round, Run } from "../protocol.js";
+import { Plot } from "./plot.js";
+import { CONDITIONS } from "./result.js";
+import { showTree } from "./tree.js";
+
+/** Keeps the plot, the timeline and the tree on one loop and one round. */
+export class Explorer {
+  readonly plot: Plot;
+  private readonly chooser = h("select", { "aria-label": "Loop", change: () => this.chooseLoop() });
+  private readonly caption = h("div", { id: "round", class: "column", style: "display: grid; gap: 4px" });
+  private run: Run | undefined;
+  /** An index into the rounds; one past the last is the result. */
+  private position = 0;
+
+  constructor(sampleMore: () => void) {
+    this.plot = new Plot(this.chooser, sampleMore);
+  }
+
+  private get predicate(): number {
+    return Number(this.chooser.value || -1);
+  }
+
+  show(run: Run): void {
+    const { loops, rounds, final } = run;
+    const chosen = this.run?.report === run.report ? this.chooser.value : undefined;
+    this.run = run;
+    show(
+      this.chooser,
+      ...loops.flatMap(({ title, labels, known }, value) =>
+        labels.length > 0 && known.length > 0 ? [h("option", { value, selected: chosen === `${value}` }, title)] : [],
+      ),
+    );
+    this.chooser.hidden = this.chooser.length < 2;
+    const count = rounds.length + Number(final !== undefined);
+    this.position = count - 1;
+    this.chooseLoop();
+    byId("rounds").hidden = rounds.length === 0;
+    const timeline = stepper("round", count, count - 1, (position) => {
+      this.position = position;
+      this.refresh();
+    });
+    show(
+      byId("rounds"),
+      h(
+        "div",
+        { class: "bar" },
+        h("h2", {}, "Rounds"),
+        h("span", { class: "note" }, "Each candidate, and what refuted it."),
+      ),
+      timeline,
+      this.caption,
+    );
+  }
+
+  private chooseLoop(): void {
+    this.plot.setLoop(this.run?.loops[this.predicate], this.run?.final?.candidate[this.predicate]);
+    this.refresh();
+  }
+
+  private fate({ status, condition = "safety", before, after }: Round): string {
+    const state = ({ predicate, state }: Marked): string => {
+      const loop = this.run?.loops[predicate];
+      return `(${loop?.known.map((index) => `${loop.variables[index].name} = ${state[index]}`).join(", ")})`;
+    };
+    if (status !== "refuted")
+      return status === "valid"
+        ? "✓ Z3 proves all three conditions."
+        : `? Z3 cannot decide whether it ${CONDITIONS[condition]}.`;
+    if (before && after)
+      return `✕ Consecution fails: a step leads from ${state(before)}, inside it, to ${state(after)}, outside.`;
+    return before
+      ? `✕ Safety fails: it allows ${state(before)}, from which an assertion fails.`
+      : after
+        ? `✕ Initiation fails: it leaves out the start ${state(after)}.`
+        : "✕ An assertion fails before any loop.";
+  }
+
+  private refresh(): void {
+    const { run, predicate, plot } = this;
+    const round = run?.rounds[this.position];
+    const shown = round ?? run?.final;
+    const formula = shown?.candidate[predicate];
+    const text = (term: Term): string => toInfix(term, namesOf(run?.loops[predicate]?.variables ?? []));
+    plot.setFormula(
+      formula,
+      [shown?.before, shown?.after].flatMap((mark) => (mark?.predicate === predicate ? [mark.state] : [])),
+    );
+    showTree(shown?.trees[predicate], text, (reaching) => plot.highlight(reaching));
+    const heading = round
+      ? `Round ${round.number} of ${run?.rounds.at(-1)?.number}, by ${round.learner}`
+      : run?.report.verdict === "safe"
+        ? "The result, minimised and proved again"
+        : "The facts that were proved";
+    show(
+      this.caption,
+      h("span", { class: "note" }, heading),
+      formula && h("code", { class: "formula" }, text(formula)),
+      round && h("p", { class: round.status === "valid" ? "holds" : "fails" }, this.fate(round)),
+    );
+  }
+}

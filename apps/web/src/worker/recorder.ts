@@ -1,0 +1,109 @@
+import {
+  conditionOf,
+  type HornSystem,
+  type Point,
+  type Sample,
+  type State,
+  substitute,
+  type Term,
+  type TreeView,
+  variable,
+} from "@dtinv/core";
+import type { SearchEvent } from "@dtinv/engine";
+import type { Loop, Marked, Round } from "../protocol.js";
+
+/** The first and the last this many rounds are kept. */
+const KEPT_ROUNDS = 100;
+
+type Labelled = Pick<Point, "predicate" | "state" | "label">;
+
+/** The states of each predicate, packed for the plot. */
+export function loopsOf(
+  system: HornSystem,
+  points: readonly Labelled[],
+  known?: readonly (readonly number[])[],
+): Loop[] {
+  return system.predicates.map(({ name, loop, parameters }, index) => {
+    const own = points.filter(({ predicate, label }) => predicate === index && label);
+    return {
+      title: loop ? `loop at line ${loop.position.line}` : name,
+      variables: parameters,
+      known: known?.[index] ?? [...parameters.keys()],
+      values: Float64Array.from(own.flatMap(({ state }) => state.map(Number))),
+      labels: Uint8Array.from(own, ({ label }) => Number(label === "good")),
+    };
+  });
+}
+
+/** Follows a search, and restates what happens on its reduced system in the variables of the input. */
+export class Recorder {
+  readonly rounds: Round[] = [];
+  /** For each predicate, the input's parameter behind each of the reduced system's. */
+  known: number[][] = [];
+  private reduced: HornSystem | undefined;
+  private sample: Sample | undefined;
+  private count = 0;
+
+  constructor(
+    private readonly system: HornSystem,
+    private readonly simplify: (formula: Term) => Term,
+  ) {}
+
+  private state(predicate: number, state: State): State {
+    return this.system.predicates[predicate].parameters.map(
+      (_, index) => state[this.known[predicate].indexOf(index)] ?? 0n,
+    );
+  }
+
+  private term(predicate: number, term: Term): Term {
+    return this.simplify(
+      substitute(
+        term,
+        this.known[predicate].map((index) => variable(index, this.system.predicates[predicate].parameters[index].sort)),
+      ),
+    );
+  }
+
+  private tree(predicate: number, { good, bad, facts, split }: TreeView): TreeView {
+    const branches = split && {
+      test: this.term(predicate, split.test),
+      whenTrue: this.tree(predicate, split.whenTrue),
+      whenFalse: this.tree(predicate, split.whenFalse),
+    };
+    return { good, bad, facts: this.term(predicate, facts), split: branches };
+  }
+
+  get points(): Labelled[] {
+    return (this.sample?.points ?? []).map(({ predicate, state, label }) => ({
+      predicate,
+      state: this.state(predicate, state),
+      label,
+    }));
+  }
+
+  record(event: SearchEvent): void {
+    if (event.kind === "system") {
+      [this.reduced, this.sample] = [event.system, event.sample];
+      this.known = event.system.predicates.map(({ parameters }, index) =>
+        parameters.map(({ name }) => this.system.predicates[index].parameters.findIndex((each) => each.name === name)),
+      );
+    }
+    if (event.kind !== "round") return;
+    const { learner, candidate, proposal, result } = event;
+    const clause = result.status === "valid" ? undefined : this.reduced?.clauses[result.clause];
+    const marked = (predicate: number | undefined, state: State | undefined): Marked | undefined =>
+      predicate === undefined || !state ? undefined : { predicate, state: this.state(predicate, state) };
+    const refutation = result.status === "refuted" ? result : undefined;
+    if (this.rounds.length === 2 * KEPT_ROUNDS) this.rounds.splice(KEPT_ROUNDS, 1);
+    this.rounds.push({
+      number: ++this.count,
+      learner,
+      candidate: candidate.map((formula, predicate) => this.term(predicate, formula)),
+      trees: (proposal.trees?.() ?? []).map((tree, predicate) => tree && this.tree(predicate, tree)),
+      status: result.status,
+      condition: clause && conditionOf(clause),
+      before: marked(clause?.body[0], refutation?.before),
+      after: marked(clause?.head?.predicate, refutation?.after),
+    });
+  }
+}

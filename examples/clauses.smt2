@@ -1,0 +1,10 @@
+; Horn clauses with a large constant. Running them shows both phases.
+(set-logic HORN)
+(declare-fun queue (Int Int) Bool)
+(assert (queue 0 0))
+(assert (forall ((sent Int) (held Int))
+  (=> (queue sent held)
+      (queue (+ sent 1) (ite (< sent 7000) (+ held 2) (- held 1))))))
+(assert (forall ((sent Int) (held Int))
+  (=> (and (queue sent held) (<= sent 21000) (< held 0)) false)))
+(check-sat)
