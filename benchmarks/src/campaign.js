@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { Random } from "@dtinv/core";
 import { inTemporary, reports, run } from "./common.js";
 import { generate, HELPER, MOST_FLIPS } from "./generator.js";
+
 /** Runs each program under gcc on every input and every sequence of flips. The sanitiser traps a signed overflow. */
 async function observe(programs, folder) {
-    const source = `#include <limits.h>\n#include <setjmp.h>\n#include <signal.h>\n#include <stdio.h>
+  const source = `#include <limits.h>\n#include <setjmp.h>\n#include <signal.h>\n#include <stdio.h>
 static sigjmp_buf trapped; static int flips;
 static void on_trap(int number) { siglongjmp(trapped, 1); }
 static int flip(void) { int bit = flips & 1; flips >>= 1; return bit; }
@@ -27,45 +28,60 @@ int main(void) {
     printf("0 %lld %lld %d %d\\n", least, greatest, zero, odd);
   }
 }`;
-    const binary = join(folder, "oracle");
-    const compiled = await run("gcc", ["-w", "-xc", "-", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error", "-o", binary], { input: source, timeout: 0 });
-    if (compiled.status !== 0)
-        throw new Error(compiled.stderr.slice(0, 2000));
-    return (await run(binary, [], { timeout: 0 })).stdout.trim().split("\n").map((line) => {
-        const [overflows, least, greatest, zero, odd] = line.split(" ").map(BigInt);
-        return { overflows: overflows === 1n, least, greatest, zero: zero === 1n, odd: odd === 1n };
+  const binary = join(folder, "oracle");
+  const compiled = await run(
+    "gcc",
+    ["-w", "-xc", "-", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error", "-o", binary],
+    { input: source, timeout: 0 },
+  );
+  if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
+  return (await run(binary, [], { timeout: 0 })).stdout
+    .trim()
+    .split("\n")
+    .map((line) => {
+      const [overflows, least, greatest, zero, odd] = line.split(" ").map(BigInt);
+      return { overflows: overflows === 1n, least, greatest, zero: zero === 1n, odd: odd === 1n };
     });
 }
 /** An assertion that is only just true or only just false, and which. */
 function claim(random, value, { least, greatest, zero, odd }) {
-    return random.pick([
-        [`${value} <= ${greatest}LL`, true],
-        [`${value} >= ${least}LL`, true],
-        [`${value} < ${greatest}LL`, false],
-        [`${value} > ${least}LL`, false],
-        [`${value} != 0`, !zero],
-        [`${value} % 2 == 0`, !odd],
-    ]);
+  return random.pick([
+    [`${value} <= ${greatest}LL`, true],
+    [`${value} >= ${least}LL`, true],
+    [`${value} < ${greatest}LL`, false],
+    [`${value} > ${least}LL`, false],
+    [`${value} != 0`, !zero],
+    [`${value} % 2 == 0`, !odd],
+  ]);
 }
 /** Generates programs that do not overflow, finds their true verdicts by exhaustive runs, and compares dtinv's. */
 export function campaign(count, seed, timeout) {
-    return inTemporary(async (folder) => {
-        const random = new Random(seed);
-        const programs = Array.from({ length: Math.ceil(count * 1.3) + 10 }, () => generate(random, random.chance(0.4), true));
-        const usable = (await observe(programs, folder)).map((seen, i) => ({ seen, ...programs[i] })).filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
-        const tasks = usable.slice(0, count).map(({ seen, body, observed }, i) => {
-            const [assertion, safe] = claim(random, observed, seen);
-            const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  assume(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  assert(${assertion});\n}\n`;
-            writeFileSync(join(folder, `${i}.c`), text);
-            return { path: join(folder, `${i}.c`), text, truth: safe ? "safe" : "unsafe" };
-        });
-        const tally = { counts: {}, wrong: [] };
-        for (const [i, { verdict, reason }] of (await reports(tasks.map(({ path }) => path), ["--timeout", `${timeout}`])).entries()) {
-            const { truth, text } = tasks[i];
-            tally.counts[`${truth} called ${verdict}`] = (tally.counts[`${truth} called ${verdict}`] ?? 0) + 1;
-            if (verdict !== truth && verdict !== "unknown")
-                tally.wrong.push(`// ${truth}, but called ${verdict}: ${reason}\n${text}`);
-        }
-        return tally;
+  return inTemporary(async (folder) => {
+    const random = new Random(seed);
+    const programs = Array.from({ length: Math.ceil(count * 1.3) + 10 }, () =>
+      generate(random, random.chance(0.4), true),
+    );
+    const usable = (await observe(programs, folder))
+      .map((seen, i) => ({ seen, ...programs[i] }))
+      .filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
+    const tasks = usable.slice(0, count).map(({ seen, body, observed }, i) => {
+      const [assertion, safe] = claim(random, observed, seen);
+      const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  assume(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  assert(${assertion});\n}\n`;
+      writeFileSync(join(folder, `${i}.c`), text);
+      return { path: join(folder, `${i}.c`), text, truth: safe ? "safe" : "unsafe" };
     });
+    const tally = { counts: {}, wrong: [] };
+    for (const [i, { verdict, reason }] of (
+      await reports(
+        tasks.map(({ path }) => path),
+        ["--timeout", `${timeout}`],
+      )
+    ).entries()) {
+      const { truth, text } = tasks[i];
+      tally.counts[`${truth} called ${verdict}`] = (tally.counts[`${truth} called ${verdict}`] ?? 0) + 1;
+      if (verdict !== truth && verdict !== "unknown")
+        tally.wrong.push(`// ${truth}, but called ${verdict}: ${reason}\n${text}`);
+    }
+    return tally;
+  });
 }

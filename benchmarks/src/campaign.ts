@@ -38,12 +38,19 @@ int main(void) {
   }
 }`;
   const binary = join(folder, "oracle");
-  const compiled = await run("gcc", ["-w", "-xc", "-", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error", "-o", binary], { input: source, timeout: 0 });
+  const compiled = await run(
+    "gcc",
+    ["-w", "-xc", "-", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error", "-o", binary],
+    { input: source, timeout: 0 },
+  );
   if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
-  return (await run(binary, [], { timeout: 0 })).stdout.trim().split("\n").map((line) => {
-    const [overflows, least, greatest, zero, odd] = line.split(" ").map(BigInt);
-    return { overflows: overflows === 1n, least, greatest, zero: zero === 1n, odd: odd === 1n };
-  });
+  return (await run(binary, [], { timeout: 0 })).stdout
+    .trim()
+    .split("\n")
+    .map((line) => {
+      const [overflows, least, greatest, zero, odd] = line.split(" ").map(BigInt);
+      return { overflows: overflows === 1n, least, greatest, zero: zero === 1n, odd: odd === 1n };
+    });
 }
 
 /** An assertion that is only just true or only just false, and which. */
@@ -68,8 +75,12 @@ export interface Tally {
 export function campaign(count: number, seed: number, timeout: number): Promise<Tally> {
   return inTemporary(async (folder) => {
     const random = new Random(seed);
-    const programs = Array.from({ length: Math.ceil(count * 1.3) + 10 }, () => generate(random, random.chance(0.4), true));
-    const usable = (await observe(programs, folder)).map((seen, i) => ({ seen, ...programs[i] })).filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
+    const programs = Array.from({ length: Math.ceil(count * 1.3) + 10 }, () =>
+      generate(random, random.chance(0.4), true),
+    );
+    const usable = (await observe(programs, folder))
+      .map((seen, i) => ({ seen, ...programs[i] }))
+      .filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
     const tasks = usable.slice(0, count).map(({ seen, body, observed }, i) => {
       const [assertion, safe] = claim(random, observed, seen);
       const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  assume(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  assert(${assertion});\n}\n`;
@@ -77,10 +88,16 @@ export function campaign(count: number, seed: number, timeout: number): Promise<
       return { path: join(folder, `${i}.c`), text, truth: safe ? "safe" : "unsafe" };
     });
     const tally: Tally = { counts: {}, wrong: [] };
-    for (const [i, { verdict, reason }] of (await reports(tasks.map(({ path }) => path), ["--timeout", `${timeout}`])).entries()) {
+    for (const [i, { verdict, reason }] of (
+      await reports(
+        tasks.map(({ path }) => path),
+        ["--timeout", `${timeout}`],
+      )
+    ).entries()) {
       const { truth, text } = tasks[i];
       tally.counts[`${truth} called ${verdict}`] = (tally.counts[`${truth} called ${verdict}`] ?? 0) + 1;
-      if (verdict !== truth && verdict !== "unknown") tally.wrong.push(`// ${truth}, but called ${verdict}: ${reason}\n${text}`);
+      if (verdict !== truth && verdict !== "unknown")
+        tally.wrong.push(`// ${truth}, but called ${verdict}: ${reason}\n${text}`);
     }
     return tally;
   });

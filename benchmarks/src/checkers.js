@@ -1,39 +1,53 @@
 import { writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { inTemporary, run } from "./common.js";
+
 function withFile(name, text, judge) {
-    return inTemporary((folder) => {
-        writeFileSync(join(folder, name), text);
-        return judge(join(folder, name));
-    });
+  return inTemporary((folder) => {
+    writeFileSync(join(folder, name), text);
+    return judge(join(folder, name));
+  });
 }
 export function byBoogie(text) {
-    return withFile("program.bpl", text, async (path) => {
-        const { stdout } = await run("boogie", ["/timeLimit:20", path]);
-        return /finished with \d+ verified, 0 errors\s*$/.test(stdout) ? "accepted" : /, [1-9]\d* errors?/.test(stdout) ? "refuted" : "undecided";
-    });
+  return withFile("program.bpl", text, async (path) => {
+    const { stdout } = await run("boogie", ["/timeLimit:20", path]);
+    return /finished with \d+ verified, 0 errors\s*$/.test(stdout)
+      ? "accepted"
+      : /, [1-9]\d* errors?/.test(stdout)
+        ? "refuted"
+        : "undecided";
+  });
 }
 /** `original` is the file that was annotated, beside which its includes are. Why3 must have been configured. */
 export function byFramaC(text, original) {
-    return withFile("program.c", text, async (path) => {
-        const { stdout, status } = await run("frama-c", [`-cpp-extra-args=-iquote .`, "-wp", "-wp-prover", "z3", "-wp-timeout", "5", "-wp-par", "1", path], { cwd: dirname(original), env: { ...process.env, PWD: resolve(dirname(original)) } });
-        const [, proved, goals] = /Proved goals:\s*(\d+) \/ (\d+)/.exec(stdout) ?? [];
-        return status === 0 && goals !== undefined && proved === goals ? "accepted" : "undecided";
-    });
+  return withFile("program.c", text, async (path) => {
+    const { stdout, status } = await run(
+      "frama-c",
+      [`-cpp-extra-args=-iquote .`, "-wp", "-wp-prover", "z3", "-wp-timeout", "5", "-wp-par", "1", path],
+      { cwd: dirname(original), env: { ...process.env, PWD: resolve(dirname(original)) } },
+    );
+    const [, proved, goals] = /Proved goals:\s*(\d+) \/ (\d+)/.exec(stdout) ?? [];
+    return status === 0 && goals !== undefined && proved === goals ? "accepted" : "undecided";
+  });
 }
 export function byCvc5(text) {
-    return withFile("proof.smt2", text, async (path) => {
-        const answers = (await run("cvc5", ["--tlimit-per=3000", path], { timeout: 20000 })).stdout.split("\n").filter(Boolean);
-        if (answers.some((answer) => answer === "sat" || answer.startsWith("(error")))
-            return "refuted";
-        return answers.filter((answer) => answer === "unsat").length === text.split("(check-sat)").length - 1 ? "accepted" : "undecided";
-    });
+  return withFile("proof.smt2", text, async (path) => {
+    const answers = (await run("cvc5", ["--tlimit-per=3000", path], { timeout: 20000 })).stdout
+      .split("\n")
+      .filter(Boolean);
+    if (answers.some((answer) => answer === "sat" || answer.startsWith("(error"))) return "refuted";
+    return answers.filter((answer) => answer === "unsat").length === text.split("(check-sat)").length - 1
+      ? "accepted"
+      : "undecided";
+  });
 }
 /** Accepted if the program, compiled with its harness or as the harness's copy, aborts. */
 export function byGcc(text, original) {
-    return withFile("harness.c", text, async (path) => {
-        const sources = text.startsWith("/* A copy") ? [path] : [path, original];
-        const compiled = await run("gcc", ["-w", "-iquote", dirname(original), "-o", `${path}.out`, ...sources]);
-        return compiled.status === 0 && (await run(`${path}.out`, [], { timeout: 60000 })).signal === "SIGABRT" ? "accepted" : "refuted";
-    });
+  return withFile("harness.c", text, async (path) => {
+    const sources = text.startsWith("/* A copy") ? [path] : [path, original];
+    const compiled = await run("gcc", ["-w", "-iquote", dirname(original), "-o", `${path}.out`, ...sources]);
+    return compiled.status === 0 && (await run(`${path}.out`, [], { timeout: 60000 })).signal === "SIGABRT"
+      ? "accepted"
+      : "refuted";
+  });
 }

@@ -18,7 +18,11 @@ export interface Ran {
 }
 
 /** Runs a program without a shell, for two minutes at most unless told otherwise. */
-export function run(program: string, args: readonly string[], { input = "", ...options }: SpawnOptions & { input?: string | Uint8Array } = {}): Promise<Ran> {
+export function run(
+  program: string,
+  args: readonly string[],
+  { input = "", ...options }: SpawnOptions & { input?: string | Uint8Array } = {},
+): Promise<Ran> {
   return new Promise((resolve, reject) => {
     const started = performance.now();
     const child = spawn(program, args, { timeout: 120_000, killSignal: "SIGKILL", ...options });
@@ -27,7 +31,13 @@ export function run(program: string, args: readonly string[], { input = "", ...o
     child.stderr?.on("data", (chunk) => stderr.push(chunk));
     child.stdin?.on("error", () => undefined).end(input);
     child.on("error", reject).on("close", (status, signal) => {
-      resolve({ status, signal, stdout: `${Buffer.concat(stdout)}`, stderr: `${Buffer.concat(stderr)}`, seconds: (performance.now() - started) / 1000 });
+      resolve({
+        status,
+        signal,
+        stdout: `${Buffer.concat(stdout)}`,
+        stderr: `${Buffer.concat(stderr)}`,
+        seconds: (performance.now() - started) / 1000,
+      });
     });
   });
 }
@@ -38,14 +48,23 @@ export function dtinv(args: readonly string[], options?: Parameters<typeof run>[
 }
 
 /** The reports for some files, with any emitted text, from one process. */
-export async function reports(files: readonly string[], flags: readonly string[]): Promise<(Report & { output?: string })[]> {
+export async function reports(
+  files: readonly string[],
+  flags: readonly string[],
+): Promise<(Report & { output?: string })[]> {
   const { stdout } = await dtinv(["--json", ...flags, "--", ...files], { timeout: 0 });
-  return stdout.trim().split("\n").map((line) => JSON.parse(line));
+  return stdout
+    .trim()
+    .split("\n")
+    .map((line) => JSON.parse(line));
 }
 
 /** The rows of a file with a header and tabs. */
 export function readTsv(path: string): Record<string, string>[] {
-  const [header, ...rows] = readFileSync(path, "utf8").trim().split("\n").map((line) => line.split("\t"));
+  const [header, ...rows] = readFileSync(path, "utf8")
+    .trim()
+    .split("\n")
+    .map((line) => line.split("\t"));
   return rows.map((cells) => Object.fromEntries(header.map((name, i) => [name, cells[i]])));
 }
 
@@ -65,7 +84,11 @@ export async function inTemporary<Result>(work: (folder: string) => Promise<Resu
 }
 
 /** Maps over items, some at a time. */
-export async function inParallel<Item, Result>(items: readonly Item[], jobs: number, work: (item: Item) => Promise<Result>): Promise<Result[]> {
+export async function inParallel<Item, Result>(
+  items: readonly Item[],
+  jobs: number,
+  work: (item: Item) => Promise<Result>,
+): Promise<Result[]> {
   const results: Result[] = [];
   let next = 0;
   const worker = async (): Promise<void> => {

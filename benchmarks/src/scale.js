@@ -6,66 +6,92 @@ import { indices } from "@dtinv/core";
 import { verify } from "@dtinv/pipeline";
 import { COMMAND, inTemporary, median, printTable, ROOT, reports, tasksOf } from "./common.js";
 import { octagonTable, timeOurs } from "./trees.js";
+
 /** One loop in which three variables matter, and the others feed each other under tests. */
 function wide(count) {
-    const noise = indices(count - 3).map((i) => `v${i}`);
-    const updates = noise.map((name, i) => `if (${noise[(i + 1) % noise.length]} > i) ${name} += i; else ${name}--;`);
-    return `int main(void) { int n = unknown(), i = 0, s = 0, ${noise.map((name) => `${name} = unknown()`).join(", ")};
+  const noise = indices(count - 3).map((i) => `v${i}`);
+  const updates = noise.map((name, i) => `if (${noise[(i + 1) % noise.length]} > i) ${name} += i; else ${name}--;`);
+  return `int main(void) { int n = unknown(), i = 0, s = 0, ${noise.map((name) => `${name} = unknown()`).join(", ")};
     assume(n >= 0); while (i < n) { ${updates.join(" ")} i++; s += 2; } assert(s == 2 * n); }`;
 }
 /** Loops in sequence, each of which adds to what the last has left. */
 function long(count) {
-    return `int main(void) { int n = unknown(), s = 0; assume(n >= 0); ${"for (int i = 0; i < n; i++) s++;\n".repeat(count)} assert(s == ${count} * n); }`;
+  return `int main(void) { int n = unknown(), s = 0; assume(n >= 0); ${"for (int i = 0; i < n; i++) s++;\n".repeat(count)} assert(s == ${count} * n); }`;
 }
 async function secondsToProve(source) {
-    const times = [];
-    for (const seed of indices(3)) {
-        const { report } = await verify(source, { language: "c", seed });
-        if (report.verdict !== "safe")
-            throw new Error(`not proved: ${report.reason}`);
-        times.push(report.stats.totalSeconds);
-    }
-    return median(times);
+  const times = [];
+  for (const seed of indices(3)) {
+    const { report } = await verify(source, { language: "c", seed });
+    if (report.verdict !== "safe") throw new Error(`not proved: ${report.reason}`);
+    times.push(report.stats.totalSeconds);
+  }
+  return median(times);
 }
 /** The resident megabytes of one process (Linux only) after each result that it prints, and its wall seconds. */
 function memoryAlong(args, field) {
-    return new Promise((resolve) => {
-        const [child, megabytes, started] = [spawn(process.execPath, [COMMAND, "--json", ...args]), [], performance.now()];
-        let latest = 0;
-        const poll = setInterval(() => {
-            latest = Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? 0) / 1024 || latest;
-        }, 20);
-        child.stdout.on("data", (chunk) => megabytes.push(...(`${chunk}`.match(/\n/g) ?? []).map(() => latest)));
-        child.on("exit", () => clearInterval(poll)).on("close", () => resolve({ megabytes, seconds: (performance.now() - started) / 1000 }));
-    });
+  return new Promise((resolve) => {
+    const [child, megabytes, started] = [spawn(process.execPath, [COMMAND, "--json", ...args]), [], performance.now()];
+    let latest = 0;
+    const poll = setInterval(() => {
+      latest =
+        Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? 0) /
+          1024 || latest;
+    }, 20);
+    child.stdout.on("data", (chunk) => megabytes.push(...(`${chunk}`.match(/\n/g) ?? []).map(() => latest)));
+    child
+      .on("exit", () => clearInterval(poll))
+      .on("close", () => resolve({ megabytes, seconds: (performance.now() - started) / 1000 }));
+  });
 }
 const rows = [["Measure", "Small", "Large", "Ratio"]];
-const compare = (name, small, large) => void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
-compare("Learning from 10^5 and 10^6 samples, s", timeOurs(octagonTable(100000)).seconds, timeOurs(octagonTable(1000000)).seconds);
+const compare = (name, small, large) =>
+  void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
+compare(
+  "Learning from 10^5 and 10^6 samples, s",
+  timeOurs(octagonTable(100000)).seconds,
+  timeOurs(octagonTable(1000000)).seconds,
+);
 await secondsToProve(long(8));
 compare("20 and 200 variables, s", await secondsToProve(wide(20)), await secondsToProve(wide(200)));
 compare("5 and 50 loops, s", await secondsToProve(long(5)), await secondsToProve(long(50)));
 await inTemporary(async (folder) => {
-    const tasks = tasksOf(join(ROOT, "benchmarks/table1"));
-    for (const i of indices(1000))
-        writeFileSync(join(folder, `${1000 + i}.spl`), readFileSync(tasks[i % tasks.length].path));
-    const [one, two] = [await memoryAlong([folder, "--jobs", "1"], "VmRSS"), await memoryAlong([folder, "--jobs", "2"], "VmRSS")];
-    compare("Memory over tasks 200 to 400 and 800 to 1000 of a batch, MB", median(one.megabytes.slice(200, 400)), median(one.megabytes.slice(800)));
-    compare("That batch with --jobs 2 and --jobs 1, s", two.seconds, one.seconds);
+  const tasks = tasksOf(join(ROOT, "benchmarks/table1"));
+  for (const i of indices(1000))
+    writeFileSync(join(folder, `${1000 + i}.spl`), readFileSync(tasks[i % tasks.length].path));
+  const [one, two] = [
+    await memoryAlong([folder, "--jobs", "1"], "VmRSS"),
+    await memoryAlong([folder, "--jobs", "2"], "VmRSS"),
+  ];
+  compare(
+    "Memory over tasks 200 to 400 and 800 to 1000 of a batch, MB",
+    median(one.megabytes.slice(200, 400)),
+    median(one.megabytes.slice(800)),
+  );
+  compare("That batch with --jobs 2 and --jobs 1, s", two.seconds, one.seconds);
 });
 printTable(rows);
 const tasks = process.argv.slice(2).flatMap(tasksOf);
 if (tasks.length > 0) {
-    const runs = [];
-    for (const seed of [0, 1, 2, 3, 4, 0])
-        runs.push(await reports(tasks.map(({ path }) => path), ["--seed", `${seed}`, "--timeout", "10"]));
-    const solved = runs.map((results) => results.filter(({ verdict }, i) => /safe$/.test(verdict) && [verdict, "open"].includes(tasks[i].expected)).length);
-    const [first, again] = [runs[0], runs[5]];
-    const differing = first.filter(({ model }, i) => model && again[i].model && model !== again[i].model);
-    console.log(`Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}. Invariants that differ between two runs of seed 0: ${differing.length}.`);
-    let peak = 0;
-    for (const { file } of first.toSorted((a, b) => b.stats.totalSeconds - a.stats.totalSeconds).slice(0, 10)) {
-        peak = Math.max(peak, ...(await memoryAlong([file, "--timeout", "10"], "VmHWM")).megabytes);
-    }
-    console.log(`Peak memory of the ten slowest tasks, each in its own process: ${peak.toFixed(0)} MB.`);
+  const runs = [];
+  for (const seed of [0, 1, 2, 3, 4, 0])
+    runs.push(
+      await reports(
+        tasks.map(({ path }) => path),
+        ["--seed", `${seed}`, "--timeout", "10"],
+      ),
+    );
+  const solved = runs.map(
+    (results) =>
+      results.filter(({ verdict }, i) => /safe$/.test(verdict) && [verdict, "open"].includes(tasks[i].expected)).length,
+  );
+  const [first, again] = [runs[0], runs[5]];
+  const differing = first.filter(({ model }, i) => model && again[i].model && model !== again[i].model);
+  console.log(
+    `Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}. Invariants that differ between two runs of seed 0: ${differing.length}.`,
+  );
+  let peak = 0;
+  for (const { file } of first.toSorted((a, b) => b.stats.totalSeconds - a.stats.totalSeconds).slice(0, 10)) {
+    peak = Math.max(peak, ...(await memoryAlong([file, "--timeout", "10"], "VmHWM")).megabytes);
+  }
+  console.log(`Peak memory of the ten slowest tasks, each in its own process: ${peak.toFixed(0)} MB.`);
 }

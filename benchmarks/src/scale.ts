@@ -31,29 +31,53 @@ async function secondsToProve(source: string): Promise<number> {
 }
 
 /** The resident megabytes of one process (Linux only) after each result that it prints, and its wall seconds. */
-function memoryAlong(args: readonly string[], field: "VmRSS" | "VmHWM"): Promise<{ megabytes: number[]; seconds: number }> {
+function memoryAlong(
+  args: readonly string[],
+  field: "VmRSS" | "VmHWM",
+): Promise<{ megabytes: number[]; seconds: number }> {
   return new Promise((resolve) => {
-    const [child, megabytes, started] = [spawn(process.execPath, [COMMAND, "--json", ...args]), [] as number[], performance.now()];
+    const [child, megabytes, started] = [
+      spawn(process.execPath, [COMMAND, "--json", ...args]),
+      [] as number[],
+      performance.now(),
+    ];
     let latest = 0;
     const poll = setInterval(() => {
-      latest = Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? 0) / 1024 || latest;
+      latest =
+        Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? 0) /
+          1024 || latest;
     }, 20);
     child.stdout.on("data", (chunk) => megabytes.push(...(`${chunk}`.match(/\n/g) ?? []).map(() => latest)));
-    child.on("exit", () => clearInterval(poll)).on("close", () => resolve({ megabytes, seconds: (performance.now() - started) / 1000 }));
+    child
+      .on("exit", () => clearInterval(poll))
+      .on("close", () => resolve({ megabytes, seconds: (performance.now() - started) / 1000 }));
   });
 }
 
 const rows: (string | number)[][] = [["Measure", "Small", "Large", "Ratio"]];
-const compare = (name: string, small: number, large: number): void => void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
-compare("Learning from 10^5 and 10^6 samples, s", timeOurs(octagonTable(100_000)).seconds, timeOurs(octagonTable(1_000_000)).seconds);
+const compare = (name: string, small: number, large: number): void =>
+  void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
+compare(
+  "Learning from 10^5 and 10^6 samples, s",
+  timeOurs(octagonTable(100_000)).seconds,
+  timeOurs(octagonTable(1_000_000)).seconds,
+);
 await secondsToProve(long(8));
 compare("20 and 200 variables, s", await secondsToProve(wide(20)), await secondsToProve(wide(200)));
 compare("5 and 50 loops, s", await secondsToProve(long(5)), await secondsToProve(long(50)));
 await inTemporary(async (folder) => {
   const tasks = tasksOf(join(ROOT, "benchmarks/table1"));
-  for (const i of indices(1000)) writeFileSync(join(folder, `${1000 + i}.spl`), readFileSync(tasks[i % tasks.length].path));
-  const [one, two] = [await memoryAlong([folder, "--jobs", "1"], "VmRSS"), await memoryAlong([folder, "--jobs", "2"], "VmRSS")];
-  compare("Memory over tasks 200 to 400 and 800 to 1000 of a batch, MB", median(one.megabytes.slice(200, 400)), median(one.megabytes.slice(800)));
+  for (const i of indices(1000))
+    writeFileSync(join(folder, `${1000 + i}.spl`), readFileSync(tasks[i % tasks.length].path));
+  const [one, two] = [
+    await memoryAlong([folder, "--jobs", "1"], "VmRSS"),
+    await memoryAlong([folder, "--jobs", "2"], "VmRSS"),
+  ];
+  compare(
+    "Memory over tasks 200 to 400 and 800 to 1000 of a batch, MB",
+    median(one.megabytes.slice(200, 400)),
+    median(one.megabytes.slice(800)),
+  );
   compare("That batch with --jobs 2 and --jobs 1, s", two.seconds, one.seconds);
 });
 printTable(rows);
@@ -61,11 +85,22 @@ printTable(rows);
 const tasks = process.argv.slice(2).flatMap(tasksOf);
 if (tasks.length > 0) {
   const runs = [];
-  for (const seed of [0, 1, 2, 3, 4, 0]) runs.push(await reports(tasks.map(({ path }) => path), ["--seed", `${seed}`, "--timeout", "10"]));
-  const solved = runs.map((results) => results.filter(({ verdict }, i) => /safe$/.test(verdict) && [verdict, "open"].includes(tasks[i].expected)).length);
+  for (const seed of [0, 1, 2, 3, 4, 0])
+    runs.push(
+      await reports(
+        tasks.map(({ path }) => path),
+        ["--seed", `${seed}`, "--timeout", "10"],
+      ),
+    );
+  const solved = runs.map(
+    (results) =>
+      results.filter(({ verdict }, i) => /safe$/.test(verdict) && [verdict, "open"].includes(tasks[i].expected)).length,
+  );
   const [first, again] = [runs[0], runs[5]];
   const differing = first.filter(({ model }, i) => model && again[i].model && model !== again[i].model);
-  console.log(`Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}. Invariants that differ between two runs of seed 0: ${differing.length}.`);
+  console.log(
+    `Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}. Invariants that differ between two runs of seed 0: ${differing.length}.`,
+  );
   let peak = 0;
   for (const { file } of first.toSorted((a, b) => b.stats.totalSeconds - a.stats.totalSeconds).slice(0, 10)) {
     peak = Math.max(peak, ...(await memoryAlong([file, "--timeout", "10"], "VmHWM")).megabytes);

@@ -1,17 +1,31 @@
 // The soundness campaign. Usage: soundness.js [--programs N] [--seed N] [--timeout SECONDS]
 import { parseArgs } from "node:util";
 import { campaign } from "./campaign.js";
+
 const BATCH = 500;
-const { values } = parseArgs({ options: { programs: { type: "string", default: "5000" }, seed: { type: "string", default: "1" }, timeout: { type: "string", default: "1" } } });
+const { values } = parseArgs({
+  options: {
+    programs: { type: "string", default: "5000" },
+    seed: { type: "string", default: "1" },
+    timeout: { type: "string", default: "1" },
+  },
+});
 const totals = new Map();
 let wrong = 0;
 for (let done = 0; done < Number(values.programs); done += BATCH) {
-    const tally = await campaign(Math.min(BATCH, Number(values.programs) - done), Number(values.seed) + done, Number(values.timeout));
-    for (const [outcome, count] of Object.entries(tally.counts))
-        totals.set(outcome, (totals.get(outcome) ?? 0) + count);
-    for (const text of tally.wrong)
-        console.log(text);
-    wrong += tally.wrong.length;
+  const tally = await campaign(
+    Math.min(BATCH, Number(values.programs) - done),
+    Number(values.seed) + done,
+    Number(values.timeout),
+  );
+  for (const [outcome, count] of Object.entries(tally.counts)) totals.set(outcome, (totals.get(outcome) ?? 0) + count);
+  for (const text of tally.wrong) console.log(text);
+  wrong += tally.wrong.length;
 }
-console.log(`${[...totals.values()].reduce((a, b) => a + b)} programs, ${wrong} wrong: ${[...totals].sort().map(([outcome, count]) => `${count} ${outcome}`).join(", ")}`);
+console.log(
+  `${[...totals.values()].reduce((a, b) => a + b)} programs, ${wrong} wrong: ${[...totals]
+    .sort()
+    .map(([outcome, count]) => `${count} ${outcome}`)
+    .join(", ")}`,
+);
 process.exitCode = Number(wrong > 0);

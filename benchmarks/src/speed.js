@@ -7,69 +7,86 @@ import { emit, read } from "@dtinv/pipeline";
 import { randomSampler } from "@dtinv/sampler";
 import { dtinv, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
 import { octagonTable, timeOurs, timeScikit } from "./trees.js";
-const { values, positionals: [corpus] } = parseArgs({ allowPositionals: true, options: { only: { type: "string", multiple: true } } });
+
+const {
+  values,
+  positionals: [corpus],
+} = parseArgs({ allowPositionals: true, options: { only: { type: "string", multiple: true } } });
 const BARE = `const { Z3 } = await (await import("z3-solver")).init();
 await Z3.eval_smtlib2_string(Z3.mk_context(Z3.mk_config()), "(declare-const x Int)(assert (> x 0))(check-sat)");
 process.exit(0);`;
 const startUp = async () => {
-    const [ours, bare] = [[], []];
-    for (let round = 0; round < 11; round++) {
-        ours.push((await dtinv([join(ROOT, "examples/figure1.spl")])).seconds);
-        bare.push((await run(process.execPath, ["--input-type=module", "-e", BARE], { cwd: join(ROOT, "benchmarks") })).seconds);
-    }
-    return [median(ours), median(bare)];
+  const [ours, bare] = [[], []];
+  for (let round = 0; round < 11; round++) {
+    ours.push((await dtinv([join(ROOT, "examples/figure1.spl")])).seconds);
+    bare.push(
+      (await run(process.execPath, ["--input-type=module", "-e", BARE], { cwd: join(ROOT, "benchmarks") })).seconds,
+    );
+  }
+  return [median(ours), median(bare)];
 };
 const warm = async () => {
-    const paths = tasksOf(join(corpus, "code2inv")).map(({ path }) => path);
-    // The first pass warms the process, and the second is measured.
-    const ours = (await reports([...paths, ...paths], ["--jobs", "1", "--timeout", "10"])).slice(paths.length);
-    const native = [];
-    for (const file of paths)
-        native.push((await run("z3", ["-in", "-T:10"], { input: emit("horn", read(readFileSync(file), { file })) })).seconds);
-    return [median(ours.map(({ stats }) => stats.totalSeconds)), median(native)];
+  const paths = tasksOf(join(corpus, "code2inv")).map(({ path }) => path);
+  // The first pass warms the process, and the second is measured.
+  const ours = (await reports([...paths, ...paths], ["--jobs", "1", "--timeout", "10"])).slice(paths.length);
+  const native = [];
+  for (const file of paths)
+    native.push(
+      (await run("z3", ["-in", "-T:10"], { input: emit("horn", read(readFileSync(file), { file })) })).seconds,
+    );
+  return [median(ours.map(({ stats }) => stats.totalSeconds)), median(native)];
 };
 const par2 = async () => {
-    const tasks = ["horn-small", "horn-phases", "horn-deep", "horn-hola"].flatMap((suite) => tasksOf(join(corpus, suite)));
-    const totals = [0, 0];
-    for (const { path, expected } of tasks) {
-        const [ours, native] = [await dtinv([path, "--timeout", "10"]), await run("z3", [path], { timeout: 10000 })];
-        totals[0] += ours.stdout.startsWith(`${expected} `) && ours.seconds <= 10 ? ours.seconds : 20;
-        totals[1] += native.stdout.startsWith(expected === "safe" ? "sat" : "unsat") ? native.seconds : 20;
-    }
-    return [totals[0] / tasks.length, totals[1] / tasks.length];
+  const tasks = ["horn-small", "horn-phases", "horn-deep", "horn-hola"].flatMap((suite) =>
+    tasksOf(join(corpus, suite)),
+  );
+  const totals = [0, 0];
+  for (const { path, expected } of tasks) {
+    const [ours, native] = [await dtinv([path, "--timeout", "10"]), await run("z3", [path], { timeout: 10000 })];
+    totals[0] += ours.stdout.startsWith(`${expected} `) && ours.seconds <= 10 ? ours.seconds : 20;
+    totals[1] += native.stdout.startsWith(expected === "safe" ? "sat" : "unsat") ? native.seconds : 20;
+  }
+  return [totals[0] / tasks.length, totals[1] / tasks.length];
 };
 const tree = async () => {
-    const table = octagonTable(1000000);
-    const [ours, scikit] = [timeOurs(table), await timeScikit(table)];
-    return [ours.seconds, scikit.seconds, `${ours.nodes} nodes against ${scikit.nodes}`];
+  const table = octagonTable(1000000);
+  const [ours, scikit] = [timeOurs(table), await timeScikit(table)];
+  return [ours.seconds, scikit.seconds, `${ours.nodes} nodes against ${scikit.nodes}`];
 };
 const sampler = async () => {
-    const steps = 50000000;
-    const { system } = read(`var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (x < ${steps / 2}) { y += 2; } else { y--; } x++; } assert y == 0;`);
-    const byHand = (limit) => {
-        let y = 0;
-        for (let x = 0; x < limit; x++)
-            y += x < limit / 2 ? 2 : -1;
-        return y;
-    };
-    const times = [0, 1, 2].map(() => {
-        const sample = new Sample();
-        const sampling = randomSampler.start({ system, sample, vocabulary: vocabularyOf(system), random: new Random(0), meter: new Meter() });
-        sampling.grow();
-        const started = performance.now();
-        sampling.grow();
-        const between = performance.now();
-        // The assertion fails after the last step, so a conflict shows that the sampler took them all.
-        if (byHand(steps) !== steps / 2 || sample.conflicts.length === 0)
-            throw new Error("the two loops did not both finish");
-        return [between - started, performance.now() - between];
+  const steps = 50000000;
+  const { system } = read(
+    `var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (x < ${steps / 2}) { y += 2; } else { y--; } x++; } assert y == 0;`,
+  );
+  const byHand = (limit) => {
+    let y = 0;
+    for (let x = 0; x < limit; x++) y += x < limit / 2 ? 2 : -1;
+    return y;
+  };
+  const times = [0, 1, 2].map(() => {
+    const sample = new Sample();
+    const sampling = randomSampler.start({
+      system,
+      sample,
+      vocabulary: vocabularyOf(system),
+      random: new Random(0),
+      meter: new Meter(),
     });
-    return [median(times.map(([ours]) => ours)) / 1000, median(times.map(([, hand]) => hand)) / 1000, `${steps} steps`];
+    sampling.grow();
+    const started = performance.now();
+    sampling.grow();
+    const between = performance.now();
+    // The assertion fails after the last step, so a conflict shows that the sampler took them all.
+    if (byHand(steps) !== steps / 2 || sample.conflicts.length === 0)
+      throw new Error("the two loops did not both finish");
+    return [between - started, performance.now() - between];
+  });
+  return [median(times.map(([ours]) => ours)) / 1000, median(times.map(([, hand]) => hand)) / 1000, `${steps} steps`];
 };
 const MEASURES = { "start-up": startUp, tree, sampler, ...(corpus ? { warm, par2 } : {}) };
 const rows = [["Measure", "dtinv, s", "Baseline, s", "Ratio", "Remark"]];
 for (const [name, measure] of Object.entries(MEASURES).filter(([each]) => values.only?.includes(each) ?? true)) {
-    const [ours, baseline, remark = ""] = await measure();
-    rows.push([name, ours.toPrecision(3), baseline.toPrecision(3), (ours / baseline).toPrecision(3), remark]);
+  const [ours, baseline, remark = ""] = await measure();
+  rows.push([name, ours.toPrecision(3), baseline.toPrecision(3), (ours / baseline).toPrecision(3), remark]);
 }
 printTable(rows);

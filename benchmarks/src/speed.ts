@@ -8,7 +8,10 @@ import { randomSampler } from "@dtinv/sampler";
 import { dtinv, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
 import { octagonTable, timeOurs, timeScikit } from "./trees.js";
 
-const { values, positionals: [corpus] } = parseArgs({ allowPositionals: true, options: { only: { type: "string", multiple: true } } });
+const {
+  values,
+  positionals: [corpus],
+} = parseArgs({ allowPositionals: true, options: { only: { type: "string", multiple: true } } });
 
 /** Our seconds and the baseline's, with a remark. */
 type Measure = () => Promise<[number, number, string?]>;
@@ -21,7 +24,9 @@ const startUp: Measure = async () => {
   const [ours, bare]: number[][] = [[], []];
   for (let round = 0; round < 11; round++) {
     ours.push((await dtinv([join(ROOT, "examples/figure1.spl")])).seconds);
-    bare.push((await run(process.execPath, ["--input-type=module", "-e", BARE], { cwd: join(ROOT, "benchmarks") })).seconds);
+    bare.push(
+      (await run(process.execPath, ["--input-type=module", "-e", BARE], { cwd: join(ROOT, "benchmarks") })).seconds,
+    );
   }
   return [median(ours), median(bare)];
 };
@@ -31,12 +36,17 @@ const warm: Measure = async () => {
   // The first pass warms the process, and the second is measured.
   const ours = (await reports([...paths, ...paths], ["--jobs", "1", "--timeout", "10"])).slice(paths.length);
   const native: number[] = [];
-  for (const file of paths) native.push((await run("z3", ["-in", "-T:10"], { input: emit("horn", read(readFileSync(file), { file })) })).seconds);
+  for (const file of paths)
+    native.push(
+      (await run("z3", ["-in", "-T:10"], { input: emit("horn", read(readFileSync(file), { file })) })).seconds,
+    );
   return [median(ours.map(({ stats }) => stats.totalSeconds)), median(native)];
 };
 
 const par2: Measure = async () => {
-  const tasks = ["horn-small", "horn-phases", "horn-deep", "horn-hola"].flatMap((suite) => tasksOf(join(corpus, suite)));
+  const tasks = ["horn-small", "horn-phases", "horn-deep", "horn-hola"].flatMap((suite) =>
+    tasksOf(join(corpus, suite)),
+  );
   const totals = [0, 0];
   for (const { path, expected } of tasks) {
     const [ours, native] = [await dtinv([path, "--timeout", "10"]), await run("z3", [path], { timeout: 10_000 })];
@@ -54,7 +64,9 @@ const tree: Measure = async () => {
 
 const sampler: Measure = async () => {
   const steps = 50_000_000;
-  const { system } = read(`var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (x < ${steps / 2}) { y += 2; } else { y--; } x++; } assert y == 0;`);
+  const { system } = read(
+    `var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (x < ${steps / 2}) { y += 2; } else { y--; } x++; } assert y == 0;`,
+  );
   const byHand = (limit: number): number => {
     let y = 0;
     for (let x = 0; x < limit; x++) y += x < limit / 2 ? 2 : -1;
@@ -62,13 +74,20 @@ const sampler: Measure = async () => {
   };
   const times = [0, 1, 2].map(() => {
     const sample = new Sample();
-    const sampling = randomSampler.start({ system, sample, vocabulary: vocabularyOf(system), random: new Random(0), meter: new Meter() });
+    const sampling = randomSampler.start({
+      system,
+      sample,
+      vocabulary: vocabularyOf(system),
+      random: new Random(0),
+      meter: new Meter(),
+    });
     sampling.grow();
     const started = performance.now();
     sampling.grow();
     const between = performance.now();
     // The assertion fails after the last step, so a conflict shows that the sampler took them all.
-    if (byHand(steps) !== steps / 2 || sample.conflicts.length === 0) throw new Error("the two loops did not both finish");
+    if (byHand(steps) !== steps / 2 || sample.conflicts.length === 0)
+      throw new Error("the two loops did not both finish");
     return [between - started, performance.now() - between];
   });
   return [median(times.map(([ours]) => ours)) / 1000, median(times.map(([, hand]) => hand)) / 1000, `${steps} steps`];

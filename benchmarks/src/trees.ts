@@ -5,12 +5,17 @@ import { countNodes, fitTree, type Matrix } from "@dtinv/decision-tree";
 import { inTemporary, median, run } from "./common.js";
 
 /** The 36 octagon features of six variables in [-1000, 1000], labelled by a union of three octagons. */
-export function octagonTable(rows: number): Matrix & { columns: Float64Array[]; labels: Uint8Array } {
+export function octagonTable(rows: number): { columns: Float64Array[]; labels: Uint8Array } {
   const random = new Random(1);
   const variables = indices(6).map(() => Float64Array.from({ length: rows }, () => random.between(-1000, 1000)));
-  const pairs = variables.flatMap((x, i) => variables.slice(i + 1).flatMap((y) => [1, -1].map((sign) => x.map((value, row) => value + sign * y[row]))));
+  const pairs = variables.flatMap((x, i) =>
+    variables.slice(i + 1).flatMap((y) => [1, -1].map((sign) => x.map((value, row) => value + sign * y[row]))),
+  );
   const [a, b, c, d, e, f] = variables;
-  const good = (i: number): boolean => (a[i] + b[i] <= 100 && c[i] - d[i] > -300) || (e[i] > 400 && a[i] - f[i] <= 0) || (b[i] + f[i] > 900 && c[i] <= -200);
+  const good = (i: number): boolean =>
+    (a[i] + b[i] <= 100 && c[i] - d[i] > -300) ||
+    (e[i] > 400 && a[i] - f[i] <= 0) ||
+    (b[i] + f[i] > 900 && c[i] <= -200);
   return { columns: [...variables, ...pairs], labels: Uint8Array.from({ length: rows }, (_, i) => Number(good(i))) };
 }
 
@@ -34,7 +39,10 @@ tree = DecisionTreeClassifier(random_state=0).fit(X, y)
 print(time.perf_counter() - started, tree.tree_.node_count)`;
 
 /** The same for one fit by Debian's scikit-learn, with the data already in its preferred layout. */
-export function timeScikit({ columns, labels }: ReturnType<typeof octagonTable>): Promise<{ seconds: number; nodes: number }> {
+export function timeScikit({
+  columns,
+  labels,
+}: ReturnType<typeof octagonTable>): Promise<{ seconds: number; nodes: number }> {
   return inTemporary(async (folder) => {
     const files = ["X", "y"].map((name) => join(folder, name));
     writeFileSync(files[0], Buffer.concat(columns.map(({ buffer }) => new Uint8Array(buffer))));

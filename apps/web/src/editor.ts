@@ -86,7 +86,9 @@ export class Editor {
       ),
       Prec.highest(EditorView.domEventHandlers({ drop: (event) => (event.dataTransfer?.files.length ?? 0) > 0 })),
       ...[
-        basicSetup, EditorView.lineWrapping, lintGutter(),
+        basicSetup,
+        EditorView.lineWrapping,
+        lintGutter(),
         syntaxHighlighting(classHighlighter),
         this.language.of([]),
         this.notes.field,

@@ -54,22 +54,22 @@ export interface CFile {
   readonly writes: ReadonlyMap<number, readonly string[]>;
   /** The `loop invariant` and `loop assigns` comments that are already there, as offsets of their start and end. */
   readonly annotations: readonly (readonly [number, number])[];
-  /** The meaning of each defined function without loops, over its parameters and then the globals. */
+  /** The meaning of a function that the file defines; nothing if it writes a global array. */
   summary(name: string): FunctionSummary | undefined;
 }
 
-/** What one call of a function does. */
+/** A function by itself, as clauses from its entry, which is predicate 0, through its loops to its exit. */
 export interface FunctionSummary {
-  /** Its parameters, then the globals that it can name. */
-  readonly variables: readonly Variable[];
-  readonly parameterCount: number;
-  /** When no assertion fails. */
-  readonly requires: Term;
-  /** When it returns. */
-  readonly returns: Term;
-  readonly result?: Term;
-  /** The new value of each global that it writes. A global or result without a value is arbitrary. */
-  readonly writes: readonly { readonly name: string; readonly value?: Term }[];
+  /** The entry's parameters are the function's own and the globals that it can name. The exit has the result too. */
+  readonly system: HornSystem;
+  /** Absent if it never returns. */
+  readonly exit?: number;
+  /** Which of the exit's parameters is the result. */
+  readonly result?: number;
+  /** The globals that it writes. */
+  readonly writes: readonly string[];
+  /** For each parameter of each predicate, the name that it has at the entry, if it still has that value. */
+  readonly unchanged: readonly (readonly (string | undefined)[])[];
 }
 
 /** A parsed input: the Horn system, and what the printers need to speak the user's language. */

@@ -1,35 +1,14 @@
-import { asInt, type CFile, conjuncts, type FunctionInfo, namesOf, type Term, TRUE, toInfix } from "@dtinv/core";
+import type { CFile, FunctionInfo } from "@dtinv/core";
 import { annotation, type Edit } from "./edits.js";
 import { Inexpressible } from "./errors.js";
+import { functionContract } from "./function-contract.js";
+import type { LoopInvariant } from "./loops.js";
 
-/** A term in ACSL. */
-export function toAcsl(term: Term, names: readonly string[]): string {
-  return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>" });
-}
-
+/** Frama-C refuses any declaration of `assert`, so a call of it goes to a function of another name. */
+const RENAME_ASSERT = "#ifdef __FRAMAC__\n#define assert(condition) dtinv_assert(condition)\n#endif\n";
 const NOTHING = "assigns \\nothing;";
 
-function definedContract(c: CFile, { name }: FunctionInfo): string[] {
-  const summary = c.summary(name);
-  if (!summary)
-    throw new Inexpressible(`"${name}" needs a contract, and its loops, arrays or choices rule out an exact one`);
-  const { variables, parameterCount, requires, returns, result, writes } = summary;
-  const [now, before] = [
-    namesOf(variables),
-    variables.map((each, i) => (i < parameterCount ? each.name : `\\old(${each.name})`)),
-  ];
-  const equation = (target: string, value: Term | undefined): string[] =>
-    value ? [`ensures ${target} == (${toAcsl(asInt(value), before)});`] : [];
-  return [
-    ...conjuncts(requires).map((part) => `requires ${toAcsl(part, now)};`),
-    writes.length > 0 ? `assigns ${writes.map((each) => each.name).join(", ")};` : NOTHING,
-    ...(returns === TRUE ? [] : [`ensures ${toAcsl(returns, before)};`]),
-    ...equation("\\result", result),
-    ...writes.flatMap((each) => equation(each.name, each.value)),
-  ];
-}
-
-function contract(c: CFile, info: FunctionInfo): string[] {
+function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[]): string[] {
   switch (info.role) {
     case "assert":
       return ["requires condition != 0;", NOTHING];
@@ -41,8 +20,14 @@ function contract(c: CFile, info: FunctionInfo): string[] {
       return [NOTHING, "ensures \\false;"];
     case "choice":
       return [NOTHING, ...(info.name === "rand" ? ["ensures \\result >= 0;"] : [])];
-    case "body":
-      return definedContract(c, info);
+    case "body": {
+      const summary = c.summary(info.name);
+      if (!summary)
+        throw new Inexpressible(
+          `"${info.name}" needs a contract, and writes a global array, whose contents are approximated`,
+        );
+      return functionContract(info.name, summary, loops);
+    }
   }
 }
 
@@ -56,7 +41,7 @@ export function prototype({ name, role, returns, parameters }: FunctionInfo): st
 }
 
 /** A contract for each function that `main` can call: at its declaration, or on a prototype at the top of the file. */
-export function contractEdits(source: string, c: CFile): Edit[] {
+export function contractEdits(source: string, c: CFile, loops: readonly LoopInvariant[]): Edit[] {
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
   const fromLibrary = ({ name, role, standard, defined, position }: FunctionInfo): boolean =>
     !defined &&
@@ -71,14 +56,16 @@ export function contractEdits(source: string, c: CFile): Edit[] {
   const needed = c.functions.filter((info) => info.called && !fromLibrary(info));
   const shared = (info: FunctionInfo): boolean =>
     c.functions.some((other) => other !== info && other.position?.offset === info.position?.offset);
-  return needed
-    .map((info) =>
-      inFile(info) && !shared(info)
-        ? annotation(source, info.position?.offset ?? 0, contract(c, info))
-        : {
-            offset: 0,
-            text: `/*@ ${contract(c, info).join(" ")} */ ${info.role === "exit" && !info.parameters && info.name !== "abort" ? `void ${info.name}(int)` : prototype(info)};\n`,
-          },
-    )
-    .sort((a, b) => Number(b.text.endsWith(";\n")) - Number(a.text.endsWith(";\n")));
+  const declare = (info: FunctionInfo): string =>
+    info.role === "exit" && !info.parameters && info.name !== "abort" ? `void ${info.name}(int)` : prototype(info);
+  const prelude = needed
+    .filter((info) => !inFile(info) || shared(info))
+    .map((info) => `/*@ ${contract(c, info, loops).join(" ")} */ ${declare(info)};\n`);
+  const inPlace = needed
+    .filter((info) => inFile(info) && !shared(info))
+    .map((info) => annotation(source, info.position?.offset ?? 0, contract(c, info, loops)));
+  return [
+    { offset: 0, text: (needed.some(({ name }) => name === "assert") ? RENAME_ASSERT : "") + prelude.join("") },
+    ...inPlace,
+  ];
 }

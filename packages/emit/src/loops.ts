@@ -12,6 +12,7 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
+import { withPlainDivision } from "./division.js";
 
 /** What can be said at one loop of the source, whichever call it runs in. */
 export interface LoopInvariant {
@@ -47,7 +48,7 @@ export function invariantsByLoop({ predicates }: HornSystem, invariants: Candida
         if (hidden.length < used.length) for (const { name } of hidden) lost.add(name);
         return hidden.length === 0;
       });
-      return substitute(all(named), images);
+      return substitute(withPlainDivision(all(named), parameters), images);
     });
     return {
       site: predicates[copies[0]].loop as LoopSite,

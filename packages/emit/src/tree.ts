@@ -1,14 +1,4 @@
-import {
-  conjuncts,
-  
-  namesOf,
-  type Outcome,
-  type Problem,
-  type Term,
-  
-  type TreeView,
-  toInfix,
-} from "@dtinv/core";
+import { conjuncts, namesOf, type Outcome, type Problem, type Term, type TreeView, toInfix } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import { proofOf } from "./needs.js";
 
@@ -31,7 +21,11 @@ function rejects({ facts }: TreeView): boolean {
 }
 
 function linesOf(node: TreeView, show: (term: Term) => string): string[] {
-  const facts = rejects(node) ? ["bad"] : node.facts.kind === "constant" && !node.split ? ["good"] : conjuncts(node.facts).map(show);
+  const facts = rejects(node)
+    ? ["bad"]
+    : node.facts.kind === "constant" && !node.split
+      ? ["good"]
+      : conjuncts(node.facts).map(show);
   return [...facts, ...(node.split ? [`${show(node.split.test)} ?`] : []), `${node.good} good, ${node.bad} bad`];
 }
 

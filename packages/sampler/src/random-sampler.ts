@@ -23,7 +23,9 @@ function start(task: SamplingTask): Sampling {
 
   /** Looks for bad states just outside the good ones, and beside those that are known. */
   const probe = (count: number): void => {
-    const [good, bad] = ["good", "bad"].map((wanted) => sample.points.filter(({ label, state }) => label === wanted && state.length > 0));
+    const [good, bad] = ["good", "bad"].map((wanted) =>
+      sample.points.filter(({ label, state }) => label === wanted && state.length > 0),
+    );
     for (let i = 0; i < count && good.length > 0 && sample.conflicts.length === 0; i++) {
       const point = random.pick(bad.length > 0 && random.chance(0.4) ? bad : good);
       const state = machine.neighbour(point, random.pick([1, 1, 2, 6]), 0.25);

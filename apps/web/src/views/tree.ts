@@ -1,4 +1,4 @@
-import { and,  not, type Term, TRUE, type TreeView } from "@dtinv/core";
+import { and, not, type Term, TRUE, type TreeView } from "@dtinv/core";
 import { layoutTree } from "@dtinv/emit";
 import { byId, h, show, svg } from "../dom.js";
 

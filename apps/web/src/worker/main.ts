@@ -126,7 +126,10 @@ async function perform({ task, session, solver }: Request): Promise<Run> {
         ? { candidate: outcome.facts, trees: [] }
         : undefined;
   // A failing run's own states say more than the few that were sampled before it.
-  const failing = outcome?.verdict === "unsafe" ? outcome.counterexample.visits.map((visit) => ({ ...visit, label: "bad" as const })) : undefined;
+  const failing =
+    outcome?.verdict === "unsafe"
+      ? outcome.counterexample.visits.map((visit) => ({ ...visit, label: "bad" as const }))
+      : undefined;
   const { predicates } = problem.system;
   const narrow = {
     predicates: predicates.map((predicate, i) => ({

@@ -1,4 +1,4 @@
-import { all, FALSE, type FunctionSummary, type Head, not, type Term, TRUE, variablesOf } from "@dtinv/core";
+import type { FunctionSummary, Head } from "@dtinv/core";
 import { writtenBy } from "../program/builder.js";
 import { programToHorn } from "../program/clauses.js";
 import { inline } from "./lower-call.js";
@@ -6,10 +6,7 @@ import { Lowering } from "./lowering.js";
 import { type FunctionSymbol, visible } from "./syntax.js";
 import type { DataModel } from "./types.js";
 
-/**
- * What a call of a function does, found by running it symbolically between two artificial loop heads.
- * There is no summary if it has a loop, or if a choice decides whether it fails.
- */
+/** What a call of a function does, found by lowering it alone between two artificial loop heads. */
 export function summarise(
   callee: FunctionSymbol,
   model: DataModel,
@@ -38,26 +35,16 @@ export function summarise(
   const { system, program } = programToHorn(builder.variables, [
     { kind: "loop", head: { site, scope }, body: [...call.statements, { kind: "loop", head: after, body: [] }] },
   ]);
-  if (program.heads.slice(1).some(({ head }) => head !== after) || lowering.arrayWrites.length > 0) return undefined;
-  const variables = system.predicates[0].parameters;
-  const closed = (term: Term | undefined): Term | undefined =>
-    term && [...variablesOf(term)].every((index) => index < scope.size) ? term : undefined;
-  const leaving = system.clauses.filter(({ body }) => body[0] === 0);
-  const requires = closed(all(leaving.filter(({ head }) => !head).map(({ constraint }) => not(constraint))));
-  const exit = leaving.find(({ head }) => head);
-  const finalValue = (index: number): Term | undefined =>
-    closed(exit?.head?.args[program.heads[1].variables.indexOf(index)]);
   const written = writtenBy(call.statements);
-  if (!requires) return undefined;
+  const exit = program.heads.findIndex(({ head }) => head === after);
+  const isGlobal = (name: string): boolean => !parameters.some((parameter) => parameter.name === name);
+  const names = new Map([...scope].filter(([, index]) => !written.has(index)).map(([name, index]) => [index, name]));
+  if (lowering.arrayWrites.some(({ permanent }) => permanent)) return undefined;
   return {
-    variables,
-    parameterCount: parameters.length,
-    requires,
-    returns: exit ? (closed(exit.constraint) ?? TRUE) : FALSE,
-    result: result?.kind === "variable" ? finalValue(result.index) : undefined,
-    writes: [...scope]
-      .slice(parameters.length)
-      .filter(([, index]) => written.has(index))
-      .map(([name, index]) => ({ name, value: finalValue(index) })),
+    system,
+    exit: exit < 0 ? undefined : exit,
+    result: result?.kind === "variable" ? program.heads[exit]?.variables.indexOf(result.index) : undefined,
+    writes: [...scope].filter(([name, index]) => isGlobal(name) && written.has(index)).map(([name]) => name),
+    unchanged: program.heads.map(({ variables }) => variables.map((index) => names.get(index))),
   };
 }

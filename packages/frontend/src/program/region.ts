@@ -46,7 +46,8 @@ function join(first: Flow, second: Flow, kept: VariableSet, read: (flow: Flow, i
   let shared = 0;
   while (shared < first.path.length && first.path[shared] === second.path[shared]) shared++;
   const [left, right] = [first.path.slice(shared), second.path.slice(shared)];
-  const inFirst = left.length > 0 && right.length > 0 && or(left[0], right[0]) === TRUE ? left[0] : all(left);
+  const negates = (a?: Term, b?: Term): boolean => a?.kind === "not" && a.args[0] === b;
+  const inFirst = negates(left[0], right[0]) || negates(right[0], left[0]) ? left[0] : all(left);
   const values = new Map<number, Term>();
   for (const index of new Set([...first.values.keys(), ...second.values.keys()])) {
     if (has(kept, index)) values.set(index, ite(inFirst, read(first, index), read(second, index)));

@@ -1,0 +1,102 @@
+import {
+  all,
+  type Clause,
+  conjuncts,
+  eq,
+  FALSE,
+  type FunctionSummary,
+  implies,
+  namesOf,
+  substitute,
+  type Term,
+  TRUE,
+  toInfix,
+  uniqueNames,
+  variable,
+  variablesOf,
+  within,
+} from "@dtinv/core";
+import { Inexpressible } from "./errors.js";
+import type { LoopInvariant } from "./loops.js";
+
+/** A term in ACSL. */
+export function toAcsl(term: Term, names: readonly string[]): string {
+  return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>" });
+}
+
+/** A formula over a clause's variables, with those that have no name bound by a quantifier. `more` names further variables. */
+function quantified(
+  quantifier: "forall" | "exists",
+  clause: Clause,
+  formula: Term,
+  known: readonly (string | undefined)[],
+  more: readonly string[] = [],
+): string {
+  const taken = new Set([...known, ...more]);
+  const fresh = uniqueNames(
+    clause.variables.map(({ name }) => `${name.replace(/\W/g, "")}_`),
+    (name) => taken.has(name),
+  );
+  const bound = [...variablesOf(formula)].filter((index) => index < clause.variables.length && !known[index]);
+  const ranges = all(bound.map((index) => within(variable(index), clause.variables[index].range)));
+  const text = toAcsl(quantifier === "forall" ? implies(ranges, formula) : all([ranges, formula]), [
+    ...fresh.map((name, index) => known[index] ?? name),
+    ...more,
+  ]);
+  const binders = bound.map(
+    (index) => `${clause.variables[index].sort === "Int" ? "integer" : "boolean"} ${fresh[index]}`,
+  );
+  return bound.length > 0 ? `\\${quantifier} ${binders.join(", ")}; ${text}` : text;
+}
+
+/**
+ * The contract of a defined function. It requires what keeps its assertions and starts its loops' invariants,
+ * and ensures what follows from its last loop's invariant, or from its entry, on the way out.
+ */
+export function functionContract(
+  name: string,
+  { system, exit, result, writes, unchanged }: FunctionSummary,
+  loops: readonly LoopInvariant[],
+): string[] {
+  const invariantAt = (predicate: number): Term => {
+    const { loop, parameters } = system.predicates[predicate];
+    const found =
+      predicate === 0 || predicate === exit ? undefined : loops.find(({ site }) => site.position === loop?.position);
+    if (found && loop?.function !== name)
+      throw new Inexpressible(`"${name}" needs a contract, and calls another function that has a loop`);
+    return found
+      ? substitute(
+          found.formula,
+          found.variables.map((each) => variable(namesOf(parameters).indexOf(each.name), each.sort)),
+        )
+      : TRUE;
+  };
+  const entry = namesOf(system.predicates[0].parameters);
+  const requires = system.clauses
+    .filter(({ body, head }) => body[0] === 0 && (!head || head.predicate !== exit))
+    .flatMap((clause) => {
+      const goals = clause.head ? conjuncts(substitute(invariantAt(clause.head.predicate), clause.head.args)) : [FALSE];
+      return goals
+        .map((goal) => implies(clause.constraint, goal))
+        .filter((part) => part !== TRUE)
+        .map((part) => quantified("forall", clause, part, entry));
+    });
+  const outputs = system.predicates[exit ?? 0].parameters.map((each, i) => (i === result ? "\\result" : each.name));
+  const ensures = system.clauses
+    .filter(({ body, head }) => head && head.predicate === exit && body[0] !== exit)
+    .map((clause) => {
+      const [from] = clause.body;
+      const results = (clause.head?.args ?? []).flatMap((arg, i) =>
+        i === result || writes.includes(outputs[i]) ? [eq(variable(clause.variables.length + i), arg)] : [],
+      );
+      const known =
+        from === 0 ? entry.map((each) => (writes.includes(each) ? `\\old(${each})` : each)) : unchanged[from];
+      return quantified("exists", clause, all([invariantAt(from), clause.constraint, ...results]), known, outputs);
+    });
+  const outcome = ensures.length === 1 ? ensures[0] : ensures.map((text) => `(${text})`).join(" || ") || "\\false";
+  return [
+    ...requires.map((text) => `requires ${text};`),
+    `assigns ${writes.join(", ") || "\\nothing"};`,
+    ...(outcome === "\\true" ? [] : [`ensures ${outcome};`]),
+  ];
+}
