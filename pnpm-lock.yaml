@@ -7,6 +7,10 @@ settings:
 importers:
 
   .:
+    dependencies:
+      z3-solver:
+        specifier: 5.2.0
+        version: 5.2.0
     devDependencies:
       '@biomejs/biome':
         specifier: ~2.6.11

@@ -5,7 +5,7 @@ import { bareReport, type Finished, type Job, type Message, now, type Progress, 
 
 /** Deeply nested input is parsed by recursion. */
 const STACK_MEGABYTES = 256;
-const HEAP_MEGABYTES = 3072;
+const HEAP_MEGABYTES = 2048;
 
 // Most of Z3 is never called, so its functions are checked and compiled only when they first are.
 setFlagsFromString("--wasm-lazy-compilation");

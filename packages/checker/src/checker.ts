@@ -97,7 +97,6 @@ class ClauseChecker implements Checker {
     const open = goals.filter((goal) => !given.has(ids.of(atHead(goal))));
     const rewriting = hard || needsRewriting([...premises, ...open]);
     const separate = rewriting && isNonlinear([constraint, ...premises, ...open.map(atHead)]);
-    let result: CheckResult = { status: "valid" };
     for (const group of separate ? open.map((goal) => [goal]) : [open]) {
       const formulas = [...premises, not(all(group.map(atHead)))];
       const answer: Answer =
@@ -108,15 +107,15 @@ class ClauseChecker implements Checker {
             : this.solver.check({ background: constraint, formulas, wanted: variables, budget });
       if (answer.status === "sat") return this.refutation(index, clause, answer.values);
       if (answer.status === "unknown")
-        result = { status: "undecided", clause: index, goal: clause.head && group.length === 1 ? group[0] : undefined };
-      else if (
+        return { status: "undecided", clause: index, goal: clause.head && group.length === 1 ? group[0] : undefined };
+      if (
         group.length > 0 &&
         proofs.push({ premises: [...given], goals: group.map((goal) => ids.of(goal)) }) >
           REMEMBERED_PROOFS + open.length
       )
         proofs.shift();
     }
-    return result;
+    return { status: "valid" };
   }
 
   /** A nonlinear case is first asked without its equalities of higher degree, which have done their work by then. */

@@ -112,6 +112,7 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
     const forward = carryForward(clause);
     for (const term of subterms(termsOf(clause))) {
       if (term.kind === "constant") constants.add(abs(term.value));
+      if (isDivision(term) && term.args[1].kind !== "constant") degree = Math.max(degree, 2);
       if (term.kind === "mul") degree = Math.max(degree, degreeOf(algebra.polynomial(term)));
       if (isDivision(term) && term.args[1].kind === "constant" && abs(term.args[1].value) > 1n)
         moduli.add(abs(term.args[1].value));

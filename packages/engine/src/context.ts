@@ -53,13 +53,14 @@ export class Context {
     const [previous, now] = [this.stage, performance.now()];
     if (previous) this.seconds[previous] += (now - this.since) / 1000;
     [this.stage, this.since] = [stage, now];
+    if (stage)
+      this.options.onEvent?.({ kind: "stage", stage, rounds: this.rounds, samples: this.sample?.points.length ?? 0 });
     return previous;
   }
 
   /** Runs some work as a stage. */
   timed<Result>(stage: StageName, work: () => Result): Result {
     const outer = this.enter(stage);
-    this.options.onEvent?.({ kind: "stage", stage, rounds: this.rounds, samples: this.sample?.points.length ?? 0 });
     try {
       return work();
     } finally {
@@ -79,9 +80,8 @@ export class Context {
   /** The solver, with its work charged to the meter. */
   async openSolver(): Promise<Solver> {
     if (this.solver) return this.solver;
-    const opening = this.timed("load", () => this.stages.openSolver());
     const outer = this.enter("load");
-    const solver = await opening;
+    const solver = await this.stages.openSolver();
     this.enter(outer);
     this.solver = {
       check: (query) => {

@@ -71,8 +71,10 @@ export function featuresAt(
   const relaxed = (predicate: number): State[] => {
     if (!loose) {
       loose = new Sample();
+      // About as many states as there are monomials of low degree, for each predicate.
+      const wanted = system.predicates.reduce((total, { parameters }) => total + 40 + 5 * parameters.length ** 2, 0);
       const sampling = context.stages.sampler.start({ ...task, system: relax(system), sample: loose });
-      for (let round = 0; round < 3 && loose.points.length < 500 * system.predicates.length; round++)
+      for (let round = 0; round < 3 && loose.points.length < wanted; round++)
         context.timed("sample", () => sampling.grow());
     }
     return loose.states(predicate, "good");
@@ -96,7 +98,10 @@ export function featuresAt(
     );
   };
   return (predicate) => {
+    const before = context.meter.spent;
     const terms = known.get(predicate) ?? context.timed("features", () => compute(predicate));
+    // This work is not the learner's, so its budget is made whole.
+    context.meter.limit += context.meter.spent - before;
     known.set(predicate, terms);
     context.features = Math.max(context.features, terms.length);
     return terms;

@@ -10,7 +10,7 @@ export const LIMITS = {
   parentheses: 20_000,
   includeDepth: 64,
   /** Tokens that macros and includes produce. */
-  expansion: 2_000_000,
+  expansion: 1_000_000,
   /** Statements after inlining. */
   statements: 200_000,
   /** Terms built for a Horn or SyGuS file, with each use of a `define-fun` expanded. */

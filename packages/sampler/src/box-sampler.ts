@@ -85,7 +85,7 @@ function start(task: SamplingTask, { box = 2, iterations = 16, margin = 1 }: Box
   /** Runs from a state, and labels the whole path bad if an assertion fails. */
   const probe = (first: number, from: State, depth: number): void => {
     const path: { predicate: number; state: State; step?: Step }[] = [{ predicate: first, state: from }];
-    while (path.length <= depth) {
+    while (path.length <= depth + 1) {
       const { predicate, state } = path[path.length - 1];
       const failure = failureAt(predicate, state, 1, 9);
       if (failure) {

@@ -2,7 +2,7 @@ import type { Sampler, Sampling, SamplingTask, Solver, Trace } from "@dtinv/core
 import { type Habits, randomHabits } from "./habits.js";
 import { Machine } from "./machine.js";
 import { type Reach, Run } from "./run.js";
-import { solverSteps } from "./solver-steps.js";
+import { seedFailures, solverSteps } from "./solver-steps.js";
 
 /** The work of the deep runs in the first call of `grow`, and in later ones. A step of a small loop costs about 0.01. */
 const [FIRST_DEPTH, USUAL_DEPTH] = [1500, 50_000];
@@ -76,7 +76,8 @@ function start(task: SamplingTask): Sampling {
         helper,
       ).finish();
     }
-    probe(10 * scale);
+    if (solver) seedFailures(machine, solver);
+    probe(10 * scale * Math.min(scale, 4));
     return undefined;
   };
   return { grow, follow: (point) => void new Run(machine, habits(false), FOLLOW, point).finish() };

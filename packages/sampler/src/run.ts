@@ -68,7 +68,7 @@ export class Run {
     const until = meter.spent + reach.work;
     for (let turn = 0; ; turn++) {
       const location = machine.at(this.predicate);
-      meter.spend(2 + location.queries.length + location.actions.length);
+      meter.spend(2 + location.queries.length + location.actions.length + this.state.length / 2);
       const failure = this.failure(location);
       if (failure) return this.fail(failure);
       if (
@@ -215,6 +215,7 @@ export class Run {
   /** Counts the watched tests that differ in the next state, and says whether one of them is still notable. */
   private noteChanges(location: Location, { mask, changes }: Stay, next: readonly Value[]): boolean {
     if (!mask.includes(1, location.alarms)) return false;
+    this.machine.task.meter.spend(2 + next.length);
     const [before, after] = [this.state, next].map((state) => location.watch(state.map(BigInt)));
     let notable = false;
     for (let i = location.alarms; i < mask.length; i++) {

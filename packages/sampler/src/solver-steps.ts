@@ -50,3 +50,26 @@ export function solverSteps({ task }: Machine, solver: Solver, allowance: number
     return undefined;
   };
 }
+
+/** Asks a solver for one failing state of each predicate that has a query but no bad state yet. */
+export function seedFailures({ task: { system, sample } }: Machine, solver: Solver): void {
+  for (const [index, clause] of system.clauses.entries()) {
+    const [predicate] = clause.body;
+    if (
+      clause.head ||
+      predicate === undefined ||
+      sample.points.some((point) => point.predicate === predicate && point.label === "bad")
+    )
+      continue;
+    const answer = solver.check({
+      formulas: [fullConstraint(clause)],
+      wanted: variableTerms(clause.variables),
+      budget: BUDGET,
+    });
+    if (answer.status !== "sat") continue;
+    const arity = system.predicates[predicate].parameters.length;
+    sample.markBad(sample.point(predicate, answer.values.slice(0, arity)), [
+      { move: plainMove(system, index), draws: answer.values.slice(arity).map(compact), repeat: 1 },
+    ]);
+  }
+}

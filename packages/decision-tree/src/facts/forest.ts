@@ -57,6 +57,7 @@ export class Forest {
   retire(lemma: Lemma, strikes = 1): void {
     const { node, fact } = lemma;
     lemma.alive = false;
+    node.space.failures.set(fact.key, (node.space.failures.get(fact.key) ?? 0) + 1);
     node.lemmas = node.lemmas.filter(({ alive }) => alive);
     node.region.strikes.set(fact.key, (node.region.strikes.get(fact.key) ?? 0) + strikes);
   }
@@ -114,9 +115,9 @@ export class Forest {
     if (!found) return false;
     // Polynomial equalities prove each other by algebra, while looking for a state that has only some of them is hard.
     for (const fact of found.fact.polynomial
-      ? found.node.region.facts(found.fact.cost + 0.5).filter((each) => each.polynomial)
+      ? found.node.region.facts(found.fact.cost + 0.6).filter((each) => each.polynomial || each.affine)
       : [found.fact]) {
-      if (!found.node.lemmas.some((lemma) => fact.polynomial && lemma.fact.key === fact.key))
+      if (!found.node.lemmas.some((lemma) => found.fact.polynomial && lemma.fact.key === fact.key))
         this.activate(found.node, fact);
     }
     return true;

@@ -9,6 +9,9 @@ import type { Split } from "./space.js";
 const LONGEST_CHAIN = 6;
 const MOST_POINTS = 250;
 const SPLIT_COST = 1.2;
+/** A split that costs no more than this is a guard or a flag. It gets a bonus if it reveals relations on both sides. */
+const NATURAL_SPLIT = 1;
+const REVEALING_BONUS = 2;
 const MOST_DIMENSIONS = 700;
 
 /** A state that should be outside the invariant, and the points that its leaf held when it slipped in. */
@@ -95,6 +98,21 @@ function dataSplits({ point, leaf, before }: Culprit): Split[] {
   });
 }
 
+/** Whether one side of a split has an equality or a congruence that the whole lacks, with enough points to believe it. */
+function reveals(whole: Region, side: Region, { feature }: Split): boolean {
+  const strength = (region: Region): number => {
+    const [low, high] = region.range(feature);
+    // That the split's own feature is constant on a side is no news.
+    return region
+      .relations()
+      .reduce(
+        (total, { modulus }) => total + (modulus === 0n ? 1 : 1 - 1 / Number(modulus)),
+        low === high && side.isCoordinate(feature) ? -1 : 0,
+      );
+  };
+  return side.points.length >= 8 && strength(side) > strength(whole) + 0.1;
+}
+
 /** The equalities of one leaf are often the slopes of another's bounds. */
 function shareSlopes(forest: Forest): void {
   const slopes = forest.nodes().flatMap(({ space, region }) => {
@@ -133,13 +151,20 @@ export function grow(task: LearningTask, forest: Forest, bad: Point, jitter: num
       split,
       cost: SPLIT_COST + bias + split.cost + jitter * random.next(),
     }));
+    const whole = regionOf(leaf, points);
     for (const { split, cost } of splits.sort((a, b) => a.cost - b.cost)) {
-      if (cost >= (best?.cost ?? Number.POSITIVE_INFINITY)) break;
-      const side = points.filter((each) => space.passes(split, each) === space.passes(split, point));
-      if (side.length === points.length) continue;
-      meter.spend(30 + side.length * (3 + space.dimensions.length / 40));
+      const natural = split.cost <= NATURAL_SPLIT;
+      if (cost - (natural ? REVEALING_BONUS : 0) >= (best?.cost ?? Number.POSITIVE_INFINITY)) continue;
+      const [near, far] = [true, false].map((same) =>
+        points.filter((each) => (space.passes(split, each) === space.passes(split, point)) === same),
+      );
+      if (far.length === 0) continue;
+      meter.spend(30 + points.length * (3 + space.dimensions.length / 40));
+      const side = regionOf(leaf, near);
+      const bonus =
+        natural && reveals(whole, side, split) && reveals(whole, regionOf(leaf, far), split) ? REVEALING_BONUS : 0;
       // Two splits may be needed together, so one that excludes nothing yet is a last resort.
-      offer(cost + (regionOf(leaf, side).excluder(point, 5)?.cost ?? 5), culprit, split);
+      offer(cost - bonus + (side.excluder(point, 5)?.cost ?? 5), culprit, split);
     }
   });
   if (!best) return false;

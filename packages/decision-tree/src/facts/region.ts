@@ -1,5 +1,6 @@
 import {
   abs,
+  ascending,
   divideValues,
   dot,
   eq,
@@ -15,6 +16,7 @@ import {
   ne,
   not,
   type Point,
+  some,
   sum,
   type Term,
   type Value,
@@ -30,6 +32,8 @@ export interface Fact {
   readonly term: Term;
   /** Whether it is an equality of higher degree. */
   readonly polynomial?: boolean;
+  /** Whether it is a linear equality. */
+  readonly affine?: boolean;
   holds(point: Point): boolean;
 }
 
@@ -39,6 +43,7 @@ const LANDMARK_TRIES = 4;
 const STRIKE_COST = 0.9;
 const INEXACT_COST = 1.6;
 const ARBITRARY_COST = 2.6;
+const MOST_LISTED = 12;
 const SMALL_MODULI = [2n, 3n, 4n, 5n, 7n, 8n, 9n];
 
 /**
@@ -52,6 +57,8 @@ export class Region {
   private readonly low: Value[] = [];
   private readonly high: Value[] = [];
   private readonly zero: boolean[] = [];
+  /** The values of each variable that has taken only a few. */
+  private readonly few = new Map<number, Set<Value>>();
   private readonly lattice = new Lattice();
   private inLattice = 0;
 
@@ -67,11 +74,17 @@ export class Region {
       if (first || value > high[i]) high[i] = value;
       zero[i] = value === 0 || (!first && zero[i]);
     }
+    for (const feature of first ? this.space.integers : []) this.few.set(feature, new Set());
+    for (const [feature, seen] of this.few) if (seen.add(values[feature]).size > MOST_LISTED) this.few.delete(feature);
   }
 
   /** The least and the greatest value of a feature. */
   range(feature: number): [Value, Value] {
     return [this.low[feature], this.high[feature]];
+  }
+
+  isCoordinate(feature: number): boolean {
+    return this.space.integers.includes(feature);
   }
 
   private coordinates(point: Point): bigint[] {
@@ -108,7 +121,20 @@ export class Region {
       const outside = values[i] > this.high[i] || values[i] < this.low[i];
       if (outside || (values[i] === 0 && !this.zero[i])) offer(this.featureFact(i, values[i], best?.cost ?? limit));
     }
+    for (const [feature, seen] of this.few) {
+      if (!seen.has(values[feature]) && values[feature] > this.low[feature] && values[feature] < this.high[feature])
+        offer(this.listFact(feature, new Set(seen)));
+    }
     return best;
+  }
+
+  /** That a variable takes only these values, as the powers of two up to a limit. It is credible if they recur. */
+  private listFact(feature: number, seen: ReadonlySet<Value>): Fact {
+    const { space } = this;
+    const key = `${feature}∈`;
+    const term = some([...seen].sort(ascending).map((value) => eq(space.dimensions[feature].term, int(value))));
+    const cost = 2.5 + 0.06 * seen.size + (this.points.length > 4 * seen.size ? 0 : 2.5) + this.penalty(key) / 2;
+    return { key, cost, term, holds: (point) => seen.has(space.valuesOf(point)[feature]) };
   }
 
   /** Every fact that costs less than `limit`. */
@@ -147,7 +173,13 @@ export class Region {
     const cost = 0.3 + 0.15 * used.length + 0.8 * odd + (modulus === 0n ? 0 : own ? 2.2 : 4) + 10 * this.penalty(key);
     const holds = (point: Point): boolean =>
       divideValues("mod", dot(coefficients, this.coordinates(point)) - value, modulus) === 0n;
-    return { key, cost, term: eq(modulus === 0n ? slope : mod(slope, modulus), int(value)), holds };
+    return {
+      key,
+      cost,
+      affine: modulus === 0n,
+      term: eq(modulus === 0n ? slope : mod(slope, modulus), int(value)),
+      holds,
+    };
   }
 
   /** The fact about one feature that rules a value out. A bound sits at the samples, then at a landmark, and then goes. */
@@ -162,7 +194,10 @@ export class Region {
       return {
         key,
         cost,
-        polynomial: term.sort === "Int" && term.kind !== "mod" && !linear && isNonlinear([term]),
+        polynomial:
+          (term.kind === "eq" ? low === 1 : term.sort === "Int" && term.kind !== "mod") &&
+          !linear &&
+          isNonlinear([term]),
         term: term.sort === "Bool" ? (low ? term : not(term)) : eq(term, int(low)),
         holds: (point) => at(point) === low,
       };
@@ -188,7 +223,13 @@ export class Region {
     const bound = rounds ? landmark : edge;
     const cost =
       base +
-      (!rounds ? ARBITRARY_COST : bound > edge ? INEXACT_COST : bound > 2 || bound < -2 ? 0.3 : 0) +
+      (!rounds
+        ? ARBITRARY_COST + 0.25 * (space.failures.get(key) ?? 0)
+        : bound > edge
+          ? INEXACT_COST
+          : bound > 2 || bound < -2
+            ? 0.3
+            : 0) +
       this.penalty(key);
     return upper
       ? { key, cost, term: le(term, int(bound)), holds: (point) => at(point) <= bound }

@@ -46,6 +46,8 @@ export class Space {
   /** The values at which a bound is plausible: small ones, and those beside the program's constants. */
   readonly landmarks: Value[];
   readonly constants: readonly bigint[];
+  /** How often each fact has been refuted, in any node and under any shape of the tree. */
+  readonly failures = new Map<string, number>();
   private readonly algebra = new Algebra();
   private readonly ids = new TermIds();
   private readonly byId = new Map<number, number>();
@@ -73,7 +75,7 @@ export class Space {
     for (const term of task.features(predicate)) if (term.kind !== "le") this.include(term);
     if (ownFacts) {
       for (const claim of claims[predicate])
-        this.include(claim, (isNonlinear([claim]) ? 0.2 : 0.8) + 0.25 * countAtoms(claim));
+        this.include(claim, (!isNonlinear([claim]) ? 0.8 : claim.kind === "eq" ? 0.2 : 1.2) + 0.25 * countAtoms(claim));
       const steering = tests.filter(({ steers, distance }) => steers && distance === 0).map(({ slope }) => slope);
       const divisions = subterms(steering).filter(
         (term) =>

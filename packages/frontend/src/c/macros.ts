@@ -64,7 +64,7 @@ export class Macros {
         const call = macro.parameters && this.collect(token, macro, pending);
         const inherited = [...(token.hidden ?? [])].filter((name) => !call || call.close.hidden?.has(name));
         const replacement = this.replace(token, macro, call?.args ?? [], new Set([...inherited, token.text]));
-        this.charge(replacement.length + inherited.length / 16 + 1, token);
+        this.charge(replacement.length + inherited.length / 2 + 1, token);
         for (let i = replacement.length - 1; i >= 0; i--) pending.push(replacement[i]);
       }
     }

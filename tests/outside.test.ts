@@ -1,0 +1,106 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { emit, Inexpressible, verify } from "@dtinv/pipeline";
+import { describe, expect, it } from "vitest";
+import { parse as parseYaml } from "yaml";
+import { byBoogie, byCvc5, byFramaC, byGcc } from "../benchmarks/src/checkers.js";
+import { inTemporary } from "../benchmarks/src/common.js";
+import { lacks } from "./tools.js";
+
+const example = (name) => readFileSync(`examples/${name}`, "utf8");
+const PROVENANCE = { file: 'odd "name": x.c', sha256: "00", version: "1", uuid: "u", created: new Date(0) };
+
+async function emitted(format, source, change = (outcome) => outcome) {
+  const { problem, outcome } = await verify(source);
+  return emit(format, problem, change(outcome), PROVENANCE);
+}
+const withoutInvariants = (outcome) => ({
+  ...outcome,
+  invariants: outcome.invariants.map(() => ({ kind: "constant", sort: "Bool", value: 1n })),
+});
+
+const HELPERS = `int calls;
+int twice(int n) { int r = 0; calls++; for (int i = 0; i < n; i++) r += 2; return r; }
+static int pick(int low) { int v = unknown(); return v < low ? low : v; }
+int main(void) { int b = twice(pick(0)); assert(b % 2 == 0 && b >= 0 && calls == 1); return 0; }`;
+const JUMPS =
+  "int main() { int var = 0, mod = 0; again: if (var < 9) { var++; mod -= 3; goto again; } assert(mod / 2 == -13); }";
+
+describe.each([
+  ["boogie", "boogie", byBoogie, [example("figure1.spl"), example("nested.c"), JUMPS]],
+  ["smt2", "cvc5", byCvc5, [example("phases.c"), example("lock.sl"), JUMPS]],
+  [
+    "acsl",
+    "frama-c",
+    (text) => byFramaC(text, resolve("examples/any.c")),
+    [example("phases.c"), example("nested.c"), HELPERS],
+  ],
+])("%s output", (format, tool, judge, sources) => {
+  it.skipIf(lacks(tool)).each(sources)(`is accepted by ${tool}, case %#`, async (source) => {
+    expect(await judge(await emitted(format, source))).toBe("accepted");
+  });
+
+  it.skipIf(lacks(tool))("is not accepted without its invariants", async () => {
+    expect(await judge(await emitted(format, sources[0], withoutInvariants))).not.toBe("accepted");
+  });
+});
+
+it.skipIf(lacks("gcc")).each([
+  ["calls", example("bug.c")],
+  ["repeated choices", example("wraparound.c")],
+  [
+    "uninitialised locals and a parameter",
+    "int main(int flag) { int n = 0; while (n < 3) { int step; if (step != n + 5) return 0; n++; } assert(flag != -8); }",
+  ],
+  [
+    "an extern and argument order",
+    "extern long base; int f(int a, int b) { return a == 1 && b == 2; } int main() { if (f(nd(), nd()) && base == -5000000000) reach_error(); }",
+  ],
+  ["an error label", "int main() { if (unknown() == 4) { ERROR: goto ERROR; } }"],
+])("a harness makes the program fail, with %s", async (_, source) => {
+  const judgement = await inTemporary(async (folder) => {
+    writeFileSync(join(folder, "program.c"), source);
+    return byGcc(await emitted("harness", source), join(folder, "program.c"));
+  });
+  expect(judgement).toBe("accepted");
+});
+
+it("leaves the annotated file otherwise unchanged, line ends included", async () => {
+  const source = example("phases.c").replaceAll("\n", "\r\n");
+  expect((await emitted("acsl", source)).replace(/\/\*@[^]*?\*\/\r\n */g, "")).toBe(source);
+});
+
+it("writes witnesses of format 2.0", async () => {
+  const [proof] = parseYaml(await emitted("witness", example("nested.c")));
+  expect(proof).toMatchObject({
+    entry_type: "invariant_set",
+    metadata: { format_version: "2.0", task: { input_files: [PROVENANCE.file] } },
+  });
+  expect(proof.content[0].invariant).toMatchObject({
+    type: "loop_invariant",
+    location: { line: 8, column: 3, function: "main" },
+    format: "c_expression",
+  });
+  const [violation] = parseYaml(await emitted("witness", "int main() {\n  int x = unknown();\n  assert(x != 41);\n}"));
+  expect(violation.content.map(({ segment: [{ waypoint }] }) => waypoint)).toMatchObject([
+    { type: "function_return", location: { line: 2, column: 19 }, constraint: { value: "\\result == 41" } },
+    { type: "target", location: { line: 3, column: 3 } },
+  ]);
+});
+
+it("keeps names as text in pictures", async () => {
+  const source =
+    '(declare-fun |<b>"| (Int) Bool)(assert (|<b>"| 0))(assert (forall ((x Int)) (=> (|<b>"| x) (|<b>"| (+ x 1)))))(assert (not (|<b>"| (- 1))))';
+  expect(await emitted("svg", source)).toContain("&#60;b&#62;&#34;");
+  expect(await emitted("dot", source)).toContain('label="<b>\\"";');
+});
+
+it.each([
+  ["acsl", JUMPS, /made by a goto/],
+  ["harness", example("phases.c"), /the verdict is safe/],
+  ["boogie", example("lock.sl"), /it is for programs/],
+])("says why %s cannot express a result", async (format, source, why) => {
+  await expect(emitted(format, source)).rejects.toSatisfy(
+    (error) => error instanceof Inexpressible && why.test(error.message),
+  );
+});
