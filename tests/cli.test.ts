@@ -21,7 +21,7 @@ describe("dtinv FILE", () => {
   it.each([
     [[FIGURE], 0, /^safe .*\n {2}loop at line 4: x \+ y != 0\n$/],
     [["examples/bug.c"], 1, /^unsafe .*\n {2}fails at line 13: assert\(balance >= 0\)\n {2}inputs:/],
-    [["examples/bug.c", FIGURE, "missing.c"], 2, /^unsafe [^]*\nsafe /],
+    [["examples/bug.c", FIGURE, "missing.c"], 2, /^unsafe [\s\S]*\nsafe /],
     [[FIGURE, "--timeout", "soon"], 2, /^$/],
     [[FIGURE, "--learner", "oracle"], 2, /^$/],
     [["check", FIGURE, "--invariant", "x + y > 0"], 3, /initiation .*: fails at line 4\n {4}to line 4: x = 0, y = -/],
@@ -139,7 +139,7 @@ describe("dtinv bench", () => {
     const report = async (format) => (await dtinv(["report", results, "--format", format])).stdout;
     expect(await report("csv")).toContain("suite,a_b,6,4,2,0,0,");
     expect(await report("latex")).toContain("a\\_b & 6 & 4 & \\textbf{2!}");
-    expect(await report("html")).toMatch(/class="wrong">Wrong: .*&#60;b&#62;&#38;[^]*<polyline/);
+    expect(await report("html")).toMatch(/class="wrong">Wrong: .*&#60;b&#62;&#38;[\s\S]*<polyline/);
     expect((await dtinv([...args, "--timeout", "5"])).stderr).toContain("another time limit");
   });
 

@@ -67,7 +67,7 @@ it.skipIf(lacks("gcc")).each([
 
 it("leaves the annotated file otherwise unchanged, line ends included", async () => {
   const source = example("phases.c").replaceAll("\n", "\r\n");
-  expect((await emitted("acsl", source)).replace(/\/\*@[^]*?\*\/\r\n */g, "")).toBe(source);
+  expect((await emitted("acsl", source)).replace(/\/\*@[\s\S]*?\*\/\r\n */g, "")).toBe(source);
 });
 
 it("writes witnesses of format 2.0", async () => {

@@ -93,7 +93,8 @@ const sampler: Measure = async () => {
   return [median(times.map(([ours]) => ours)) / 1000, median(times.map(([, hand]) => hand)) / 1000, `${steps} steps`];
 };
 
-const MEASURES: Record<string, Measure> = { "start-up": startUp, tree, sampler, ...(corpus ? { warm, par2 } : {}) };
+// The tree comes last: its large table makes this process slow to start others, which would flatter us.
+const MEASURES: Record<string, Measure> = { "start-up": startUp, sampler, ...(corpus ? { warm, par2 } : {}), tree };
 const rows: (string | number)[][] = [["Measure", "dtinv, s", "Baseline, s", "Ratio", "Remark"]];
 for (const [name, measure] of Object.entries(MEASURES).filter(([each]) => values.only?.includes(each) ?? true)) {
   const [ours, baseline, remark = ""] = await measure();

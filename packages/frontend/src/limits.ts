@@ -4,8 +4,8 @@ import { InputError, type Position } from "@dtinv/core";
 export const LIMITS = {
   /** Characters in one file. */
   characters: 32_000_000,
-  /** Nested brackets, statements, macro arguments and calls in a program. */
-  nesting: 500,
+  /** Nested brackets, statements, macro arguments and calls in a program, and operators in a row. */
+  nesting: 2000,
   /** Nested parentheses in a Horn or SyGuS file. */
   parentheses: 20_000,
   includeDepth: 64,

@@ -100,6 +100,7 @@ it.each([
 
 it.each([
   ["overflows", "int x = 2147483647; x++; assert(x <= 2147483647);"],
+  ["order of evaluation", "int x = 0; int r = x + ({ x++; 1; }); assert(r == 1);"],
   ["divides by zero", "int z = 0; int q = 5 / z; assert(z != 0);"],
   ["contents of an array", "int a[2]; a[0] = 1; assert(a[0] == 1);"],
   ["approximated", "int a = unknown(), b = unknown(); assert((a & b) == (b & a));"],

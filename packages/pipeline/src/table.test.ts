@@ -2,6 +2,7 @@ import { expect, it } from "vitest";
 import { learnFormula, parseCsv, read, sampleStates, toCsv } from "./index.js";
 
 it.each([
+  ["an exponent and a column of notes", "x,y,label,note\n1E+00,2,good,checked\n-3,4,bad,\n"],
   ["plain", "x,y,label\n1,2,good\n-3,4,bad\n"],
   ["semicolons, CRLF and blank rows", "x;y;Label\r\n\r\n1;2;TRUE\r\n;;\r\n-3;4,0;FALSE\r\n"],
   ["a title, and the label first", 'My states\nlabel\tx\ty\n1\t"1"\t 2\n0\t-3\t4'],

@@ -16,6 +16,8 @@ export interface StateTable {
   readonly variables: readonly Variable[];
   readonly good: readonly State[];
   readonly bad: readonly State[];
+  /** The columns that hold no number, such as notes. */
+  readonly ignored?: readonly string[];
 }
 
 const LABEL_COLUMN = /^(label|class)$/i;
@@ -92,6 +94,9 @@ function rowsOf(text: string): Row[] {
 function valueAt(row: Row, column: number): bigint {
   const cell = row.cells[column] ?? "";
   if (/^(true|false)$/i.test(cell)) return cell.toLowerCase() === "true" ? 1n : 0n;
+  // A spreadsheet rounds numbers of twelve digits or more when it writes them with an exponent.
+  if (/^[+-]?\d+(\.\d+)?e[+-]?\d+$/i.test(cell) && Number.isInteger(Number(cell)) && Math.abs(Number(cell)) < 1e11)
+    return BigInt(Number(cell));
   // "1.000" may be one or a thousand, so three zeros are not taken as decimals.
   const whole = /^'?([+\-−]?\d+)(?:[.,](?:0{1,2}|0{4,}))?$/.exec(cell);
   return whole
@@ -130,9 +135,16 @@ export function parseCsv(text: string): StateTable[] {
       fail(row, version, `version ${row.cells[version]} is newer than this dtinv reads`);
     groups.get(row.cells[loop])?.push(row) ?? groups.set(row.cells[loop], [row]);
   }
+  const isText = (i: number): boolean =>
+    ![label, loop, version].includes(i) && rows.every(({ cells }) => !/\d|^(true|false)$/i.test(cells[i] ?? ""));
+  const ignored = header.filter((name, i) => name && isText(i));
   return [...groups].map(([name, members]) => {
     const columns = [...header.keys()].filter(
-      (i) => header[i] && ![label, loop, version].includes(i) && (loop < 0 || members.some(({ cells }) => cells[i])),
+      (i) =>
+        header[i] &&
+        !ignored.includes(header[i]) &&
+        ![label, loop, version].includes(i) &&
+        (loop < 0 || members.some(({ cells }) => cells[i])),
     );
     const variables = columns.map(
       (i): Variable => ({
@@ -156,6 +168,6 @@ export function parseCsv(text: string): StateTable[] {
     const [good, bad] = ["good", "bad"].map((wanted) =>
       [...states.values()].filter((each) => each.label === wanted).map(({ state }) => state),
     );
-    return { loop: name, variables, good, bad };
+    return { loop: name, variables, good, bad, ignored };
   });
 }

@@ -73,7 +73,10 @@ export class Machine {
     const watched = [...alarms, ...tests.slice(0, MOST_WATCHED).map(({ atom }) => atom)];
     const actions = plans.map((plan) => ({
       ...plan,
-      cost: subterms([plan.guard, ...plan.updates, ...watched]).filter((term) => "args" in term).length / 1200,
+      cost:
+        subterms([plan.guard, ...plan.updates, ...(plan.target === index ? watched : [])]).filter(
+          (term) => "args" in term,
+        ).length / 1200,
       attempts: 0,
       successes: 0,
       take: compileTransition({ ...plan, watched: plan.target === index ? watched : [] }),

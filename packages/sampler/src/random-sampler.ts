@@ -59,6 +59,16 @@ function start(task: SamplingTask): Sampling {
         undefined,
         helper,
       ).finish();
+    const reached = new Set(sample.points.map(({ predicate }) => predicate));
+    if (system.clauses.some(({ head }) => head && !reached.has(head.predicate))) {
+      new Run(
+        machine,
+        habits(false),
+        { steps: 1e5 * size, turns: 100 * size, work: 10 * short.work, dense: 6 },
+        undefined,
+        helper,
+      ).finish();
+    }
     // The deep runs share one allowance, so that a program that ends early gets many and one that does not gets one.
     const work = level === 0 ? FIRST_DEPTH : Math.max(USUAL_DEPTH * scale, Math.min(DEEPEST[level] ?? 0, largest / 8));
     const until = meter.spent + work;

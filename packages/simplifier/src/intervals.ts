@@ -1,3 +1,5 @@
+import { ascending } from "@dtinv/core";
+
 /** An end of an interval: a bigint, or plus or minus `Infinity`. */
 export type End = bigint | number;
 
@@ -19,7 +21,7 @@ export function complement(set: IntegerSet): IntegerSet {
 
 export function intersect(left: IntegerSet, right: IntegerSet): IntegerSet {
   return left
-    .flatMap(([a, b]) => right.map(([c, d]): [End, End] => [a > c ? a : c, b < d ? b : d]))
+    .flatMap(([a, b]) => right.map(([c, d]): [End, End] => [[a, c].sort(ascending)[1], [b, d].sort(ascending)[0]]))
     .filter(([low, high]) => low <= high);
 }
 

@@ -57,7 +57,8 @@ function withOutput({ report, problem, outcome }: Analysis, { flags, file }: Job
 
 async function learn(bytes: Uint8Array, { file, flags }: Job, options: VerifyOptions): Promise<Finished> {
   const results = [];
-  for (const table of parseCsv(textOf(bytes))) {
+  const tables = parseCsv(textOf(bytes));
+  for (const table of tables) {
     const { text, atoms, learner } = await learnFormula(table, options);
     results.push({
       loop: table.loop,
@@ -72,7 +73,10 @@ async function learn(bytes: Uint8Array, { file, flags }: Job, options: VerifyOpt
   const lines = flags.json
     ? [JSON.stringify({ schemaVersion: 1, file, formulas: results })]
     : results.map(({ loop, text }) => (loop ? `${loop}: ${text}` : text));
-  return { output: `${lines.join("\n")}\n` };
+  return {
+    output: `${lines.join("\n")}\n`,
+    notes: tables[0].ignored?.map((name) => `The column "${name}" holds no number, and is ignored.`),
+  };
 }
 
 /** Does a job. Bad input ends in a report; only a bug throws. */

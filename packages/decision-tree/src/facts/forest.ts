@@ -3,6 +3,8 @@ import { FactNode, type Lemma } from "./node.js";
 import { type Fact, Region } from "./region.js";
 import { Space } from "./space.js";
 
+const MANY_EQUALITIES = 24;
+
 /** Why a point counts as inside the invariant: it is good, or a step leads to it from `source`, which nothing excludes. */
 export interface Admission {
   readonly order: number;
@@ -22,6 +24,7 @@ export class Forest {
   /** The lemma that excludes a point, or how many lemmas there had been when none did. */
   private verdicts = new Map<Point, Lemma | number>();
   private activations = 0;
+  private equalities = 0;
   private readonly ruledOut: boolean[] = [];
 
   /** A fact that costs `trust` or more is used only against points that are known to lead to a failure. */
@@ -45,6 +48,7 @@ export class Forest {
   reset(): void {
     for (const node of this.nodes()) [node.region, node.lemmas] = [new Region(node.space), []];
     this.admitted.clear();
+    this.equalities = 0;
     this.verdicts = new Map();
   }
 
@@ -114,12 +118,17 @@ export class Forest {
     this.task.meter.spend(20 + root.space.dimensions.length / 5);
     if (!found) return false;
     // Polynomial equalities prove each other by algebra, while looking for a state that has only some of them is hard.
-    for (const fact of found.fact.polynomial
-      ? found.node.region.facts(found.fact.cost + 0.6).filter((each) => each.polynomial || each.affine)
-      : [found.fact]) {
-      if (!found.node.lemmas.some((lemma) => found.fact.polynomial && lemma.fact.key === fact.key))
-        this.activate(found.node, fact);
-    }
+    // And where many equalities have been needed, taking them one round at a time is too slow.
+    const { node, fact } = found;
+    const together = fact.polynomial || (fact.affine && ++this.equalities > MANY_EQUALITIES);
+    // On few points, linear equalities are mostly accidents that would get in the algebra's way.
+    const credible = node.region.points.length > 6 * node.space.integers.length;
+    const belongs = (other: Fact): boolean | undefined =>
+      fact.polynomial ? other.polynomial || (other.affine && credible) : other.affine;
+    const group = together ? node.region.facts(fact.cost + 0.6).filter(belongs) : [];
+    this.activate(node, fact);
+    for (const other of group)
+      if (!node.lemmas.some((lemma) => lemma.fact.key === other.key)) this.activate(node, other);
     return true;
   }
 

@@ -35,7 +35,7 @@ export interface Dimension {
   readonly linear: boolean;
 }
 
-const MOST_LATTICE_VARIABLES = 40;
+const MOST_LATTICE_VARIABLES = 64;
 
 /** The features of one predicate, the splits that its guards suggest, and the features' values at each point. */
 export class Space {

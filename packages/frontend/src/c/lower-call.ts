@@ -2,7 +2,8 @@ import { type Assertion, asBool, asInt, FALSE, InputError, int, ite, lt, type Po
 import { convert, type Operand, unary } from "./arithmetic.js";
 import { typeOf } from "./constants.js";
 import { conventionalRole, isChoiceSource, isLibrary, returnTypeOf, roleOf } from "./library.js";
-import { lowerEffects, lowerInOrder, lowerValue } from "./lower-expression.js";
+import { lowerEffects, lowerValue } from "./lower-expression.js";
+import { lowerOperands } from "./lower-operands.js";
 import { lowerStatement } from "./lower-statement.js";
 import { type Frame, integerOnly, type Lowering, refuse } from "./lowering.js";
 import type { Expression, FunctionSymbol } from "./syntax.js";
@@ -64,7 +65,7 @@ function callBody(lowering: Lowering, { callee, args, position, text }: Call): O
   const passed = (i: number): boolean => parameters[i]?.type.kind === "integer";
   for (const arg of args.filter((_, i) => !passed(i))) lowerEffects(lowering, arg);
   // Last to first is gcc's order, which a harness has to match.
-  const values = lowerInOrder(lowering, args.filter((_, i) => passed(i)).reverse());
+  const values = lowerOperands(lowering, args.filter((_, i) => passed(i)).reverse());
   const bind = (): void => {
     for (const parameter of parameters) {
       if (parameter.type.kind === "integer")

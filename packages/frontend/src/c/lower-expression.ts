@@ -12,13 +12,12 @@ import {
   type Position,
   type Statement,
   type Term,
-  variablesOf,
   within,
 } from "@dtinv/core";
 import { limitConstant } from "../limits.js";
-import { writtenBy } from "../program/builder.js";
 import { binary, convert, type Operand, unary } from "./arithmetic.js";
 import { lowerCall } from "./lower-call.js";
+import { lowerOperands } from "./lower-operands.js";
 import { lowerStatement } from "./lower-statement.js";
 import { integerOnly, type Lowering, refuse } from "./lowering.js";
 import type { Expression, VariableSymbol } from "./syntax.js";
@@ -27,24 +26,6 @@ import { type CType, commonType, INT } from "./types.js";
 type Of<Kind> = Expression & { kind: Kind };
 
 const ARRAY_READ = "depends on the contents of an array, which are approximated";
-
-/** Evaluates expressions from first to last. A value is copied if a later operand changes what it reads. */
-export function lowerInOrder(lowering: Lowering, expressions: readonly Expression[]): Operand[] {
-  const { builder } = lowering;
-  const parts = expressions.map((expression) => builder.capture(() => lowerValue(lowering, expression)));
-  return parts.map(({ statements, result }, i) => {
-    builder.release(statements);
-    const written = writtenBy(parts.slice(i + 1).flatMap((part) => part.statements));
-    if (written.size === 0 || ![...variablesOf(result.term)].some((index) => written.has(index))) return result;
-    const { position } = expressions[i];
-    lowering.warn(
-      position,
-      "C leaves the order of evaluation open and it matters; only one order is checked",
-      position,
-    );
-    return lowering.snapshot(result);
-  });
-}
 
 /** Emits the caveats of code that has no other effect, under the condition for running it. Refuses other code. */
 function inlineIfPure(lowering: Lowering, arms: readonly (readonly [Term, readonly Statement[]])[]): boolean {
@@ -169,7 +150,7 @@ function lower(lowering: Lowering, expression: Expression, used: boolean): Opera
         lowerEffects(lowering, expression.left);
         return lower(lowering, expression.right, used);
       }
-      const [left, right] = lowerInOrder(lowering, [expression.left, expression.right]);
+      const [left, right] = lowerOperands(lowering, [expression.left, expression.right]);
       const result = binary(expression.operator, left, right, lowering.effects(position));
       if (result.term.kind === "constant") limitConstant(result.term.value, position);
       return result;

@@ -1,4 +1,5 @@
 import { InputError, type Position } from "@dtinv/core";
+import { LIMITS } from "../limits.js";
 import { spell } from "../tokens.js";
 import { characterLiteral, numberLiteral, typeOf } from "./constants.js";
 import { parseBlock } from "./parse-statement.js";
@@ -143,10 +144,12 @@ function prefixed(parser: Parser): Expression {
 function binary(parser: Parser, lowest: number): Expression {
   const { cursor } = parser;
   let left = prefixed(parser);
-  for (;;) {
+  for (let length = 0; ; length++) {
     const level = PRECEDENCE.get(cursor.peek().text) ?? -1;
     if (level < lowest) return left;
     const { text, position } = cursor.next();
+    if (length > LIMITS.nesting)
+      throw new InputError(`this expression has more than ${LIMITS.nesting} operators in a row`, position);
     left = { kind: "binary", operator: text, left, right: binary(parser, level + 1), position };
   }
 }

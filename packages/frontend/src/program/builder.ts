@@ -7,6 +7,7 @@ import {
   TRUE,
   type Variable,
   variable,
+  variablesOf,
 } from "@dtinv/core";
 import { LIMITS } from "../limits.js";
 
@@ -75,6 +76,17 @@ export function writtenBy(statements: readonly Statement[], into = new Set<numbe
     if ("target" in statement) into.add(statement.target);
     else if (statement.kind === "loop") writtenBy(statement.body, into);
     else if (statement.kind === "if") writtenBy(statement.whenFalse, writtenBy(statement.whenTrue, into));
+  }
+  return into;
+}
+
+/** The variables that some statements may read. */
+export function readBy(statements: readonly Statement[], into: Set<number>): Set<number> {
+  for (const statement of statements) {
+    const term = statement.kind === "assign" ? statement.value : "condition" in statement ? statement.condition : TRUE;
+    for (const index of variablesOf(term)) into.add(index);
+    if (statement.kind === "loop") readBy(statement.body, into);
+    else if (statement.kind === "if") readBy(statement.whenFalse, readBy(statement.whenTrue, into));
   }
   return into;
 }

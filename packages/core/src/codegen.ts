@@ -1,0 +1,108 @@
+import { abs } from "./integers.js";
+import { divideValues, isDivision, type Term } from "./term.js";
+import { subterms } from "./walk.js";
+
+/** Doubles that enter compiled code are at most this large, so that short sums need no check. */
+export const INPUT_LIMIT = 2 ** 48;
+/** No intermediate double exceeds this. Up to here, sums, products and floored quotients are exact. */
+export const EXACT_LIMIT = 2 ** 52;
+
+/** Straight-line JavaScript for some terms, over `v0`, `v1` and so on. It holds only numbers and indices, never a user's text. */
+export interface Code {
+  readonly lines: string;
+  /** The expression for a term: a JavaScript Boolean for a formula. */
+  name(term: Term): string;
+  /** The same, with a formula as 0 or 1. */
+  value(term: Term): string;
+  /** A statement that gives up unless a term's value can be fed back in. */
+  guardInput(term: Term): string;
+}
+
+const SYMBOLS = { eq: "===", le: "<=", and: "&&", or: "||", add: "+", mul: "*" };
+
+function divisionCode(kind: string, a: string, b: string, positive: boolean): string {
+  const size = positive ? b : `Math.abs(${b})`;
+  const floor = `Math.floor(${a}/${size})`;
+  const [value, byZero] = {
+    div: [positive ? floor : `${floor}*Math.sign(${b})`, "0"],
+    mod: [`${a}-${floor}*${size}`, a],
+    quot: [`Math.trunc(${a}/${b})`, "0"],
+    rem: [`${a}-Math.trunc(${a}/${b})*${b}`, a],
+  }[kind] as [string, string];
+  return positive ? value : `${b}===0?${byZero}:${value}`;
+}
+
+/**
+ * Generates code on doubles, where `bail` is the statement that leaves it before a value could lose exactness.
+ * Without `bail`, the code is on bigints. A bound on each value's size decides where a check is needed.
+ */
+export function generate(roots: readonly Term[], bail?: string): Code {
+  const compiled = new Map<Term, { name: string; size: number }>();
+  const at = (term: Term): { name: string; size: number } => compiled.get(term) as { name: string; size: number };
+  const suffix = bail ? "" : "n";
+  const check = (text: string, limit: number): string =>
+    `if((${text}|0)!==${text}&&Math.abs(${text})>${limit})${bail};`;
+  const names = new Map<string, string>();
+  let lines = "";
+  /** Names an expression, once however often it occurs. */
+  const bind = (expression: string, size: number): { name: string; size: number } => {
+    if (!names.has(expression)) {
+      const name = `t${names.size}`;
+      names.set(expression, name);
+      lines += `const ${name}=${expression};${bail && size > EXACT_LIMIT ? check(name, EXACT_LIMIT) : ""}`;
+    }
+    return { name: names.get(expression) as string, size: Math.min(size, EXACT_LIMIT) };
+  };
+  const operation = (term: Term & { args: readonly Term[] }): { name: string; size: number } => {
+    const args = term.args.map(at);
+    const [a, b, c] = args;
+    if (term.kind === "add" || term.kind === "mul") {
+      // A huge constant is not exact as a double, so arithmetic on it is left to bigints.
+      if (bail && args.some(({ size }) => size > EXACT_LIMIT)) lines += `${bail};`;
+      return args.reduce((left, right) =>
+        bind(
+          left.name + SYMBOLS[term.kind as "add"] + right.name,
+          term.kind === "add" ? left.size + right.size : left.size * right.size,
+        ),
+      );
+    }
+    if (term.kind === "ite") return bind(`${a.name}?${b.name}:${c.name}`, Math.max(b.size, c.size));
+    if (!isDivision(term))
+      return bind(
+        term.kind === "not" ? `!${a.name}` : args.map(({ name }) => name).join(SYMBOLS[term.kind as "eq"]),
+        1,
+      );
+    if (!bail) return bind(`divide("${term.kind}",${a.name},${b.name})`, 1);
+    if (a.size > EXACT_LIMIT || b.size > 2 ** 200) lines += `${bail};`;
+    const positive = term.args[1].kind === "constant" && term.args[1].value > 0n;
+    if (term.kind === "mod" && b.size > EXACT_LIMIT) lines += `if(${a.name}<0)${bail};`;
+    return bind(
+      divisionCode(term.kind, a.name, b.name, positive),
+      term.kind !== "mod" ? a.size : Math.min(positive ? b.size : Math.max(a.size, b.size), EXACT_LIMIT),
+    );
+  };
+  for (const term of subterms(roots)) {
+    if (term.kind === "constant")
+      compiled.set(term, {
+        name: term.sort === "Bool" ? `${term.value !== 0n}` : `(${term.value}${suffix})`,
+        size: Number(abs(term.value)),
+      });
+    else if (term.kind !== "variable") compiled.set(term, operation(term));
+    else
+      compiled.set(
+        term,
+        term.sort === "Bool" ? bind(`v${term.index}!==0${suffix}`, 1) : { name: `v${term.index}`, size: INPUT_LIMIT },
+      );
+  }
+  return {
+    lines,
+    name: (term) => at(term).name,
+    value: (term) => (term.sort === "Bool" ? `(${at(term).name}?1${suffix}:0${suffix})` : at(term).name),
+    guardInput: (term) => (bail && at(term).size > INPUT_LIMIT ? check(at(term).name, INPUT_LIMIT) : ""),
+  };
+}
+
+/** Makes a function of generated code. */
+export function build<Compiled>(parameters: string, body: string): Compiled {
+  return new Function("divide", `return function(${parameters}){${body}}`)(divideValues);
+}
