@@ -17,6 +17,7 @@ export default defineConfig({
   base: "./",
   plugins: [solverFiles],
   define: { VERSION: JSON.stringify(JSON.parse(readFileSync("../cli/package.json", "utf8")).version) },
-  worker: { format: "iife" },
+  // A classic script, since only those can load Z3 with `importScripts`.
+ worker: { format: "iife", rolldownOptions: { output: { entryFileNames: "worker/[name]-[hash].js" } } },
   build: { chunkSizeWarningLimit: 1000, reportCompressedSize: false },
 });
