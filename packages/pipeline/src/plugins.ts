@@ -15,7 +15,7 @@ import {
 } from "@dtinv/core";
 
 /** A stage that the user supplied has failed. */
-export class PluginError extends InputError {}
+class PluginError extends InputError {}
 
 /** Freezes an object and all that it holds, so that a plug-in cannot change what a verdict is checked against. */
 export function freeze<Value>(value: Value): Value {

@@ -3,7 +3,7 @@ import { type Fact, Region } from "./region.js";
 import type { Space, Split } from "./space.js";
 
 /** What a level of depth adds to a fact's cost, so that a fact about all states wins over one about some. */
-export const DEPTH_COST = 0.5;
+const DEPTH_COST = 0.5;
 
 /** A fact that the candidate uses: it must hold on every state that reaches its node. */
 export interface Lemma {
