@@ -18,6 +18,6 @@ export default defineConfig({
   plugins: [solverFiles],
   define: { VERSION: JSON.stringify(JSON.parse(readFileSync("../cli/package.json", "utf8")).version) },
   // A classic script, since only those can load Z3 with `importScripts`.
- worker: { format: "iife", rolldownOptions: { output: { entryFileNames: "worker/[name]-[hash].js" } } },
+  worker: { format: "iife", rolldownOptions: { output: { entryFileNames: "worker/[name]-[hash].js" } } },
   build: { chunkSizeWarningLimit: 1000, reportCompressedSize: false },
 });

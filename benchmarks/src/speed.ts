@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { Meter, Random, Sample, vocabularyOf } from "@dtinv/core";
 import { emit, read } from "@dtinv/pipeline";
 import { randomSampler } from "@dtinv/sampler";
-import { dtinv, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
+import { dtinv, inParallel, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
 import { octagonTable, timeOurs, timeScikit } from "./trees.js";
 
 const {
@@ -48,12 +48,12 @@ const par2: Measure = async () => {
     tasksOf(join(corpus, suite)),
   );
   const totals = [0, 0];
-  for (const { path, expected } of tasks) {
+  await inParallel(tasks, 2, async ({ path, expected }) => {
     const [ours, native] = [await dtinv([path, "--timeout", "10"]), await run("z3", [path], { timeout: 10_000 })];
     totals[0] += ours.stdout.startsWith(`${expected} `) && ours.seconds <= 10 ? ours.seconds : 20;
     totals[1] += native.stdout.startsWith(expected === "safe" ? "sat" : "unsat") ? native.seconds : 20;
-  }
-  return [totals[0] / tasks.length, totals[1] / tasks.length];
+  });
+  return [totals[0] / tasks.length, totals[1] / tasks.length, "two tasks at once"];
 };
 
 const tree: Measure = async () => {

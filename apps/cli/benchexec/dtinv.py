@@ -1,4 +1,4 @@
-"""BenchExec's tool-info module for dtinv. Put this folder on PYTHONPATH as described in docs/bench.md."""
+"""BenchExec's tool-info module for dtinv. Copy it into BenchExec's benchexec/tools folder."""
 
 import json
 

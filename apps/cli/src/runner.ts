@@ -72,7 +72,13 @@ export class Runner {
           (provisional?.reason?.replace(/(?<=open: ).*|^the time.*/, "") ?? "") +
           cause +
           culprit(job, this.progress?.stage);
-        end({ report: { ...(provisional ?? bareReport(job.file, "unknown", reason)), reason } }, true);
+        const report = { ...(provisional ?? bareReport(job.file, "unknown", reason)), reason };
+        const { emit } = job.flags;
+        const output = emit === "model" ? (report.language === "sygus" ? "fail\n" : "unknown\n") : undefined;
+        end(
+          { report, output, refusal: emit && !output ? `no ${emit} output: the verdict is unknown` : undefined },
+          true,
+        );
       };
       const onMessage = (message: Message): void => {
         if (message.kind === "provisional") provisional = message.report;

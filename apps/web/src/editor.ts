@@ -36,7 +36,7 @@ const SMT = simpleMode({
 });
 
 const MODES: Record<Language, StreamParser<unknown>> = { c, spl: SPL, horn: SMT, sygus: SMT };
-const LONGEST_NOTE = 90;
+const LONGEST_NOTE = 160;
 
 /** Text at the end of a line. */
 class Note extends WidgetType {

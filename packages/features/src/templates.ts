@@ -44,25 +44,38 @@ export const constant: FeatureSet = {
   },
 };
 
-/** The variables, and their remainders by 2 and by the program's divisors; with few variables, those of pairs too. */
+/** The octagon, and remainders by 2 and by the program's divisors (or, if it has none, its small constants). */
 export const modulus: FeatureSet = {
   name: "modulus",
-  terms: ({ variables, moduli }) => {
-    const divisors = [...new Set([2n, ...moduli.filter((value) => value < 256n)])].slice(0, 4);
+  terms: ({ variables, moduli, constants }) => {
+    const divisors = [
+      ...new Set([
+        2n,
+        ...(moduli.length > 0 ? moduli : constants).filter(
+          (value) => value > 1n && value < (moduli.length > 0 ? 256n : 11n),
+        ),
+      ]),
+    ].slice(0, 4);
     const combined = variables.length <= 5 ? pairs(variables).map(([x, y]) => sub(x, y)) : [];
     return [
       ...variables,
+      ...sumsAndDifferences(variables),
       ...[...variables, ...combined].flatMap((term) => divisors.map((divisor) => mod(term, divisor))),
     ];
   },
 };
 
-/** The variables, their squares and products, and each variable's distance from one of those. */
+/** The octagon, squares and products, and each variable's distance from one of those. */
 export const quadratic: FeatureSet = {
   name: "quadratic",
   terms: ({ variables }) => {
     const few = variables.slice(0, 6);
     const products = [...few.map((x) => mul(x, x)), ...pairs(few).map(([x, y]) => mul(x, y))];
-    return [...variables, ...products, ...products.flatMap((product) => few.map((z) => sub(product, z)))];
+    return [
+      ...variables,
+      ...sumsAndDifferences(variables),
+      ...products,
+      ...products.flatMap((product) => few.map((z) => sub(product, z))),
+    ];
   },
 };

@@ -16,8 +16,8 @@ export const STAGES = {
     affine: "the null space of the good states, and what iterations conserve",
     constant: "slopes made of the program's constants",
     pca: "principal components, rounded to integer slopes",
-    modulus: "remainders by 2 and by the program's divisors",
-    quadratic: "squares and products",
+    modulus: "octagon, and remainders by 2 and by the program's divisors",
+    quadratic: "octagon, squares and products",
     polynomial: "polynomial equalities up to degree 6",
   },
   samplers: {

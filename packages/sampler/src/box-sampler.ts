@@ -111,7 +111,7 @@ function start(task: SamplingTask, { box = 2, iterations = 16, margin = 1 }: Box
     const [radius, depth, reach] = [
       Math.ceil(box * 1.5 ** Math.min(round, 40)),
       iterations * 2 ** Math.min(round, 12),
-      margin + Math.floor(round / 2),
+      Math.round(margin * 1.45 ** Math.min(round, 40)),
     ];
     const allowance = Math.min(FIRST_ALLOWANCE * 2 ** round, LAST_ALLOWANCE);
     const failure = failureAt(undefined, [], radius, allowance);

@@ -10,15 +10,23 @@ const ARROWS = new Map([
   ["ArrowDown", [0, -1]],
 ]);
 
-/** The centre and the span of most of some values. A few far states would otherwise squeeze the rest into a dot. */
-function bulk(values: Float64Array, marks: readonly number[], trim: number): [number, number] {
-  const sorted = values.filter(Number.isFinite).sort();
-  const cut = Math.floor(sorted.length * trim);
-  const [near, far] = [sorted[cut] ?? 0, sorted[sorted.length - 1 - cut] ?? 0];
-  const reach = trim === 0 ? 0 : 1.5 * (far - near) + 2;
-  const ends = [Math.max(sorted[0] ?? 0, near - reach), Math.min(sorted.at(-1) ?? 0, far + reach), ...marks];
-  const [low, high] = [Math.min(...ends), Math.max(...ends)];
-  return [(low + high) / 2, Math.max(SMALLEST_SPAN, (high - low) * 1.12 + 2)];
+/** The view that holds the states; or, where a few far ones would squeeze the rest into a dot, the bulk of them. */
+function framing({ xs, ys, marks }: Scene, everything: boolean): Viewport {
+  const sorted = [xs, ys].map((values) => values.filter(Number.isFinite).sort());
+  const centres = sorted.map((values) => values[values.length >> 1] ?? 0);
+  const distances = xs.map((x, i) => Math.max(Math.abs(x - centres[0]), Math.abs(ys[i] - centres[1]))).sort();
+  const typical = (distances[distances.length >> 1] ?? 0) + 1;
+  const reach = everything || (distances.at(-1) ?? 0) <= 4 * typical ? Number.POSITIVE_INFINITY : 1.5 * typical;
+  const [[x, width], [y, height]] = sorted.map((values, axis) => {
+    const ends = [
+      Math.max(values[0] ?? 0, centres[axis] - reach),
+      Math.min(values.at(-1) ?? 0, centres[axis] + reach),
+      ...marks.map((mark) => mark[axis]),
+    ];
+    const [low, high] = [Math.min(...ends), Math.max(...ends)];
+    return [(low + high) / 2, Math.max(SMALLEST_SPAN, (high - low) * 1.12 + 2)];
+  });
+  return { x, y, width, height };
 }
 
 /** The plot's canvas: it pans, zooms, and tells which state is under the pointer. */
@@ -83,16 +91,7 @@ export class Viewer {
 
   /** Brings most states into view, or all. */
   fit(everything = false): void {
-    const { scene } = this;
-    if (!scene) return;
-    const [[x, width], [y, height]] = [scene.xs, scene.ys].map((values, axis) =>
-      bulk(
-        values,
-        scene.marks.map((mark) => mark[axis]),
-        everything ? 0 : 0.25,
-      ),
-    );
-    this.view = { x, y, width, height };
+    if (this.scene) this.view = framing(this.scene, everything);
     this.redraw();
   }
 

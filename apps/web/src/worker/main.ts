@@ -73,7 +73,7 @@ async function perform({ task, session, solver }: Request): Promise<Run> {
   const options = { file, language, seed, openSolver: async () => createSolver(z3) };
   send({ kind: "started" });
   if (task === "sample") {
-    const { points } = await sampleStates(problem, { ...options, sampler: "box", rounds: 7 });
+    const { points } = await sampleStates(problem, { ...options, sampler: "box", rounds: 8 });
     return {
       ...bareRun(bareReport(file, "unknown", "only sampled")),
       loops: loopsOf(problem.system, points),
