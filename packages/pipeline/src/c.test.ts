@@ -89,6 +89,11 @@ it.each([
   ],
   ["the file's own helper", main("assert(0);", "void assert(int c) {}"), "safe"],
   ["reach_error, whatever its body", main("reach_error();", "void reach_error(void) {}"), "unsafe"],
+  [
+    "a compiler's own assumption",
+    main("int x = unknown(); __builtin_assume(x > 0); if (x > 9) __builtin_unreachable(); assert(x > 0 && x <= 9);"),
+    "safe",
+  ],
   ["abort", main("int x = unknown(); if (x < 0) abort(); assert(x >= 0);"), "safe"],
   ["an ACSL assertion", main("int x = 3;\n//@ assert 0 <= x < 3;\n"), "unsafe"],
   [

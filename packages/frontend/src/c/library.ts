@@ -4,11 +4,13 @@ import { type CType, type DataModel, INT, pointerTo, typeOfKeywords, VOID } from
 
 const ROLES = new Map<string, FunctionInfo["role"]>([
   ...["assert", "sassert", "__VERIFIER_assert", "__CPROVER_assert"].map((name) => [name, "assert"] as const),
-  ...["assume", "__VERIFIER_assume", "assume_abort_if_not", "__CPROVER_assume"].map(
+  ...["assume", "__VERIFIER_assume", "assume_abort_if_not", "__CPROVER_assume", "__builtin_assume"].map(
     (name) => [name, "assume"] as const,
   ),
   ...["__VERIFIER_error", "reach_error", "__assert_fail"].map((name) => [name, "fail"] as const),
-  ...["abort", "exit", "_exit", "_Exit", "__builtin_abort", "__builtin_trap"].map((name) => [name, "exit"] as const),
+  ...["abort", "exit", "_exit", "_Exit", "__builtin_abort", "__builtin_trap", "__builtin_unreachable"].map(
+    (name) => [name, "exit"] as const,
+  ),
 ]);
 
 /** The meaning that a function's name suggests, whether or not the file defines it. */
