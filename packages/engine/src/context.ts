@@ -7,6 +7,9 @@ export const OUT_OF_TIME = "the time limit was reached";
 /** How long the search may keep the thread before it lets timers and abort signals in. */
 const LONGEST_TURN = 50;
 
+/** About 850 MB. On a heap twice that size, the collector and the exit take long enough to break the time limit. */
+const MOST_STATES = 1_000_000;
+
 /** What the parts of one search share: its stages, its budgets and its statistics. */
 export class Context {
   readonly random: Random;
@@ -46,6 +49,8 @@ export class Context {
   private interrupt(always = false): void {
     if (!always && ++this.charges % 16 !== 0) return;
     if (this.options.signal?.aborted || performance.now() > this.deadline) throw new Interruption(OUT_OF_TIME);
+    if (this.sample && this.sample.points.length > MOST_STATES)
+      throw new Interruption("the sample grew past a million states");
   }
 
   /** Charges the time from now on to a stage, and returns the stage before. */

@@ -175,6 +175,20 @@ describe("a plug-in", () => {
     expect((await reportOf(figure1, { sampler: { name: "liar", start } })).verdict).toBe("unknown");
   });
 
+  it("cannot grow the sample without end", async () => {
+    const start = ({ sample, meter }) => ({
+      grow() {
+        for (let x = 0n; x < 1_100_000n; x++) {
+          sample.point(0, [x, 0n]);
+          meter.spend(1);
+        }
+      },
+    });
+    const { verdict, reason, stats } = await reportOf(figure1, { sampler: { name: "flood", start } });
+    expect([verdict, reason]).toEqual(["unknown", expect.stringContaining("the sample grew past a million states")]);
+    expect(stats.samples.unlabelled).toBeLessThan(1_000_100);
+  });
+
   it("may be a feature set", async () => {
     const features = [{ name: "none", terms: () => [all([]), "x"] }];
     expect((await reportOf(figure1, { features })).reason).toMatch(/feature set "none" returned something invalid/);
