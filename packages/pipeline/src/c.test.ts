@@ -113,6 +113,13 @@ it.each([
   expect(await reportOf(main(body))).toMatchObject({ verdict: "unknown", reason: expect.stringContaining(phrase) });
 });
 
+it("says which orders of evaluation a proof assumes, where the order matters", async () => {
+  const before = "int n; int next(void) { return ++n; }";
+  const assumed = async (body) => (await reportOf(main(body, before))).assumptions.join(" ");
+  expect(await assumed("assert(next() + next() + next() == 6);")).toContain("from left to right or from right to left");
+  expect(await assumed("assert(next() + 1 == 2);")).toBe("The proof assumes no signed overflow.");
+});
+
 it("finds the real failure beside one that overflows", async () => {
   const { counterexample } = await reportOf(main("int x = unknown(); int y = x * 1000000000; assert(x < 2);"));
   expect(counterexample.inputs).toMatchObject([{ name: "unknown()", value: "2" }]);

@@ -14,6 +14,9 @@ import { summarise } from "./summary.js";
 import type { FunctionSymbol, Unit, VariableSymbol } from "./syntax.js";
 import { type DataModel, type IntegerType, rangeOf } from "./types.js";
 
+const WHOLE_OPERANDS =
+  "The proof assumes that operands and arguments are evaluated one at a time, from left to right or from right to left.";
+
 /** Emits the initialisation of the globals, and then `main`. */
 function lowerUnit(lowering: Lowering, unit: Unit, main: FunctionSymbol): Statement[] {
   const { entry, parameters } = main.definition as NonNullable<FunctionSymbol["definition"]>;
@@ -105,6 +108,7 @@ export function parseC(text: string, options: COptions): Problem {
     assumptions: [
       "The proof assumes no signed overflow.",
       ...(lowering.usesArrays ? ["The proof assumes that array indices stay within bounds."] : []),
+      ...(lowering.dependsOnOrder ? [WHOLE_OPERANDS] : []),
     ],
     hints:
       hints.size > 0

@@ -36,6 +36,7 @@ export function lowerOperands(lowering: Lowering, expressions: readonly Expressi
     return parts.map(({ result }) => result);
   }
   const { position } = expressions[0];
+  lowering.dependsOnOrder = true;
   lowering.warn(position, "the result depends on an order of evaluation that C leaves open", position);
   const targets = parts.map(({ result }) => lowering.temporary(result.type));
   const forwards = builder.statementsOf(() => {

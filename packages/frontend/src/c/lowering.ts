@@ -57,6 +57,8 @@ export class Lowering {
   readonly enumerators = new Map<Head, FormulaScope["lookup"]>();
   readonly called = new Set<FunctionSymbol>();
   usesArrays = false;
+  /** Whether some operands interfere, so that their order matters. */
+  dependsOnOrder = false;
   frame: Frame | undefined;
   private readonly permanents = new Map<VariableSymbol, number>();
 
