@@ -21,6 +21,8 @@ export interface Finished {
   readonly refusal?: string;
   /** Sentences for standard error. */
   readonly notes?: readonly string[];
+  /** Whether the worker must not be used again. */
+  readonly spent?: boolean;
 }
 
 /** How far a search has come. */
@@ -33,7 +35,7 @@ export interface Progress {
 /** What a worker sends. */
 export type Message =
   | { readonly kind: "provisional"; readonly report: Report }
-  | { readonly kind: "finished"; readonly finished: Finished; readonly spent: boolean };
+  | { readonly kind: "finished"; readonly finished: Finished };
 
 /** The stages, numbered for the memory in which a worker keeps its `Progress`. 0 means that no search has begun. */
 export const STAGE_NUMBERS: readonly (StageName | undefined)[] = [
@@ -52,9 +54,4 @@ export const STAGE_NUMBERS: readonly (StageName | undefined)[] = [
 /** The present, on the clock of `Job.deadline`. */
 export function now(): number {
   return performance.timeOrigin + performance.now();
-}
-
-/** A report with nothing but a verdict and its reason. */
-export function bareReport(file: string, verdict: "unknown" | "error", reason: string): Report {
-  return { schemaVersion: 1, file, verdict, reason, warnings: [], stats: { totalSeconds: 0 } };
 }

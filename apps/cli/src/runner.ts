@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
-import type { Report } from "@dtinv/emit";
-import { bareReport, type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS } from "./job.js";
+import { bareReport, noAnswer, type Report } from "@dtinv/emit";
+import { type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS } from "./job.js";
 
 /** Deeply nested input is parsed by recursion. */
 const STACK_MEGABYTES = 256;
@@ -57,10 +57,10 @@ export class Runner {
     const began = job.deadline - 1000 * job.flags.timeout;
     return new Promise((resolve) => {
       let provisional: Report | undefined;
-      const end = (finished: Finished, spent: boolean): void => {
+      const end = (finished: Finished): void => {
         clearTimeout(timer);
         worker.off("message", onMessage).off("error", onError).off("exit", onExit);
-        if (spent) this.stop();
+        if (finished.spent) this.stop();
         const { report } = finished;
         resolve({
           ...finished,
@@ -74,15 +74,13 @@ export class Runner {
           culprit(job, this.progress?.stage);
         const report = { ...(provisional ?? bareReport(job.file, "unknown", reason)), reason };
         const { emit } = job.flags;
-        const output = emit === "model" ? (report.language === "sygus" ? "fail\n" : "unknown\n") : undefined;
-        end(
-          { report, output, refusal: emit && !output ? `no ${emit} output: the verdict is unknown` : undefined },
-          true,
-        );
+        const output = emit === "model" ? noAnswer(report.language) : undefined;
+        const refusal = emit && !output ? `no ${emit} output: the verdict is unknown` : undefined;
+        end({ report, output, refusal, spent: true });
       };
       const onMessage = (message: Message): void => {
         if (message.kind === "provisional") provisional = message.report;
-        else if (message.kind === "finished") end(message.finished, message.spent);
+        else if (message.kind === "finished") end(message.finished);
       };
       const onError = (error: NodeJS.ErrnoException): void =>
         giveUp(

@@ -1,5 +1,5 @@
-import type { Report } from "@dtinv/emit";
-import { bareReport, bareRun, type Reply, type Request, type Run } from "./protocol.js";
+import { bareReport, type Report } from "@dtinv/emit";
+import { bareRun, type Reply, type Request, type Run } from "./protocol.js";
 import type { Session } from "./session.js";
 
 /** A search that has not stopped by itself this long after its limit is inside a query, and is ended. */
@@ -17,7 +17,7 @@ export class Client {
     const began = performance.now();
     return new Promise((resolve) => {
       let [provisional, timer]: [Report | undefined, number] = [undefined, 0];
-      const end = (run: Run, spent: boolean): void => {
+      const end = (run: Run, spent = false): void => {
         clearTimeout(timer);
         [this.cancel, worker.onmessage, worker.onerror] = [undefined, null, null];
         if (spent) worker.terminate();

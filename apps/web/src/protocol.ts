@@ -51,21 +51,22 @@ export interface Run {
   >;
 }
 
+/** What a task ends in. */
+export interface Done {
+  readonly run: Run;
+  /** Whether the worker must not be used again. */
+  readonly spent?: boolean;
+}
+
 /** What a worker sends. */
 export type Reply =
   | { readonly kind: "progress"; readonly text: string; readonly fraction?: number }
   /** Z3 has loaded, so the time limit starts. */
   | { readonly kind: "started" }
   | { readonly kind: "provisional"; readonly report: Report }
-  /** `spent` means that the worker must not be used again. */
-  | { readonly kind: "done"; readonly run: Run; readonly spent: boolean };
+  | ({ readonly kind: "done" } & Done);
 
 /** A run that has only a report. */
 export function bareRun(report: Report): Run {
   return { report, loops: [], rounds: [], files: {} };
-}
-
-/** A report that has only a verdict and its reason. */
-export function bareReport(file: string, verdict: "unknown" | "error", reason: string): Report {
-  return { schemaVersion: 1, file, verdict, reason, warnings: [], stats: { totalSeconds: 0 } };
 }

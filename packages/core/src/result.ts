@@ -71,4 +71,8 @@ export type Outcome =
     };
 
 /** An outcome with its statistics. */
-export type Result = Outcome & { readonly statistics: Statistics };
+export type Result = Outcome & {
+  readonly statistics: Statistics;
+  /** Set if the solver broke down. Its module may be corrupt, so later work needs a new one. */
+  readonly solverAborted?: true;
+};

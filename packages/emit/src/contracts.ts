@@ -56,13 +56,14 @@ export function contractEdits(source: string, c: CFile, loops: readonly LoopInva
   const needed = c.functions.filter((info) => info.called && !fromLibrary(info));
   const shared = (info: FunctionInfo): boolean =>
     c.functions.some((other) => other !== info && other.position?.offset === info.position?.offset);
+  const staysInPlace = (info: FunctionInfo): boolean => inFile(info) && !shared(info);
   const declare = (info: FunctionInfo): string =>
     info.role === "exit" && !info.parameters && info.name !== "abort" ? `void ${info.name}(int)` : prototype(info);
   const prelude = needed
-    .filter((info) => !inFile(info) || shared(info))
+    .filter((info) => !staysInPlace(info))
     .map((info) => `/*@ ${contract(c, info, loops).join(" ")} */ ${declare(info)};\n`);
   const inPlace = needed
-    .filter((info) => inFile(info) && !shared(info))
+    .filter(staysInPlace)
     .map((info) => annotation(source, info.position?.offset ?? 0, contract(c, info, loops)));
   return [
     { offset: 0, text: (needed.some(({ name }) => name === "assert") ? RENAME_ASSERT : "") + prelude.join("") },

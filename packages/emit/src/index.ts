@@ -13,6 +13,7 @@ export { FORMATS, type Format } from "./formats.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";
 export type * from "./report-types.js";
 export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
+export { bareReport, noAnswer } from "./unfinished.js";
 export type { Provenance } from "./witness.js";
 
 const WRITERS: Record<Format, (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string> = {

@@ -18,6 +18,7 @@ import {
 } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import { proofOf } from "./needs.js";
+import { noAnswer } from "./unfinished.js";
 
 function defineFun({ name, parameters }: Predicate, formula: Term): string {
   const names = smtNames(parameters);
@@ -33,8 +34,8 @@ export function toModel({ predicates }: HornSystem, invariants: Candidate): stri
 export function toAnswer({ language, system }: Problem, outcome: Outcome | undefined): string {
   const sygus = language === "sygus";
   if (!outcome) throw new Inexpressible("there is no verdict");
-  if (outcome.verdict !== "safe")
-    return outcome.verdict === "unsafe" ? (sygus ? "infeasible\n" : "unsat\n") : sygus ? "fail\n" : "unknown\n";
+  if (outcome.verdict === "unknown") return noAnswer(language);
+  if (outcome.verdict === "unsafe") return sygus ? "infeasible\n" : "unsat\n";
   const model = toModel(system, outcome.invariants);
   return `${sygus ? "" : "sat\n"}${model}${model ? "\n" : ""}`;
 }

@@ -5,6 +5,8 @@ import { proofOf } from "./needs.js";
 /** A node of a tree, placed for drawing. `x` is its centre and `y` its top. */
 export interface TreeBox {
   readonly node: TreeView;
+  /** A node with a split is a test; a leaf accepts some states, or rejects all. */
+  readonly role: "test" | "accepts" | "rejects";
   readonly lines: readonly string[];
   readonly x: number;
   readonly y: number;
@@ -46,7 +48,8 @@ export function layoutTree(
   const place = (node: TreeView, left: number, y: number, parent?: TreeBox["parent"]): number => {
     const { lines, width, span, below } = measured.get(node) as NonNullable<ReturnType<typeof measured.get>>;
     const height = lines.length * LINE + PADDING;
-    const index = boxes.push({ node, lines, x: left + span / 2, y, width, height, parent }) - 1;
+    const role = node.split ? "test" : rejects(node) ? "rejects" : "accepts";
+    const index = boxes.push({ node, role, lines, x: left + span / 2, y, width, height, parent }) - 1;
     if (node.split) {
       const middle = place(node.split.whenTrue, left + (span - below) / 2, y + height + DROP, { index, holds: true });
       place(node.split.whenFalse, middle, y + height + DROP, { index, holds: false });
@@ -88,8 +91,8 @@ export function toDot(problem: Problem, outcome: Outcome | undefined): string {
   const clusters = layouts(problem, outcome).flatMap(({ title, boxes }, tree) => [
     `  subgraph cluster_${tree} {`,
     `    label=${quote(title)};`,
-    ...boxes.flatMap(({ lines, parent, node }, i) => [
-      `    n${tree}_${i} [label=${quote(...lines)}${rejects(node) ? ", style=dashed" : ""}];`,
+    ...boxes.flatMap(({ lines, parent, role }, i) => [
+      `    n${tree}_${i} [label=${quote(...lines)}${role === "rejects" ? ", style=dashed" : ""}];`,
       ...(parent ? [`    n${tree}_${parent.index} -> n${tree}_${i} [label=${parent.holds ? "yes" : "no"}];`] : []),
     ]),
     "  }",
@@ -102,22 +105,23 @@ export function escapeXml(text: string): string {
   return text.replace(/\p{Cc}/gu, " ").replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
+const FILLS: Record<TreeBox["role"], string> = {
+  test: 'fill="#f4f4f6"',
+  accepts: 'fill="#dcebfa"',
+  rejects: 'fill="#fde8d7" stroke-dasharray="4 3"',
+};
+
 /** The learned trees as a picture, one below the other. */
 export function toSvg(problem: Problem, outcome: Outcome | undefined): string {
   let [top, widest] = [0, 200];
   const groups = layouts(problem, outcome).map(({ title, boxes, width, height }) => {
-    const shapes = boxes.map(({ node, lines, x, y, width: w, height: h, parent }) => {
+    const shapes = boxes.map(({ role, lines, x, y, width: w, height: h, parent }) => {
       const from = parent && boxes[parent.index];
       const edge = from
         ? `<path d="M${from.x} ${from.y + from.height}L${x} ${y}" stroke="#667"/><text x="${(from.x + x) / 2 + (parent.holds ? -18 : 18)}" y="${y - DROP / 2}">${parent.holds ? "yes" : "no"}</text>`
         : "";
-      const style = node.split
-        ? 'fill="#f4f4f6"'
-        : rejects(node)
-          ? 'fill="#fde8d7" stroke-dasharray="4 3"'
-          : 'fill="#dcebfa"';
       const texts = lines.map((line, i) => `<text x="${x}" y="${y + LINE * (i + 1)}">${escapeXml(line)}</text>`);
-      return `${edge}<rect x="${x - w / 2}" y="${y}" width="${w}" height="${h}" rx="6" stroke="#667" ${style}/>${texts.join("")}`;
+      return `${edge}<rect x="${x - w / 2}" y="${y}" width="${w}" height="${h}" rx="6" stroke="#667" ${FILLS[role]}/>${texts.join("")}`;
     });
     const group = `<g transform="translate(0 ${top + 24})"><text x="8" y="-6" text-anchor="start" font-weight="bold">${escapeXml(title)}</text>\n${shapes.join("\n")}</g>`;
     [top, widest] = [top + height + 32, Math.max(widest, width)];

@@ -8,6 +8,7 @@ import {
   not,
   type Outcome,
   type Result,
+  SolverAbort,
   TRUE,
 } from "@dtinv/core";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
@@ -128,7 +129,8 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
     const cause =
       error instanceof Interruption ? error.message : exhausted ? "the problem is too large for the search" : undefined;
     if (!cause) throw error;
-    return { ...solving.unknown(cause), statistics: context.statistics() };
+    const result = { ...solving.unknown(cause), statistics: context.statistics() };
+    return error instanceof SolverAbort ? { ...result, solverAborted: true } : result;
   } finally {
     context.solver?.close();
   }

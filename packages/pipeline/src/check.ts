@@ -8,9 +8,10 @@ import {
   InputError,
   type Outcome,
   type Problem,
+  SolverAbort,
   TRUE,
 } from "@dtinv/core";
-import { type ConditionReport, stateReport, toReport } from "@dtinv/emit";
+import { bareReport, type ConditionReport, stateReport, toReport } from "@dtinv/emit";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
@@ -116,6 +117,8 @@ export async function checkInvariants(
     });
     return { report: { ...report, conditions }, problem, outcome, candidate };
   } catch (error) {
+    if (error instanceof SolverAbort)
+      return { report: bareReport(options.file ?? "input", "unknown", error.message), solverAborted: true };
     return { report: errorReport(error, source, options) };
   }
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { all, FALSE, int, TRUE } from "@dtinv/core";
+import { all, FALSE, int, SolverAbort, TRUE } from "@dtinv/core";
 import { describe, expect, it } from "vitest";
 import { checkInvariants, emit, verify } from "./index.js";
 
@@ -80,6 +80,18 @@ describe("the search", () => {
     await expect(
       verify(BEYOND_OCTAGONS, { features: ["octagon"], signal: AbortSignal.timeout(200) }),
     ).rejects.toMatchObject({ name: "TimeoutError" });
+  });
+
+  it("answers unknown when the solver aborts, in a search and in a check", async () => {
+    const check = () => {
+      throw new SolverAbort("the solver aborted (no memory)");
+    };
+    const options = { openSolver: async () => ({ check, close() {} }), invariants: ["left >= 0"] };
+    for (const analyse of [verify, checkInvariants])
+      expect(await analyse(COUNTDOWN, options)).toMatchObject({
+        report: { verdict: "unknown", reason: expect.stringContaining("no memory") },
+        solverAborted: true,
+      });
   });
 
   it("uses a hint without trusting it", async () => {

@@ -16,6 +16,8 @@ export interface Analysis {
   readonly report: Report;
   readonly problem?: Problem;
   readonly outcome?: Outcome;
+  /** Set if the solver broke down. Later calls need a new worker or process. */
+  readonly solverAborted?: true;
 }
 
 /** Reads a program or a Horn problem and searches for a verdict. Bad input is a report with the verdict `error`. */
@@ -49,7 +51,7 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
         onEvent?.(event);
       },
     });
-    return { report: reportOf(result), problem, outcome: result };
+    return { report: reportOf(result), problem, outcome: result, solverAborted: result.solverAborted };
   } catch (error) {
     return { report: errorReport(error, source, options, elapsed()) };
   }

@@ -79,6 +79,10 @@ async function learn(bytes: Uint8Array, { file, flags }: Job, options: VerifyOpt
   };
 }
 
+function finish(analysis: Analysis, job: Job, bytes: Uint8Array): Finished {
+  return { ...withOutput(analysis, job, bytes), spent: analysis.solverAborted };
+}
+
 /** Does a job. Bad input ends in a report; only a bug throws. */
 export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "onProvisional">): Promise<Finished> {
   const { command, file, flags } = job;
@@ -95,9 +99,9 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
     const options = { ...reading, ...(await loadStages(flags)), seed: flags.seed };
     if (command === "learn") return await learn(bytes, job, options);
     if (command === "check")
-      return withOutput(await checkInvariants(bytes, { ...reading, invariants: flags.invariant }), job, bytes);
+      return finish(await checkInvariants(bytes, { ...reading, invariants: flags.invariant }), job, bytes);
     if (command === "verify" && (flags.emit !== "horn" || flags.json)) {
-      return withOutput(
+      return finish(
         await verify(bytes, { ...options, ...hooks, timeout: (job.deadline - now()) / 1000 - MARGIN }),
         job,
         bytes,

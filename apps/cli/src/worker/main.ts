@@ -1,6 +1,7 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { loadZ3 } from "@dtinv/checker";
-import { bareReport, type Job, type Message, STAGE_NUMBERS } from "../job.js";
+import { bareReport } from "@dtinv/emit";
+import { type Job, type Message, STAGE_NUMBERS } from "../job.js";
 import { perform } from "./commands.js";
 
 const progress: Int32Array = workerData;
@@ -15,7 +16,7 @@ parentPort?.on("message", async (job: Job) => {
       onEvent: (event) =>
         event.kind === "stage" && progress.set([STAGE_NUMBERS.indexOf(event.stage), event.rounds, event.samples]),
     });
-    send({ kind: "finished", finished, spent: /the solver (aborted|failed)/.test(finished.report?.reason ?? "") });
+    send({ kind: "finished", finished });
   } catch (error) {
     const reason = `a bug in dtinv: ${error instanceof Error ? error.message : error}`;
     send({
@@ -23,8 +24,8 @@ parentPort?.on("message", async (job: Job) => {
       finished: {
         report: { ...bareReport(job.file, "error", reason), internal: true },
         notes: error instanceof Error && error.stack ? [error.stack] : [],
+        spent: true,
       },
-      spent: true,
     });
   }
 });

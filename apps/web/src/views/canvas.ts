@@ -107,14 +107,14 @@ export function draw(canvas: HTMLCanvasElement, scene: Scene, view: Viewport): v
     Math.max(1, Math.round(step)),
   );
   const [cellWidth, cellHeight] = [toX(view.x + dx) - toX(view.x), toY(view.y) - toY(view.y + dy)];
+  const across = multiples(view.x, view.width, dx);
   pen.beginPath();
   for (const y of scene.inside ? multiples(view.y, view.height, dy) : []) {
     let run = 0;
-    const columns = multiples(view.x, view.width, dx);
-    for (const [i, x] of [...columns, 0].entries()) {
-      if (i < columns.length && scene.inside?.(x, y)) run++;
+    for (const [i, x] of [...across, 0].entries()) {
+      if (i < across.length && scene.inside?.(x, y)) run++;
       else if (run > 0) {
-        pen.rect(toX(columns[i - run]) - cellWidth / 2, toY(y) - cellHeight / 2, run * cellWidth, cellHeight);
+        pen.rect(toX(across[i - run]) - cellWidth / 2, toY(y) - cellHeight / 2, run * cellWidth, cellHeight);
         run = 0;
       }
     }

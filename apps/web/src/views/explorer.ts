@@ -1,7 +1,7 @@
 import { namesOf, type Term, toInfix } from "@dtinv/core";
 import { byId, h, show, stepper } from "../dom.js";
 import type { Marked, Round, Run } from "../protocol.js";
-import { Plot } from "./plot.js";
+import { Plot, valuesAt } from "./plot.js";
 import { CONDITIONS } from "./result.js";
 import { showTree } from "./tree.js";
 
@@ -60,10 +60,7 @@ export class Explorer {
   }
 
   private fate({ status, condition = "safety", before, after }: Round): string {
-    const state = ({ predicate, state }: Marked): string => {
-      const loop = this.run?.loops[predicate];
-      return `(${loop?.known.map((index) => `${loop.variables[index].name} = ${state[index]}`).join(", ")})`;
-    };
+    const state = ({ predicate, state }: Marked): string => `(${valuesAt(this.run?.loops[predicate], state)})`;
     if (status !== "refuted")
       return status === "valid"
         ? "✓ Z3 proves all three conditions."

@@ -17,6 +17,11 @@ import type { Scene } from "./canvas.js";
 import { axesOf, boundariesOf, onAxes } from "./projection.js";
 import { Viewer } from "./viewer.js";
 
+/** A state as text: by default, the values of the variables that the search kept. */
+export function valuesAt(loop: Loop | undefined, state: State, only = loop?.known ?? []): string {
+  return only.map((index) => `${loop?.variables[index].name} = ${state[index]}`).join(", ");
+}
+
 /** The states of one loop over two axes, with a formula's region. */
 export class Plot {
   readonly viewer = new Viewer(
@@ -80,13 +85,8 @@ export class Plot {
     return toInfix(term, namesOf(this.loop?.variables ?? []));
   }
 
-  /** The values of the variables that the search kept. */
-  private values(state: State, only = this.loop?.known ?? []): string {
-    return only.map((index) => `${this.loop?.variables[index].name} = ${state[index]}`).join(", ");
-  }
-
   private describe(index: number): string {
-    return `${this.loop?.labels[index] ? "good" : "bad"}: ${this.values(this.states[index])}`;
+    return `${this.loop?.labels[index] ? "good" : "bad"}: ${valuesAt(this.loop, this.states[index])}`;
   }
 
   private fixAt(index: number): void {
@@ -160,7 +160,7 @@ export class Plot {
     this.others.hidden = rest.length === 0;
     this.explanation.textContent = [
       fixed
-        ? `The region is the slice where ${this.values(fixed, rest)}; states off it are faded. Click a state to slice through it.`
+        ? `The region is the slice where ${valuesAt(loop, fixed, rest)}; states off it are faded. Click a state to slice through it.`
         : "",
       !fixed && rest.length > 0
         ? `${namesOf(rest.map((index) => loop.variables[index])).join(", ")}: projected away, so the region is all that the formula may allow. Click a state to fix them at its values.`

@@ -27,7 +27,7 @@ function formulas({ language }: Report, list: readonly InvariantReport[]): HTMLE
     );
 }
 
-function conditionList({ verdict, conditions }: Report): HTMLElement | undefined {
+function conditionList({ verdict, conditions }: Report): HTMLElement {
   const proved = (Object.keys(CONDITIONS) as Condition[]).map(
     (condition): ConditionReport => ({
       condition,

@@ -18,7 +18,7 @@ export function showTree(
   const reaching: Term[] = [];
   const shapes = boxes
     .slice(0, MOST_NODES)
-    .flatMap(({ node, lines, x, y, width: wide, height: tall, parent }, index) => {
+    .flatMap(({ role, lines, x, y, width: wide, height: tall, parent }, index) => {
       const from = parent && boxes[parent.index];
       const test = from?.node.split?.test ?? TRUE;
       reaching[index] = parent ? and(reaching[parent.index], parent.holds ? test : not(test)) : TRUE;
@@ -26,7 +26,7 @@ export function showTree(
       const box = svg(
         "g",
         {
-          class: node.split ? "test" : node.facts.kind === "constant" && !node.facts.value ? "rejects" : "accepts",
+          class: role,
           tabindex: 0,
           role: "img",
           "aria-label": lines.join(", "),

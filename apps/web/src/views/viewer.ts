@@ -69,7 +69,10 @@ export class Viewer {
       }
     });
     canvas.addEventListener("pointerleave", () => tip.toggleAttribute("hidden", true));
-    canvas.addEventListener("click", (event) => dragged < 4 && this.nearest(event) >= 0 && choose(this.nearest(event)));
+    canvas.addEventListener("click", (event) => {
+      const index = dragged < 4 ? this.nearest(event) : -1;
+      if (index >= 0) choose(index);
+    });
     canvas.addEventListener("keydown", (event) => {
       const arrow = ARROWS.get(event.key);
       if (arrow) this.pan(arrow[0] / 8, arrow[1] / 8);

@@ -15,7 +15,8 @@ import type { Loop, Marked, Round } from "../protocol.js";
 /** The first and the last this many rounds are kept. */
 const KEPT_ROUNDS = 100;
 
-type Labelled = Pick<Point, "predicate" | "state" | "label">;
+/** A state with its label. */
+export type Labelled = Pick<Point, "predicate" | "state" | "label">;
 
 /** The states of each predicate, packed for the plot. */
 export function loopsOf(
@@ -40,8 +41,8 @@ export class Recorder {
   readonly rounds: Round[] = [];
   /** For each predicate, the input's parameter behind each of the reduced system's. */
   known: number[][] = [];
-  private reduced: HornSystem | undefined;
-  private sample: Sample | undefined;
+  reduced: HornSystem | undefined;
+  sample: Sample | undefined;
   private count = 0;
 
   constructor(

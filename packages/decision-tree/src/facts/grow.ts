@@ -155,9 +155,9 @@ export function grow(task: LearningTask, forest: Forest, bad: Point, jitter: num
     for (const { split, cost } of splits.sort((a, b) => a.cost - b.cost)) {
       const natural = split.cost <= NATURAL_SPLIT;
       if (cost - (natural ? REVEALING_BONUS : 0) >= (best?.cost ?? Number.POSITIVE_INFINITY)) continue;
-      const [near, far] = [true, false].map((same) =>
-        points.filter((each) => (space.passes(split, each) === space.passes(split, point)) === same),
-      );
+      const [near, far]: Point[][] = [[], []];
+      const passes = space.passes(split, point);
+      for (const each of points) (space.passes(split, each) === passes ? near : far).push(each);
       if (far.length === 0) continue;
       meter.spend(30 + points.length * (3 + space.dimensions.length / 40));
       const side = regionOf(leaf, near);

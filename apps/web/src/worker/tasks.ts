@@ -1,0 +1,100 @@
+import type { Outcome, Problem } from "@dtinv/core";
+import { bareReport, type StateReport } from "@dtinv/emit";
+import { checkInvariants, sampleStates, stagesFor, type VerifyOptions, verify } from "@dtinv/pipeline";
+import { bareRun, type Done, type Marked, type Reply, type Run } from "../protocol.js";
+import type { Session } from "../session.js";
+import { filesOf, samplesFile } from "./files.js";
+import { loopsOf, Recorder } from "./recorder.js";
+
+/** What each task starts from: a session whose source has parsed, and a solver that has loaded. */
+export interface Setting {
+  readonly session: Session;
+  readonly problem: Problem;
+  readonly options: VerifyOptions;
+  readonly send: (reply: Reply) => void;
+}
+
+const PROGRESS_MILLISECONDS = 100;
+
+function marked({ system }: Problem, report: StateReport | undefined): Marked | undefined {
+  const predicate = system.predicates.findIndex(({ name }) => name === report?.predicate);
+  const state = system.predicates[predicate]?.parameters.map(({ name, sort }) =>
+    sort === "Bool" ? BigInt(report?.values[name] === "true") : BigInt(report?.values[name] ?? 0),
+  );
+  return state && { predicate, state };
+}
+
+function finalOf(outcome: Outcome | undefined): Run["final"] {
+  if (outcome?.verdict === "safe") return { candidate: outcome.invariants, trees: outcome.trees };
+  return outcome?.verdict === "unknown" ? { candidate: outcome.facts, trees: [] } : undefined;
+}
+
+async function sample({ session, problem, options }: Setting): Promise<Done> {
+  const { points } = await sampleStates(problem, { ...options, sampler: "box", rounds: 8 });
+  return {
+    run: {
+      ...bareRun(bareReport(session.name, "unknown", "only sampled")),
+      loops: loopsOf(problem.system, points),
+      files: samplesFile(problem.system, points),
+    },
+  };
+}
+
+async function check({ session, problem, options }: Setting): Promise<Done> {
+  const invariants = session.invariant.split(";").filter((part) => part.trim());
+  const analysis = await checkInvariants(session.source, { ...options, invariants });
+  const { report, candidate } = analysis;
+  if (!candidate) return { run: bareRun(report), spent: analysis.solverAborted };
+  const { points } = await sampleStates(problem, { ...options, rounds: 1 });
+  const failed = report.conditions?.find(({ status }) => status === "fails");
+  return {
+    run: {
+      report,
+      loops: loopsOf(problem.system, points),
+      rounds: [],
+      final: { candidate, trees: [], before: marked(problem, failed?.before), after: marked(problem, failed?.after) },
+      files: { ...(await filesOf(analysis)), ...samplesFile(problem.system, points) },
+    },
+  };
+}
+
+async function search({ session, problem: { system }, options, send }: Setting): Promise<Done> {
+  const { source, preset, timeout, learner, features } = session;
+  const recorder = new Recorder(system, stagesFor().simplify);
+  let shown = 0;
+  const analysis = await verify(source, {
+    ...options,
+    preset,
+    timeout,
+    learner: learner || undefined,
+    features: features.length > 0 ? features : undefined,
+    onProvisional: (report) => send({ kind: "provisional", report }),
+    onEvent: (event) => {
+      recorder.record(event);
+      if (event.kind !== "stage" || performance.now() - shown < PROGRESS_MILLISECONDS) return;
+      shown = performance.now();
+      send({ kind: "progress", text: `Round ${event.rounds}, ${event.samples} states` });
+    },
+  });
+  const { report, outcome, solverAborted } = analysis;
+  // A failing run's own states say more than the few that were sampled before it.
+  const failing =
+    outcome?.verdict === "unsafe" &&
+    outcome.counterexample.visits.map((visit) => ({ ...visit, label: "bad" as const }));
+  return {
+    run: {
+      report,
+      loops: failing ? loopsOf(system, failing) : loopsOf(system, recorder.points, recorder.known),
+      rounds: recorder.rounds,
+      final: finalOf(outcome),
+      files: {
+        ...(await filesOf(analysis)),
+        ...samplesFile(recorder.reduced ?? system, recorder.sample?.points ?? []),
+      },
+    },
+    spent: solverAborted,
+  };
+}
+
+/** The tasks that need the solver. */
+export const TASKS = { sample, check, verify: search };
