@@ -14,18 +14,16 @@ import {
   fullConstraint,
   type HornSystem,
   indices,
-  isDivision,
   isNonlinear,
   not,
   type Solver,
   substitution,
-  subterms,
   type Term,
   TermIds,
   variableTerms,
 } from "@dtinv/core";
-import { guessModel } from "./guess.js";
-import { needsRewriting, rewriteQuery } from "./rewrite.js";
+import { askRewritten } from "./arithmetic.js";
+import { needsRewriting } from "./rewrite.js";
 
 const BUDGET = 1_000_000;
 const REMEMBERED_PROOFS = 8;
@@ -103,7 +101,7 @@ class ClauseChecker implements Checker {
         all([constraint, ...formulas]) === FALSE
           ? { status: "unsat", core: [] }
           : rewriting
-            ? this.askRewritten([constraint, ...formulas], variables, budget)
+            ? askRewritten(this.solver, { formulas: [constraint, ...formulas], wanted: variables, budget })
             : this.solver.check({ background: constraint, formulas, wanted: variables, budget });
       if (answer.status === "sat") return this.refutation(index, clause, answer.values);
       if (answer.status === "unknown")
@@ -116,32 +114,6 @@ class ClauseChecker implements Checker {
         proofs.shift();
     }
     return { status: "valid" };
-  }
-
-  /** A nonlinear case is first asked without its equalities of higher degree, which have done their work by then. */
-  private askRewritten(formulas: readonly Term[], wanted: readonly Term[], budget: number): Answer {
-    let result: Answer = { status: "unsat", core: [] };
-    const cases = rewriteQuery(formulas);
-    // The evaluator gives division by zero a value that the solver need not, so a guess is made only without it.
-    const guessable =
-      cases.length > 0 &&
-      isNonlinear(cases) &&
-      !subterms(formulas).some((term) => isDivision(term) && term.args[1].kind !== "constant");
-    const guess = guessable ? guessModel(conjuncts(all(formulas)), wanted.length) : undefined;
-    if (guess) return { status: "sat", values: guess };
-    for (const each of cases) {
-      const parts = conjuncts(each);
-      const light = parts.filter((part) => part.kind !== "eq" || !isNonlinear([part]));
-      let answer = this.solver.check({ formulas: light, wanted, budget });
-      const settled =
-        answer.status === "unsat" ||
-        light.length === parts.length ||
-        (answer.status === "sat" && evaluator(answer.values)(each) === 1n);
-      if (!settled) answer = this.solver.check({ formulas: parts, wanted, budget });
-      if (answer.status === "sat") return answer;
-      if (answer.status === "unknown") result = answer;
-    }
-    return result;
   }
 
   private refutation(index: number, clause: Clause, values: readonly bigint[]): CheckResult {

@@ -35,6 +35,14 @@ function equalities(facts: readonly Term[], algebra: Algebra): Polynomial[] {
   );
 }
 
+/** A tree tests `a mod m <= 0`, which is an equation since a remainder is never negative. */
+function asEquation(term: Term): Term {
+  if (term.kind !== "le") return term;
+  const [left, right] = term.args;
+  const isRemainder = left.kind === "mod" && left.args[1].kind === "constant" && left.args[1].value > 0n;
+  return isRemainder && right.kind === "constant" && right.value === 0n ? eq(left, right) : term;
+}
+
 /** Reads `a mod m == b`, with `b` between 0 and `m - 1`, as "`a - b` is a multiple of `m`". */
 function congruenceOf(
   atom: Term,
@@ -130,11 +138,11 @@ export function needsRewriting(formulas: readonly Term[]): boolean {
 
 /**
  * Rewrites a conjunction with polynomials or machine integers as cases that are easier for the solver.
- * A state satisfies the conjunction exactly when it satisfies one of the cases.
+ * A state satisfies the conjunction exactly when it satisfies one of the cases. With `nonlinear`, it gets
+ * the steps for products even if a value has been put for each factor.
  */
-export function rewriteQuery(formulas: readonly Term[]): Term[] {
-  const facts = conjuncts(all(formulas));
-  const nonlinear = isNonlinear(facts);
+export function rewriteQuery(formulas: readonly Term[], nonlinear = isNonlinear(formulas)): Term[] {
+  const facts = conjuncts(rewriter(asEquation)(all(formulas)));
   return splitCases(facts, nonlinear ? MOST_SPLITS : 0)
     .map((each) => unwrap(conjuncts(all(decideCongruences(each)))))
     .map((each) => all(nonlinear ? reduceByEqualities(each) : each))

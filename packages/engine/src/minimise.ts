@@ -32,11 +32,14 @@ export interface Minimising {
 
 /** From this many conjuncts on, unsat cores are cheaper than trying to drop each. */
 const CORES_FROM = 6;
+/** A longer list of values is there because a shorter one has failed. */
+const LONGEST_LIST = 14;
 
 /** Every formula that has one part of this one replaced by a truth value, large parts first. */
 function* shortenings(formula: Term): Generator<Term> {
   if (formula.kind !== "and" && formula.kind !== "or") return;
   const { kind, args } = formula;
+  if (kind === "or" && args.length > LONGEST_LIST && args.every((arg) => countAtoms(arg) <= 2)) return;
   const withPart = (i: number, part: Term): Term => apply(kind, args.with(i, part));
   for (let i = args.length - 1; i >= 0; i--) yield withPart(i, kind === "and" ? TRUE : FALSE);
   for (let i = args.length - 1; i >= 0; i--) for (const part of shortenings(args[i])) yield withPart(i, part);

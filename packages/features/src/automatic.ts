@@ -2,6 +2,7 @@ import type { FeatureSet } from "@dtinv/core";
 import { affine } from "./affine.js";
 import { pca } from "./pca.js";
 import { polynomial } from "./polynomial.js";
+import { powers } from "./powers.js";
 import { constant, guards, modulus, octagon, quadratic } from "./templates.js";
 
 /** The default. It starts with what the program's own words suggest, and widens each time that the search fails. */
@@ -9,14 +10,17 @@ export const automatic: FeatureSet = {
   name: "auto",
   terms: (context) => {
     const { level, degree, moduli } = context;
+    const geometric = powers.terms(context);
+    // What is scaled in step with a power is a product with it, even in a linear program.
+    const products = degree > 1 || geometric.length > context.variables.length;
     const sets = [
       ...[guards, octagon, affine],
       ...(level >= 1 || moduli.length > 0 ? [modulus] : []),
       ...(level >= 1 ? [pca] : []),
       ...(level >= 2 ? [constant] : []),
-      ...(degree > 1 || (level >= 2 && level % 2 === 0) ? [polynomial] : []),
+      ...(products || (level >= 2 && level % 2 === 0) ? [polynomial] : []),
       ...(degree > 1 && level >= 2 ? [quadratic] : []),
     ];
-    return sets.flatMap((set) => set.terms(context));
+    return [...sets.flatMap((set) => set.terms(context)), ...geometric];
   },
 };

@@ -1,6 +1,6 @@
-import { indices, toInfix, variable } from "@dtinv/core";
+import { indices, le, toInfix, variable } from "@dtinv/core";
 import { expect, it } from "vitest";
-import { affine, constant, modulus, octagon, pca, polynomial, quadratic } from "./index.js";
+import { affine, constant, modulus, octagon, pca, polynomial, powers, quadratic } from "./index.js";
 
 function texts(set, points, more = {}) {
   const good = points.map((point) => point.map(BigInt));
@@ -78,4 +78,12 @@ it("trusts no equality that a few states satisfy by accident", () => {
       [2, 4],
     ]),
   ).toEqual(["x", "y"]);
+});
+
+it("lists the powers that a compared variable takes, and only such a one", () => {
+  const points = [1, 3, 9, 27].map((power) => [power, 2 * power + 1]);
+  const guards = [le(variable(0), variable(1))];
+  expect(texts(powers, points, { guards })).toContain("x == 1 || x == 3 || x == 9 || x == 27");
+  expect(texts(powers, points)).toEqual(["x", "y"]);
+  expect(texts(powers, [...points, [6, 0]], { guards })).toEqual(["x", "y"]);
 });

@@ -120,6 +120,17 @@ it("says which orders of evaluation a proof assumes, where the order matters", a
   expect(await assumed("assert(next() + 1 == 2);")).toBe("The proof assumes no signed overflow.");
 });
 
+it.each([
+  [
+    "a value that is doubled and then halved",
+    "int n = unknown(), w = unknown(); assume(w > 0); long p = 1, v = w; while (v <= n) { v *= 2; p *= 2; } while (p != 1) { v /= 2; p /= 2; } assert(v == w);",
+  ],
+  [
+    "an index into rows and columns",
+    "int h = unknown(), w = unknown(); assume(w > 0); long k = 0; for (int i = 0; i < h; i++) for (int j = 0; j < w; j++) assert(k++ < (long)h * w);",
+  ],
+])("proves %s", async (_, body) => expect((await reportOf(main(body))).verdict).toBe("safe"));
+
 it("finds the real failure beside one that overflows", async () => {
   const { counterexample } = await reportOf(main("int x = unknown(); int y = x * 1000000000; assert(x < 2);"));
   expect(counterexample.inputs).toMatchObject([{ name: "unknown()", value: "2" }]);

@@ -1,6 +1,17 @@
 import type { Classifier, FeatureSet, Learner, Sampler } from "@dtinv/core";
 import { cart, factTree, iceTree } from "@dtinv/decision-tree";
-import { affine, automatic, constant, guards, modulus, octagon, pca, polynomial, quadratic } from "@dtinv/features";
+import {
+  affine,
+  automatic,
+  constant,
+  guards,
+  modulus,
+  octagon,
+  pca,
+  polynomial,
+  powers,
+  quadratic,
+} from "@dtinv/features";
 import { iceTemplate, mcmc, setCover } from "@dtinv/learners";
 import { boxSampler, randomSampler } from "@dtinv/sampler";
 import type { StageNames } from "./names.js";
@@ -28,6 +39,7 @@ export const FEATURES: Record<StageNames["features"], FeatureSet> = {
   modulus,
   quadratic,
   polynomial,
+  powers,
 };
 
 export const SAMPLERS: Record<StageNames["samplers"], Sampler> = { random: randomSampler, box: boxSampler() };

@@ -124,7 +124,7 @@ export class Forest {
     // On few points, linear equalities are mostly accidents that would get in the algebra's way.
     const credible = node.region.points.length > 6 * node.space.integers.length;
     const belongs = (other: Fact): boolean | undefined =>
-      fact.polynomial ? other.polynomial || (other.affine && credible) : other.affine;
+      fact.polynomial ? other.polynomial === fact.polynomial || (other.affine && credible) : other.affine;
     const group = together ? node.region.facts(fact.cost + 0.6).filter(belongs) : [];
     this.activate(node, fact);
     for (const other of group)

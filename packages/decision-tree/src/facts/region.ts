@@ -7,7 +7,6 @@ import {
   FALSE,
   ge,
   int,
-  isNonlinear,
   Lattice,
   type LinearRelation,
   le,
@@ -21,7 +20,7 @@ import {
   type Term,
   type Value,
 } from "@dtinv/core";
-import type { Space } from "./space.js";
+import type { Dimension, Space } from "./space.js";
 
 /** Something that every point of a region satisfies. */
 export interface Fact {
@@ -30,8 +29,8 @@ export interface Fact {
   /** How doubtful and how hard to read it is. */
   readonly cost: number;
   readonly term: Term;
-  /** Whether it is an equality of higher degree. */
-  readonly polynomial?: boolean;
+  /** Set for an equality of higher degree. */
+  readonly polynomial?: Dimension["polynomial"];
   /** Whether it is a linear equality. */
   readonly affine?: boolean;
   holds(point: Point): boolean;
@@ -185,19 +184,18 @@ export class Region {
   /** The fact about one feature that rules a value out. A bound sits at the samples, then at a landmark, and then goes. */
   private featureFact(feature: number, value: Value, limit: number): Fact | undefined {
     const { space } = this;
-    const { term, cost: base, linear } = space.dimensions[feature];
+    const { term, cost: base, linear, polynomial: kindOfEquality } = space.dimensions[feature];
     const [low, high] = this.range(feature);
     const at = (point: Point): Value => space.valuesOf(point)[feature];
     if (low === high && !(linear && space.integers.length > 0)) {
       const key = `${feature}=`;
-      const cost = (term.sort === "Bool" ? base : term.kind === "mod" ? base - 0.2 : 0.9) + 10 * this.penalty(key);
+      const polynomial = term.sort === "Bool" && low !== 1 ? undefined : kindOfEquality;
+      // Where arithmetic wraps, the wrapped equality is kept by algebra alone, and the exact one needs bounds too.
+      const usual = polynomial === "wrapped" ? 0.8 : term.kind === "mod" ? base - 0.2 : 0.9;
       return {
         key,
-        cost,
-        polynomial:
-          (term.kind === "eq" ? low === 1 : term.sort === "Int" && term.kind !== "mod") &&
-          !linear &&
-          isNonlinear([term]),
+        cost: (term.sort === "Bool" ? base : usual) + 10 * this.penalty(key),
+        polynomial,
         term: term.sort === "Bool" ? (low ? term : not(term)) : eq(term, int(low)),
         holds: (point) => at(point) === low,
       };

@@ -33,9 +33,18 @@ export interface Dimension {
   readonly cost: number;
   /** Whether it is a weighted sum of variables, so that a lattice knows its equalities. */
   readonly linear: boolean;
+  /** Set for a polynomial of higher degree, or an equation of such. A wrapped one is taken in machine arithmetic. */
+  readonly polynomial?: "exact" | "wrapped";
 }
 
 const MOST_LATTICE_VARIABLES = 64;
+
+function polynomialKind(term: Term): Dimension["polynomial"] {
+  if ((term.sort === "Bool" && term.kind !== "eq") || !isNonlinear([term])) return undefined;
+  const wraps = (part: Term): boolean =>
+    part.kind === "mod" && part.args[1].kind === "constant" && part.args[1].value >= 256n && isNonlinear([part]);
+  return subterms([term]).some(wraps) ? "wrapped" : term.kind === "mod" ? undefined : "exact";
+}
 
 /** The features of one predicate, the splits that its guards suggest, and the features' values at each point. */
 export class Space {
@@ -107,7 +116,8 @@ export class Space {
       term.sort === "Int" &&
       degreeOf(this.algebra.polynomial(term)) === 1 &&
       subterms([term]).every((part) => !("args" in part) || part.kind === "add" || part.kind === "mul");
-    index = this.dimensions.push({ term, cost: cost ?? this.costOf(term), linear }) - 1;
+    index =
+      this.dimensions.push({ term, cost: cost ?? this.costOf(term), linear, polynomial: polynomialKind(term) }) - 1;
     this.byId.set(this.ids.of(term), index);
     [this.values, this.valuesAt] = [new Map(), undefined];
     return index;
@@ -120,7 +130,8 @@ export class Space {
 
   private costOf(term: Term): number {
     if (term.kind === "variable") return 1;
-    if (term.sort === "Bool") return 2.4;
+    // A formula of several atoms that holds on all the states is seldom an accident.
+    if (term.sort === "Bool") return countAtoms(term) > 2 ? 0.9 : 2.4;
     if (this.guarded.has(this.ids.of(term))) return 1.2;
     const polynomial = this.algebra.polynomial(term);
     const scaled = [...polynomial.values()].some((value) => abs(value) > 1n);

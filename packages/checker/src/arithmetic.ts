@@ -1,0 +1,83 @@
+import {
+  type Answer,
+  all,
+  conjuncts,
+  holds,
+  isDivision,
+  isNonlinear,
+  type Query,
+  type Solver,
+  subterms,
+  type Term,
+} from "@dtinv/core";
+import { guessModel } from "./guess.js";
+import { linearise } from "./linearise.js";
+import { divideExactly } from "./multiples.js";
+import { pinFactors } from "./pin.js";
+import { rewriteQuery } from "./rewrite.js";
+import { splitOnValues } from "./values.js";
+
+/** The most cases that lists of values may make of one query. */
+const MOST_VALUES = 140;
+/** For how many cases of one query it is worth fixing factors to find a model. */
+const MOST_PINNED = 4;
+
+/** A question about all the variables of a clause. */
+type Question = Required<Pick<Query, "formulas" | "wanted" | "budget">>;
+
+/** The evaluator gives division by zero a value that the solver need not, so a state is judged by it only without that. */
+function canEvaluate(formulas: readonly Term[]): boolean {
+  return !subterms(formulas).some((term) => isDivision(term) && term.args[1].kind !== "constant");
+}
+
+/** Whether an answer about weaker formulas is also one about these. */
+function settles(answer: Answer, formulas: readonly Term[]): boolean {
+  if (answer.status !== "sat") return answer.status === "unsat";
+  return canEvaluate(formulas) && holds(all(formulas), answer.values);
+}
+
+/** Looks for a model of some cases with linear queries alone. The cases that stay open are added to `open`. */
+function searchLinearly(
+  ask: (formulas: readonly Term[]) => Answer,
+  cases: readonly Term[],
+  { count, room, open }: { count: number; room: number; open: Term[][] },
+): Answer | undefined {
+  for (const facts of cases.map(conjuncts)) {
+    const exact = conjuncts(all(divideExactly(facts)));
+    const nonlinear = isNonlinear(exact);
+    const answer = ask(nonlinear ? linearise(exact, count).formulas : exact);
+    if (answer.status === "unsat") continue;
+    if (!nonlinear || settles(answer, facts)) return answer;
+    const split = splitOnValues(facts, room);
+    const pinned =
+      !split && answer.status === "sat" && open.length < MOST_PINNED && pinFactors(ask, facts, answer.values);
+    if (pinned) return pinned;
+    if (!split) open.push(facts);
+    for (const each of split ?? []) {
+      const found = searchLinearly(ask, rewriteQuery([each], true), { count, room: room / (split?.length ?? 1), open });
+      if (found) return found;
+    }
+  }
+  return undefined;
+}
+
+/** Answers a question with polynomials or machine integers, leaving the solver as little nonlinear work as it can. */
+export function askRewritten(solver: Solver, question: Question): Answer {
+  const { formulas, wanted } = question;
+  const ask = (facts: readonly Term[]): Answer => solver.check({ ...question, formulas: facts });
+  const cases = rewriteQuery(formulas);
+  const guess =
+    isNonlinear(cases) && canEvaluate(formulas) ? guessModel(conjuncts(all(formulas)), wanted.length) : undefined;
+  if (guess) return { status: "sat", values: guess };
+  const open: Term[][] = [];
+  const found = searchLinearly(ask, cases, { count: wanted.length, room: MOST_VALUES, open });
+  if (found) return found;
+  for (const facts of open) {
+    // The equalities of higher degree have done their work in the rewriting, and mostly get in the solver's way.
+    const light = facts.filter((part) => part.kind !== "eq" || !isNonlinear([part]));
+    const first = light.length < facts.length ? ask(light) : undefined;
+    const answer = first && settles(first, facts) ? first : ask(facts);
+    if (answer.status !== "unsat") return answer;
+  }
+  return { status: "unsat", core: [] };
+}
