@@ -21,11 +21,18 @@ export interface Action extends Plan {
   /** The predicate that it leads to; absent for a query. */
   readonly target: number | undefined;
   readonly take: Stepper;
+  /** For a loop: a faster `take`, made when a long run first needs it. */
+  leap?: Stepper;
   /** The work of one step on doubles. */
   readonly cost: number;
   /** How often guessing its draws was tried, and how often that worked. */
   attempts: number;
   successes: number;
+}
+
+/** The work of some steps that have led to a state. Bigints are far slower than doubles. */
+export function workOf({ cost }: Action, steps: number, state: readonly Value[]): number {
+  return steps * cost * (state.some((value) => typeof value === "bigint") ? 40 : 1);
 }
 
 /** A predicate, or the start, with the ways to leave it. */

@@ -13,6 +13,13 @@ const FEW_STATES = 80;
 const FOLLOW: Reach = { steps: 2000, turns: 24, work: 2000, dense: 2 };
 const PROBE: Reach = { steps: 300, turns: 16, work: 1000, dense: 1 };
 
+/** Leaps make a long run cheap, but not its replay. So the runs that wrap a 32-bit counter come after other tries. */
+function longestRun(level: number, largestConstant: number): number {
+  return level > 3
+    ? 2 ** 32 + 2 ** 20
+    : Math.max(3e8, level > 1 ? Math.min(4 * largestConstant, 2 ** 31 + 2 ** 20) : 0);
+}
+
 function start(task: SamplingTask): Sampling {
   const { system, sample, random, vocabulary, meter } = task;
   const machine = new Machine(task, true);
@@ -77,10 +84,11 @@ function start(task: SamplingTask): Sampling {
         machine,
         habits(true),
         {
-          steps: level === 0 ? 3000 : Number.POSITIVE_INFINITY,
+          steps: level === 0 ? 3000 : longestRun(level, largest),
           turns: level === 0 ? 40 * size : 200_000,
           work: until - meter.spent,
           dense: 2,
+          leaps: true,
         },
         undefined,
         helper,

@@ -1,6 +1,7 @@
 import { compact, type Point, type Step, type Trace, type Value } from "@dtinv/core";
 import type { Habits } from "./habits.js";
-import type { Action, Location, Machine } from "./machine.js";
+import { leaperOf } from "./leap.js";
+import { type Action, type Location, type Machine, workOf } from "./machine.js";
 
 /** How far one run may go, and how much of it is kept. */
 export interface Reach {
@@ -12,6 +13,8 @@ export interface Reach {
   readonly work: number;
   /** How many states are kept before only the notable ones are. */
   readonly dense: number;
+  /** Whether it may skip long stretches of a loop in which nothing happens. */
+  readonly leaps?: boolean;
 }
 
 /** Supplies a step where guessing finds none. */
@@ -21,6 +24,8 @@ export type Helper = (
 ) => { step: Step; target?: number; next: Value[] } | undefined;
 
 const LONGEST_CHUNK = 1 << 16;
+/** A leap is tried after this many steps without a notable state. */
+const QUIET_STEPS = 1 << 18;
 /** How often one test's change, or one clause between loops, is worth keeping in a run. */
 const NOTABLE = 3;
 const HUGE = 1n << 400n;
@@ -32,6 +37,8 @@ interface Stay {
   readonly changes: number[];
   /** Steps since the last notable state. */
   since: number;
+  /** The length of the run from which to try a leap again. */
+  leapFrom: number;
 }
 
 /**
@@ -149,6 +156,7 @@ export class Run {
       mask: new Uint8Array(watched.length).fill(1),
       changes: watched.map(() => 0),
       since: 0,
+      leapFrom: 0,
     };
     this.stays.set(predicate, stay);
     return stay;
@@ -174,11 +182,13 @@ export class Run {
     const due = this.length < reach.dense ? 1 : 2 ** Math.ceil(Math.log2(stay.since + 1)) - stay.since;
     const chosen =
       draws.length > 0 || (location.actions.length > 1 && this.hasRival(location, action)) ? this.habits.burst() : due;
-    const limit = Math.min(due, chosen, LONGEST_CHUNK, reach.steps - this.length);
+    const most = Math.min(due, chosen, reach.steps - this.length);
+    if (most > LONGEST_CHUNK && this.leap(location, action, draws, most)) return true;
+    const limit = Math.min(most, LONGEST_CHUNK);
     const next: Value[] = [];
     const repeat = action.take(state, draws, next, limit, stay.mask);
     if (repeat === 0 || (repeat === 1 && next.every((value, i) => value === state[i]))) return false;
-    this.machine.task.meter.spend(repeat * action.cost * (next.some((value) => typeof value === "bigint") ? 40 : 1));
+    this.machine.task.meter.spend(workOf(action, repeat, next));
     if ((repeat < limit || limit === 1) && this.noteChanges(location, stay, next)) {
       if (repeat > 1) {
         const before: Value[] = [];
@@ -202,6 +212,22 @@ export class Run {
     this.record({ move: action.move, draws, repeat }, target, next);
     stay.since += repeat;
     if (repeat === due) this.keep();
+    return true;
+  }
+
+  /** Skips up to `most` steps of a loop, if it has been quiet for long and follows a pattern. */
+  private leap({ watched }: Location, action: Action, draws: readonly Value[], most: number): boolean {
+    const target = action.target as number;
+    const stay = this.stayAt(target);
+    if (!this.reach.leaps || stay.since < QUIET_STEPS || this.length < stay.leapFrom) return false;
+    action.leap ??= leaperOf(action, watched, this.machine.task.meter);
+    const next: Value[] = [];
+    const repeat = action.leap(this.state, draws, next, most - 1, stay.mask);
+    // What has ended a leap is just ahead, so real steps come next. Failures make the tries rarer.
+    stay.leapFrom = this.length + (repeat > 0 ? repeat + 1 : stay.since / 4);
+    if (repeat === 0) return false;
+    this.record({ move: action.move, draws, repeat }, target, next);
+    stay.since += repeat;
     return true;
   }
 
