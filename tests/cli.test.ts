@@ -143,6 +143,23 @@ describe("dtinv bench", () => {
     expect((await dtinv([...args, "--timeout", "5"])).stderr).toContain("another time limit");
   });
 
+  it("gives the median of atoms over all proved predicates", async () => {
+    const row = (task, outcome, atomsPerPredicate) =>
+      JSON.stringify({
+        schemaVersion: 1,
+        suite: "s",
+        task,
+        config: "c",
+        outcome,
+        seconds: 1,
+        timeout: 9,
+        stats: { atomsPerPredicate },
+      });
+    const rows = [row("a", "solved", [1, 9, 4]), row("b", "solved", [7]), row("c", "wrong", [50])];
+    const { stdout } = await dtinv(["report", file("atoms.jsonl", `${rows.join("\n")}\n`), "--format", "csv"]);
+    expect(stdout).toMatch(/median atoms\n.*,5\.5\n/);
+  });
+
   it.skipIf(lacks("z3"))("reads SV-COMP task files, runs a peer, and holds a memory limit", async () => {
     file("sv/p.c", "int main() { unsigned long x = -1; assert(x == 4294967295u); }");
     const sv = dirname(

@@ -30,27 +30,30 @@ async function secondsToProve(source: string): Promise<number> {
   return median(times);
 }
 
-/** The resident megabytes of one process (Linux only) after each result that it prints, and its wall seconds. */
+/** The resident megabytes of one process (Linux only) after each result that it prints, its wall seconds, and the cores that it keeps busy. */
 function memoryAlong(
   args: readonly string[],
   field: "VmRSS" | "VmHWM",
-): Promise<{ megabytes: number[]; seconds: number }> {
+): Promise<{ megabytes: number[]; seconds: number; cores: number }> {
   return new Promise((resolve) => {
     const [child, megabytes, started] = [
       spawn(process.execPath, [COMMAND, "--json", ...args]),
       [] as number[],
       performance.now(),
     ];
-    let latest = 0;
+    let [latest, cores] = [0, 0];
     const poll = setInterval(() => {
       latest =
         Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, "utf8"))?.[1] ?? 0) /
           1024 || latest;
+      // User and system time, in hundredths of a second.
+      const ticks = readFileSync(`/proc/${child.pid}/stat`, "utf8").split(") ")[1].split(" ").slice(11, 13);
+      cores = (10 * (Number(ticks[0]) + Number(ticks[1]))) / (performance.now() - started);
     }, 20);
     child.stdout.on("data", (chunk) => megabytes.push(...(`${chunk}`.match(/\n/g) ?? []).map(() => latest)));
     child
       .on("exit", () => clearInterval(poll))
-      .on("close", () => resolve({ megabytes, seconds: (performance.now() - started) / 1000 }));
+      .on("close", () => resolve({ megabytes, cores, seconds: (performance.now() - started) / 1000 }));
   });
 }
 
@@ -79,6 +82,7 @@ await inTemporary(async (folder) => {
     median(one.megabytes.slice(800)),
   );
   compare("That batch with --jobs 2 and --jobs 1, s", two.seconds, one.seconds);
+  compare("Cores that it keeps busy with --jobs 1 and --jobs 2", one.cores, two.cores);
 });
 printTable(rows);
 

@@ -91,6 +91,15 @@ describe("with linear queries alone, the checker", () => {
   };
   const ask = (...formulas) => askRewritten(linearOnly, { formulas, wanted: [x, y, z], budget: 1_000_000 });
 
+  it("never denies a model that there is, nor gives one that is not", () => {
+    const wanted = [x, y, z, variable(3, "Bool")];
+    forAllFacts((formulas) => {
+      const { status, values } = askRewritten(linearOnly, { formulas, wanted, budget: 100_000 });
+      if (status === "sat") return evaluate(all(formulas), values) === 1n;
+      return status === "unknown" || !states.map(compileValues([all(formulas)])).some(([truth]) => truth);
+    });
+  });
+
   it("multiplies bounds", () => {
     expect(ask(lt(x, y), ge(z, int(1)), not(lt(mul(x, z), mul(y, z)))).status).toBe("unsat");
   });

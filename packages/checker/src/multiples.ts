@@ -40,8 +40,8 @@ function multiplesIn(fact: Term, algebra: Algebra): Multiple[] {
 }
 
 /**
- * Carries out the divisions that leave no remainder. Under a fact `x % k == 0`, which stays, the other facts have
- * `k * (x / k)` for `x`. Z3 does badly on remainders by several divisors at once.
+ * Carries out the divisions that leave no remainder. Under a fact `x % k == 0` or `x == k * y`, which stays, the other
+ * facts have a multiple of `k` for `x`. Z3 does badly on remainders that only such a fact decides.
  */
 export function divideExactly(facts: readonly Term[]): Term[] {
   if (!subterms(facts).some(isDivision)) return [...facts];

@@ -19,7 +19,7 @@ export const STAGES = {
     modulus: "octagon, and remainders by 2 and by the program's divisors",
     quadratic: "octagon, squares and products",
     polynomial: "polynomial equalities up to degree 6",
-    powers: "that a variable is a power of one of the program's divisors",
+    powers: "that a variable is a power of a divisor in the program",
   },
   samplers: {
     random: "inputs at random and near the program's constants; runs of millions of steps",

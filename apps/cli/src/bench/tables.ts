@@ -3,16 +3,28 @@ import { inert, paint } from "../terminal.js";
 import type { Row } from "./results.js";
 
 /** The columns of every summary. PAR-2 is the mean time, with twice the limit charged for each run not solved. */
-export const COLUMNS = ["suite", "config", "runs", "solved", "wrong", "crash", "refused", "median s", "PAR-2 s"];
+export const COLUMNS = [
+  "suite",
+  "config",
+  "runs",
+  "solved",
+  "wrong",
+  "crash",
+  "refused",
+  "median s",
+  "PAR-2 s",
+  "median atoms",
+];
 export const WRONG_COLUMN = COLUMNS.indexOf("wrong");
+
+function median(values: readonly number[]): number | undefined {
+  const sorted = values.toSorted((a, b) => a - b);
+  return sorted.length > 0 ? (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2 : undefined;
+}
 
 function summarise(suite: string, config: string, rows: readonly Row[]): string[] {
   const count = (outcome: Row["outcome"]): string => `${rows.filter((row) => row.outcome === outcome).length}`;
-  const times = rows
-    .filter(({ outcome }) => outcome === "solved")
-    .map(({ seconds }) => seconds)
-    .sort((a, b) => a - b);
-  const median = (times[(times.length - 1) >> 1] + times[times.length >> 1]) / 2;
+  const solved = rows.filter(({ outcome }) => outcome === "solved");
   const par2 =
     rows.reduce((total, { outcome, seconds, timeout }) => total + (outcome === "solved" ? seconds : 2 * timeout), 0) /
     rows.length;
@@ -24,8 +36,9 @@ function summarise(suite: string, config: string, rows: readonly Row[]): string[
     count("wrong"),
     count("crash"),
     count("refused"),
-    times.length > 0 ? median.toFixed(2) : "",
+    median(solved.map(({ seconds }) => seconds))?.toFixed(2) ?? "",
     par2.toFixed(2),
+    `${median(solved.flatMap(({ stats }) => stats?.atomsPerPredicate ?? [])) ?? ""}`,
   ];
 }
 
