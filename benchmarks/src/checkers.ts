@@ -12,6 +12,7 @@ function withFile(name: string, text: string, judge: (path: string) => Promise<J
   });
 }
 
+/** Boogie reports a goal that its prover gives up on as it does a false one, so with products `refuted` may mean only that. */
 export function byBoogie(text: string): Promise<Judgement> {
   return withFile("program.bpl", text, async (path) => {
     const { stdout } = await run("boogie", ["/timeLimit:20", path]);

@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { indices } from "@dtinv/core";
-import { verify } from "@dtinv/pipeline";
+import { type Report, verify } from "@dtinv/pipeline";
 import { COMMAND, inTemporary, median, printTable, ROOT, reports, tasksOf } from "./common.js";
 import { octagonTable, timeOurs } from "./trees.js";
 
@@ -57,7 +57,7 @@ function memoryAlong(
   });
 }
 
-const rows: (string | number)[][] = [["Measure", "Small", "Large", "Ratio"]];
+const rows: (string | number)[][] = [["Measure", "First", "Second", "Ratio"]];
 const compare = (name: string, small: number, large: number): void =>
   void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
 compare(
@@ -101,10 +101,13 @@ if (tasks.length > 0) {
       results.filter(({ verdict }, i) => /safe$/.test(verdict) && [verdict, "open"].includes(tasks[i].expected)).length,
   );
   const [first, again] = [runs[0], runs[5]];
-  const differing = first.filter(({ model }, i) => model && again[i].model && model !== again[i].model);
-  console.log(
-    `Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}. Invariants that differ between two runs of seed 0: ${differing.length}.`,
-  );
+  // In its last second, a search stops shortening its invariants, so the clock has a say in them.
+  const unhurried = ({ model, stats }: Report): boolean => model !== undefined && stats.totalSeconds < 9;
+  const compared = first.filter((report, i) => unhurried(report) && unhurried(again[i]));
+  const differing = compared.filter((report) => report.model !== again[first.indexOf(report)].model);
+  console.log(`Solved of ${tasks.length} with seeds 0 to 4: ${solved.slice(0, 5).join(", ")}.`);
+  console.log(`Of ${compared.length} proofs found within 9 s in two runs of seed 0, ${differing.length} differ.`);
+  for (const { file } of differing) console.log(`  ${file}`);
   let peak = 0;
   for (const { file } of first.toSorted((a, b) => b.stats.totalSeconds - a.stats.totalSeconds).slice(0, 10)) {
     peak = Math.max(peak, ...(await memoryAlong([file, "--timeout", "10"], "VmHWM")).megabytes);

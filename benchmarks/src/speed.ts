@@ -64,30 +64,32 @@ const tree: Measure = async () => {
 
 const sampler: Measure = async () => {
   const steps = 50_000_000;
-  const { system } = read(
-    `var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (x < ${steps / 2}) { y += 2; } else { y--; } x++; } assert y == 0;`,
-  );
+  // The sampler would leap over a loop with a pattern, so this one has none.
   const byHand = (limit: number): number => {
     let y = 0;
-    for (let x = 0; x < limit; x++) y += x < limit / 2 ? 2 : -1;
+    for (let x = 0; x < limit; x++) y += y < 500_009 ? 1237 : -499_979;
     return y;
   };
+  const last = byHand(steps);
+  const { system } = read(
+    `var x, y: Int; x := 0; y := 0; while (x < ${steps}) { if (y < 500009) { y += 1237; } else { y -= 499979; } x++; } assert y != ${last};`,
+  );
   const times = [0, 1, 2].map(() => {
-    const sample = new Sample();
+    const [sample, meter] = [new Sample(), new Meter()];
     const sampling = randomSampler.start({
       system,
       sample,
       vocabulary: vocabularyOf(system),
       random: new Random(0),
-      meter: new Meter(),
+      meter,
     });
     sampling.grow();
     const started = performance.now();
     sampling.grow();
     const between = performance.now();
-    // The assertion fails after the last step, so a conflict shows that the sampler took them all.
-    if (byHand(steps) !== steps / 2 || sample.conflicts.length === 0)
-      throw new Error("the two loops did not both finish");
+    // The assertion fails after the last step, so a conflict shows that the sampler got there, and its work that it did not leap.
+    if (byHand(steps) !== last || sample.conflicts.length === 0 || meter.spent < steps / 500)
+      throw new Error("the two loops did not both take every step");
     return [between - started, performance.now() - between];
   });
   return [median(times.map(([ours]) => ours)) / 1000, median(times.map(([, hand]) => hand)) / 1000, `${steps} steps`];
