@@ -49,14 +49,15 @@ function searchLinearly(
     if (answer.status === "unsat") continue;
     if (!nonlinear || settles(answer, facts)) return answer;
     const split = splitOnValues(facts, room);
-    const pinned =
-      !split && answer.status === "sat" && open.length < MOST_PINNED && pinFactors(ask, facts, answer.values);
-    if (pinned) return pinned;
-    if (!split) open.push(facts);
-    for (const each of split ?? []) {
-      const found = searchLinearly(ask, rewriteQuery([each], true), { count, room: room / (split?.length ?? 1), open });
+    if (split) {
+      const smaller = split.flatMap((each) => rewriteQuery([each], true));
+      const found = searchLinearly(ask, smaller, { count, room: room / split.length, open });
       if (found) return found;
+      continue;
     }
+    const pinned = answer.status === "sat" && open.length < MOST_PINNED && pinFactors(ask, facts, answer.values);
+    if (pinned) return pinned;
+    open.push(facts);
   }
   return undefined;
 }
