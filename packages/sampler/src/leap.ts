@@ -43,10 +43,9 @@ function extrapolate([first, second, third]: readonly State[], k: bigint): State
 }
 
 /**
- * A stepper that skips the steps of a loop in which nothing happens, and takes none if it sees no pattern.
- * It measures a few strides, and then searches for the last stride
- * at which each comparison leans the same way and a real stride still lands where it should. That is a guess:
- * a wrong one can cost a verdict, but a failing run is replayed step by step before it counts.
+ * A stepper that skips the steps of a loop in which nothing happens, and takes none if it sees no pattern. It measures a
+ * few strides, and then searches for the last one at which each comparison leans the same way and a real stride still
+ * lands where it should. That is a guess: a wrong one can cost a verdict, but a failing run is replayed step by step.
  */
 export function leaperOf(action: Action, watched: readonly Term[], meter: Meter): Stepper {
   const terms = [action.guard, ...action.updates, ...watched];
