@@ -1,10 +1,11 @@
-import type {
-  BranchReport,
-  ConditionReport,
-  CounterexampleReport,
-  InvariantReport,
-  Report,
-  StateReport,
+import {
+  type BranchReport,
+  type ConditionReport,
+  type CounterexampleReport,
+  describeCertificate,
+  type InvariantReport,
+  type Report,
+  type StateReport,
 } from "@dtinv/emit";
 import { inert, paint } from "./terminal.js";
 
@@ -95,6 +96,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
     file,
     stats,
     invariants,
+    certificate,
     counterexample,
     open = [],
     facts = [],
@@ -108,6 +110,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
     ...(counterexample ? failingRun(report, counterexample) : []),
     ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
     ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ")] : []),
+    ...(certificate?.method === "rewritten" ? [`  ${describeCertificate(certificate)}`] : []),
     ...assumptions.map((sentence) => `  ${sentence}`),
   ];
   const heading = `${paint(stream, COLOURS[verdict], verdict)}  ${inert(file)}  ${paint(stream, "dim", `(${stats.totalSeconds.toFixed(2)} s)`)}`;

@@ -1,4 +1,5 @@
 import {
+  Algebra,
   type Answer,
   all,
   bodyArity,
@@ -7,6 +8,7 @@ import {
   type CheckOptions,
   type CheckResult,
   type Clause,
+  checkedTerm,
   conditionOf,
   conjuncts,
   evaluator,
@@ -20,9 +22,12 @@ import {
   substitution,
   type Term,
   TermIds,
+  variable,
   variableTerms,
+  within,
 } from "@dtinv/core";
 import { askRewritten } from "./arithmetic.js";
+import { Bounds } from "./bounds.js";
 import { needsRewriting } from "./rewrite.js";
 
 const BUDGET = 1_000_000;
@@ -35,6 +40,8 @@ interface Obligation {
   readonly variables: readonly Term[];
   /** Writes a formula over the head's parameters as one over the clause's variables. */
   readonly atHead: (formula: Term) => Term;
+  /** The bounds on the head's parameters that the constraint alone is not known to keep. */
+  readonly ranges: readonly Term[];
   /** Under these premises, these goals hold; all by their structure's number. */
   readonly proofs: { premises: readonly number[]; goals: readonly number[] }[];
 }
@@ -43,6 +50,8 @@ class ClauseChecker implements Checker {
   private readonly ids = new TermIds();
   private readonly obligations: Obligation[] = [];
   private readonly order: number[];
+  /** For each predicate, the last formula that was found to be over its parameters. */
+  private readonly wellFormed: Term[] = [];
 
   constructor(
     private readonly system: HornSystem,
@@ -64,13 +73,38 @@ class ClauseChecker implements Checker {
         hard: needsRewriting([constraint, ...args]),
         variables: variableTerms(clause.variables),
         atHead: substitution(args),
+        ranges: this.openRanges(clause, constraint),
         proofs: [],
       };
     }
     return this.obligations[index];
   }
 
+  /** A head's range is a goal like any other. Nearly all follow from the clause itself, and are proved here once. */
+  private openRanges({ head }: Clause, constraint: Term): Term[] {
+    if (!head) return [];
+    const bounds = new Bounds(conjuncts(constraint), new Algebra());
+    return this.system.predicates[head.predicate].parameters.flatMap(({ range }, i) => {
+      if (!range) return [];
+      const [least, greatest] = bounds.of(head.args[i]);
+      if (least !== undefined && greatest !== undefined && least >= range[0] && greatest <= range[1]) return [];
+      const escapes = [constraint, not(within(head.args[i], range))];
+      return this.solver.check({ formulas: escapes, budget: BUDGET }).status === "unsat"
+        ? []
+        : conjuncts(within(variable(i), range));
+    });
+  }
+
+  /** A variable past a predicate's parameters would stand for a local of the clause. */
+  private requireWellFormed(candidate: Candidate): void {
+    for (const [index, { parameters }] of this.system.predicates.entries()) {
+      if (this.wellFormed[index] !== candidate[index]) checkedTerm(candidate[index], parameters);
+      this.wellFormed[index] = candidate[index];
+    }
+  }
+
   check(candidate: Candidate, { clauses = this.order, effort = 1 }: CheckOptions = {}): CheckResult {
+    this.requireWellFormed(candidate);
     let undecided: CheckResult | undefined;
     for (const index of clauses) {
       const result = this.checkClause(index, candidate, BUDGET * effort);
@@ -83,13 +117,13 @@ class ClauseChecker implements Checker {
   private checkClause(index: number, candidate: Candidate, budget: number): CheckResult {
     const { ids } = this;
     const clause = this.system.clauses[index];
-    const { constraint, hard, variables, atHead, proofs } = this.obligation(index);
+    const { constraint, hard, variables, atHead, ranges, proofs } = this.obligation(index);
     const premises = clause.body.flatMap((predicate) => conjuncts(candidate[predicate]));
     const given = new Set(premises.map((premise) => ids.of(premise)));
     const proved = new Set(
       proofs.filter((proof) => proof.premises.every((id) => given.has(id))).flatMap((proof) => proof.goals),
     );
-    const goals = (clause.head ? conjuncts(candidate[clause.head.predicate]) : [FALSE]).filter(
+    const goals = (clause.head ? [...conjuncts(candidate[clause.head.predicate]), ...ranges] : [FALSE]).filter(
       (goal) => !proved.has(ids.of(goal)),
     );
     const open = goals.filter((goal) => !given.has(ids.of(atHead(goal))));
@@ -148,7 +182,10 @@ class ClauseChecker implements Checker {
   }
 }
 
-/** A checker of initiation, consecution and safety. It remembers its proofs, so that similar candidates are quick. */
+/**
+ * A checker of initiation, consecution and safety. It remembers its proofs, so that similar candidates are quick.
+ * It throws a `TypeError` for a formula that is not over its predicate's parameters.
+ */
 export function createChecker(system: HornSystem, solver: Solver): Checker {
   return new ClauseChecker(system, solver);
 }

@@ -38,16 +38,18 @@ interface Prepared {
   readonly nonlinear: boolean;
 }
 
-const prepared = new WeakMap<Term, Prepared>();
-
-function prepare(term: Term): Prepared {
-  let entry = prepared.get(term);
-  if (!entry) {
-    const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
-    entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
-    prepared.set(term, entry);
-  }
-  return entry;
+/** A function that prints each term once. Every solver has its own, so that no two share anything. */
+function preparer(): (term: Term) => Prepared {
+  const prepared = new WeakMap<Term, Prepared>();
+  return (term) => {
+    let entry = prepared.get(term);
+    if (!entry) {
+      const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
+      entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
+      prepared.set(term, entry);
+    }
+    return entry;
+  };
 }
 
 function declarations(names: Iterable<string>): string {
@@ -64,6 +66,7 @@ class Z3Context {
 
   constructor(
     private readonly z3: Z3Module,
+    private readonly prepare: (term: Term) => Prepared,
     arithmetic: number,
   ) {
     // The complete procedure for nonlinear reals is off, since it does not keep to `rlimit`.
@@ -99,6 +102,7 @@ class Z3Context {
 
   /** The background has a scope of its own, under that of the query. Both stay open until the next query. */
   check({ background, formulas, tracked = [], wanted = [], budget = LINEAR_BUDGET }: Query, weight: number): Answer {
+    const { prepare } = this;
     const base = prepare(background ?? TRUE);
     const [asserted, assumed, asked] = [formulas, tracked, wanted].map((terms) => terms.map((term) => prepare(term)));
 
@@ -145,9 +149,10 @@ class Z3Context {
 
 /** A solver on a module that is already loaded, as in a browser worker. Solvers on one module are independent. */
 export function createSolver(z3: Z3Module): Solver {
+  const prepare = preparer();
   const contexts = new Map<number, Z3Context>();
   const ask = (arithmetic: number, query: Query, weight: number): Answer => {
-    const context = contexts.get(arithmetic) ?? new Z3Context(z3, arithmetic);
+    const context = contexts.get(arithmetic) ?? new Z3Context(z3, prepare, arithmetic);
     contexts.set(arithmetic, context);
     return context.check(query, weight);
   };

@@ -57,9 +57,21 @@ export interface Statistics {
   readonly learner?: string;
 }
 
+/** How the certifier proved some invariants. */
+export interface Certificate {
+  /** The clauses that the solver decided only after rewriting. It proved all the others as they stand. */
+  readonly rewritten: readonly number[];
+}
+
 /** What a search ends in. Formulas are over the predicates of the system as it was given. */
 export type Outcome =
-  | { readonly verdict: "safe"; readonly invariants: Candidate; readonly trees: readonly (TreeView | undefined)[] }
+  | {
+      readonly verdict: "safe";
+      readonly invariants: Candidate;
+      readonly trees: readonly (TreeView | undefined)[];
+      /** Every outcome of dtinv's own has one. */
+      readonly certificate?: Certificate;
+    }
   | { readonly verdict: "unsafe"; readonly counterexample: Counterexample }
   | {
       readonly verdict: "unknown";

@@ -8,6 +8,7 @@ import { toAnswer, toHorn, toObligations } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
+export { describeCertificate } from "./certificate.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";

@@ -56,6 +56,15 @@ export interface ConditionReport {
   readonly after?: StateReport;
 }
 
+/** How the certifier proved a safe result. */
+export interface CertificateReport {
+  /** `plain` if the solver proved every clause as it stands, and `rewritten` if some needed dtinv's own rewriting. */
+  readonly method: "plain" | "rewritten";
+  readonly clauses: number;
+  /** The clauses that needed it: the condition that each states, and the line of its loop or assertion. */
+  readonly rewritten: readonly { readonly condition: Condition; readonly line: number }[];
+}
+
 /** What a run did. */
 export interface StatsReport extends Partial<Omit<Statistics, "seconds">> {
   readonly seconds?: Statistics["seconds"] & { readonly parse: number };
@@ -84,6 +93,7 @@ export interface Report {
   readonly internal?: true;
   readonly invariants?: readonly InvariantReport[];
   readonly model?: string;
+  readonly certificate?: CertificateReport;
   /** For a safe result: what the proof takes for granted. */
   readonly assumptions?: readonly string[];
   readonly counterexample?: CounterexampleReport;

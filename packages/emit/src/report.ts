@@ -1,7 +1,9 @@
 import {
   type Assertion,
   type Candidate,
+  type Certificate,
   type Counterexample,
+  conditionOf,
   countAtoms,
   type Decision,
   type HornSystem,
@@ -20,6 +22,7 @@ import {
 import { withPlainDivision } from "./division.js";
 import type {
   BranchReport,
+  CertificateReport,
   CounterexampleReport,
   InvariantReport,
   Place,
@@ -98,6 +101,17 @@ function counterexampleReport(
   return { inputs, omittedInputs, assertion: assertionReport(assertion), steps, states, branches: decisions(branches) };
 }
 
+function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate): CertificateReport {
+  return {
+    method: rewritten.length > 0 ? "rewritten" : "plain",
+    clauses: clauses.length,
+    rewritten: rewritten.map((index) => ({
+      condition: conditionOf(clauses[index]),
+      line: clauses[index].position?.line ?? 0,
+    })),
+  };
+}
+
 /** The report for an outcome. */
 export function toReport(file: string, problem: Problem, outcome: Outcome, stats: Report["stats"]): Report {
   const { system, language, warnings, assumptions, idleVariables = [] } = problem;
@@ -126,6 +140,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
     ...head,
     invariants,
     model,
+    certificate: outcome.certificate && certificateReport(system, outcome.certificate),
     assumptions,
     warnings,
     stats: { ...stats, atoms: atomsPerPredicate.reduce((a, b) => a + b, 0), atomsPerPredicate },

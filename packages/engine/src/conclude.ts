@@ -13,6 +13,7 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
+import { certify } from "./certify.js";
 import { minimise } from "./minimise.js";
 import { type Reduction, widen } from "./reduce/reduction.js";
 import type { Finding, Search } from "./search.js";
@@ -35,8 +36,8 @@ function mapTree({ facts, split, ...counts }: TreeView, change: (term: Term) => 
 }
 
 /**
- * Turns a proof for the reduced system into a verdict: minimises it, carries it back, simplifies it, and has a new
- * checker prove exactly those formulas on the system as given. Nothing if that proof does not go through.
+ * Turns a proof for the reduced system into a verdict: minimises it, carries it back, simplifies it, and has the
+ * certifier prove exactly those formulas on the system as given. Nothing if that proof does not go through.
  */
 export async function conclude(
   system: HornSystem,
@@ -63,15 +64,16 @@ export async function conclude(
     context.options.preset === "paper"
       ? candidate
       : await context.budgeted(MINIMISING_BUDGET, () => context.timed("simplify", shortest));
-  const judge = createChecker(system, await context.openSolver());
+  const tools = { solver: await context.openCertifierSolver(), createChecker };
   for (const version of new Set([short, candidate])) {
     const invariants = context.timed("simplify", () =>
       reduction
         .liftInvariants(version)
         .map((formula) => (sizeOf(formula) <= LARGEST_SIMPLIFIED ? simplify(formula) : formula)),
     );
-    if (context.timed("check", () => judge.check(invariants, { effort: 5 })).status === "valid")
-      return { verdict: "safe", invariants, trees };
+    const certification = context.timed("check", () => certify(system, invariants, tools));
+    if (certification.status === "certified")
+      return { verdict: "safe", invariants, trees, certificate: certification.certificate };
   }
   return undefined;
 }

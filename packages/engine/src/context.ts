@@ -21,6 +21,8 @@ export class Context {
   features = 0;
   learner: string | undefined;
   deadline: number;
+  private certifierSolver: Solver | undefined;
+  private readonly opened = new Set<Solver>();
   private queries = 0;
   private charges = 0;
   private stage: StageName | undefined;
@@ -82,13 +84,13 @@ export class Context {
     this.interrupt(true);
   }
 
-  /** The solver, with its work charged to the meter. */
-  async openSolver(): Promise<Solver> {
-    if (this.solver) return this.solver;
+  /** A new solver, with its work charged to the meter. */
+  private async open(): Promise<Solver> {
     const outer = this.enter("load");
     const solver = await this.stages.openSolver();
     this.enter(outer);
-    this.solver = {
+    this.opened.add(solver);
+    return {
       check: (query) => {
         this.interrupt(true);
         const answer = solver.check(query);
@@ -96,9 +98,24 @@ export class Context {
         this.meter.spent += answer.work ?? 1000;
         return answer;
       },
-      close: () => solver.close(),
+      close: () => undefined,
     };
+  }
+
+  /** The search's solver. */
+  async openSolver(): Promise<Solver> {
+    this.solver ??= await this.open();
     return this.solver;
+  }
+
+  /** A solver that the search never sees. */
+  async openCertifierSolver(): Promise<Solver> {
+    this.certifierSolver ??= await this.open();
+    return this.certifierSolver;
+  }
+
+  close(): void {
+    for (const solver of this.opened) solver.close();
   }
 
   /** Runs some work with a budget of its own. */

@@ -1,3 +1,4 @@
+export { type Certification, type CertifierTools, certify } from "./certify.js";
 export { asLearner } from "./classify.js";
 export type { SearchEvent, SearchOptions, Stages } from "./options.js";
 export { type Replay, replay } from "./replay.js";

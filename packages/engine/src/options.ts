@@ -24,7 +24,7 @@ export interface Stages {
   readonly learners: readonly (Learner | Classifier)[];
   readonly simplify: Simplifier;
   readonly createChecker: (system: HornSystem, solver: Solver) => Checker;
-  /** Called at most once, and only if a solver is needed. The engine closes it. */
+  /** Called once for the search and once for the certifier, each only if it is needed. The engine closes both. */
   readonly openSolver: () => Promise<Solver>;
 }
 

@@ -4,6 +4,7 @@ import {
   type Caveat,
   type ChoiceBlock,
   type Counterexample,
+  checkedTerm,
   compact,
   compileTransition,
   type Decision,
@@ -17,9 +18,11 @@ import {
   type Step,
   type Stepper,
   substitution,
+  subterms,
   type Term,
   type Trace,
   type Value,
+  type Variable,
   type Visit,
   variableTerms,
 } from "@dtinv/core";
@@ -39,6 +42,44 @@ class Rejection {
 
 function sameChoices(a: ChoiceBlock["choices"], b: ChoiceBlock["choices"]): boolean {
   return a.length === b.length && a.every(({ site, value }, i) => site === b[i].site && value === b[i].value);
+}
+
+/** A copy of a move in which every term is well formed, fits its local, and mentions only the state and the draws. */
+function checkedMove(system: HornSystem, move: Move, drawCount: number): Move {
+  const first = system.clauses[move[0].clause];
+  const arity = bodyArity(system, first);
+  const variables: Variable[] = first.variables.slice(0, arity);
+  for (const term of subterms(move.flatMap(({ locals }) => locals))) {
+    if (term.kind === "variable" && term.index < arity + drawCount)
+      variables[term.index] ??= { name: "draw", sort: term.sort === "Bool" ? "Bool" : "Int" };
+  }
+  return move.map(({ clause, locals }) => {
+    const declared = system.clauses[clause].variables.slice(bodyArity(system, system.clauses[clause]));
+    const copies = locals.map((term) => checkedTerm(term, variables));
+    if (!Number.isInteger(clause) || copies.some(({ sort }, i) => sort !== declared[i]?.sort))
+      throw new TypeError("a move does not fit its clause");
+    return { clause, locals: copies };
+  });
+}
+
+/** The same run with exact values and checked terms, whoever made it; nothing if it is malformed. */
+function checkedTrace(system: HornSystem, trace: Trace): Trace | undefined {
+  const moves = new Map<Move, { drawCount: number; move: Move }>();
+  try {
+    return trace.map(({ move, draws, repeat }) => {
+      if (!Number.isSafeInteger(repeat) || repeat < 0) throw new TypeError("a count is not a whole number");
+      let checked = moves.get(move);
+      if (checked?.drawCount !== draws.length) {
+        checked = { drawCount: draws.length, move: checkedMove(system, move, draws.length) };
+        moves.set(move, checked);
+      }
+      // Compiled code trusts a double to be small. `BigInt` also throws for one that is no integer.
+      return { move: checked.move, draws: Array.from(draws, (value) => compact(BigInt(value))), repeat };
+    });
+  } catch (error) {
+    if (error instanceof TypeError || error instanceof RangeError || error instanceof SyntaxError) return undefined;
+    throw error;
+  }
 }
 
 class Replayer {
@@ -76,8 +117,8 @@ class Replayer {
           (each, i) => typeof each === "bigint" && (clause.variables[i].sort === "Int" || each === 0n || each === 1n),
         );
       const value = evaluator(values);
-      if (this.failed !== undefined || clause.body[0] !== this.predicate || !fits || !value(this.constraint(index)))
-        throw new Rejection();
+      const follows = this.failed === undefined && clause.body.length <= 1 && clause.body[0] === this.predicate;
+      if (!follows || !fits || !value(this.constraint(index))) throw new Rejection();
       const caveat = clause.caveats?.find(({ when }) => value(when));
       if (caveat) throw new Rejection(caveat);
       const shown = ++this.steps <= SHOWN || this.steps >= this.total - SHOWN;
@@ -145,7 +186,9 @@ class Replayer {
 }
 
 /** Replays a run on a system in exact arithmetic: every step must be allowed, meet no caveat, and the last must fail. */
-export function replay(system: HornSystem, trace: Trace, meter: Meter): Replay {
+export function replay(system: HornSystem, given: Trace, meter: Meter): Replay {
+  const trace = checkedTrace(system, given);
+  if (!trace) return {};
   const replayer = new Replayer(
     system,
     trace.reduce((count, { move, repeat }) => count + move.length * repeat, 0),

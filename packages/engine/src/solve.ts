@@ -132,6 +132,6 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
     const result = { ...solving.unknown(cause), statistics: context.statistics() };
     return error instanceof SolverAbort ? { ...result, solverAborted: true } : result;
   } finally {
-    context.solver?.close();
+    context.close();
   }
 }

@@ -8,10 +8,12 @@ import {
   InputError,
   type Outcome,
   type Problem,
+  type Solver,
   SolverAbort,
   TRUE,
 } from "@dtinv/core";
 import { bareReport, type ConditionReport, stateReport, toReport } from "@dtinv/emit";
+import { certify, type Stages } from "@dtinv/engine";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
@@ -21,6 +23,8 @@ export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, 
   /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
   readonly invariants?: readonly string[];
 }
+
+const CONDITIONS: readonly Condition[] = ["initiation", "consecution", "safety"];
 
 const FAILURES: Record<Condition, string> = {
   initiation: "initiation fails: the invariant does not hold on entry to",
@@ -82,6 +86,26 @@ function judge(system: HornSystem, checker: Checker, candidate: Candidate, condi
   };
 }
 
+/** Does some work with a new solver. */
+async function withSolver<Result>(
+  { openSolver }: Stages,
+  work: (solver: Solver) => Result | Promise<Result>,
+): Promise<Result> {
+  const solver = await openSolver();
+  try {
+    return await work(solver);
+  } finally {
+    solver.close();
+  }
+}
+
+function objectionTo(conditions: readonly ConditionReport[]): string | undefined {
+  const failed = conditions.find(({ status }) => status === "fails");
+  if (failed) return `${FAILURES[failed.condition]} line ${failed.line}`;
+  const open = conditions.find(({ status }) => status === "undecided");
+  return open && `the solver could not decide ${open.condition} at line ${open.line}`;
+}
+
 /** Judges a person's own invariants. The verdict is `safe` if they are a proof, and otherwise `unknown`: the program may still be safe. */
 export async function checkInvariants(
   source: Source,
@@ -92,26 +116,20 @@ export async function checkInvariants(
     const problem = read(source, options);
     const { system } = problem;
     const candidate = candidateOf(problem, options.invariants ?? []);
-    const { openSolver, createChecker } = stagesFor({ openSolver: options.openSolver });
-    const solver = await openSolver();
-    let conditions: ConditionReport[];
-    try {
+    const stages = stagesFor({ openSolver: options.openSolver });
+    const { createChecker } = stages;
+    const { conditions, certification } = await withSolver(stages, async (solver) => {
       const checker = createChecker(system, solver);
-      conditions = (["initiation", "consecution", "safety"] as const).map((condition) =>
-        judge(system, checker, candidate, condition),
-      );
-    } finally {
-      solver.close();
-    }
-    const failed =
-      conditions.find(({ status }) => status === "fails") ?? conditions.find(({ status }) => status === "undecided");
-    const reason =
-      failed?.status === "fails"
-        ? `${FAILURES[failed.condition]} line ${failed.line}`
-        : `the solver could not decide ${failed?.condition} at line ${failed?.line}`;
-    const outcome: Outcome = failed
-      ? { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] }
-      : { verdict: "safe", invariants: candidate, trees: [] };
+      const judged = CONDITIONS.map((condition) => judge(system, checker, candidate, condition));
+      if (objectionTo(judged)) return { conditions: judged };
+      const certified = await withSolver(stages, (own) => certify(system, candidate, { solver: own, createChecker }));
+      return { conditions: judged, certification: certified };
+    });
+    const reason = objectionTo(conditions) ?? "the certifier could not confirm the proof";
+    const outcome: Outcome =
+      certification?.status === "certified"
+        ? { verdict: "safe", invariants: candidate, trees: [], certificate: certification.certificate }
+        : { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] };
     const report = toReport(options.file ?? "input", problem, outcome, {
       totalSeconds: (performance.now() - started) / 1000,
     });

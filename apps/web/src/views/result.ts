@@ -1,5 +1,11 @@
 import type { Condition } from "@dtinv/core";
-import type { ConditionReport, InvariantReport, Report, StateReport } from "@dtinv/emit";
+import {
+  type ConditionReport,
+  describeCertificate,
+  type InvariantReport,
+  type Report,
+  type StateReport,
+} from "@dtinv/emit";
 import { button, byId, h, show } from "../dom.js";
 import type { Pin } from "../session.js";
 import { traceView } from "./trace.js";
@@ -99,6 +105,7 @@ export function showResult(report: Report, markLine: (line: number) => void, pin
     ...formulas(report, invariants ?? facts),
     (verdict === "safe" || conditions !== undefined || facts.length > 0) && conditionList(report),
     ...(counterexample ? traceView(counterexample, markLine) : []),
+    report.certificate !== undefined && h("p", { class: "note" }, describeCertificate(report.certificate)),
     ...[...assumptions, ...warnings].map((sentence) => h("p", { class: "note" }, sentence)),
     ...times(report),
   );
