@@ -1,5 +1,5 @@
 import type { Candidate, HornSystem, Variable } from "./horn.js";
-import type { Assertion, ChoiceSite, FunctionInfo, Language, LoopSite, Position } from "./source.js";
+import type { Assertion, ChoiceSite, FunctionInfo, Language, LoopSite, Position, Property } from "./source.js";
 import type { Term } from "./term.js";
 
 /** A place where a loop can start: its site, and the variables that have a name there. */
@@ -16,6 +16,8 @@ export type Statement =
       readonly kind: "approximate";
       readonly target: number;
       readonly range: Variable["range"];
+      /** A value that a real run can have here. A run that takes it is not spoiled. */
+      readonly usual?: Term;
       readonly reason: string;
       readonly position: Position;
     }
@@ -47,13 +49,17 @@ export interface Program {
 /** What the annotating formats need to know about a C file. */
 export interface CFile {
   readonly dataModel: "LP64" | "ILP32";
+  /** The property that is verified in place of the file's assertions. */
+  readonly property?: Property;
   readonly functions: readonly FunctionInfo[];
   /** The built-in headers that the file includes, and where. */
   readonly headers: readonly { readonly name: string; readonly position: Position }[];
   /** For each loop, by offset: what it may write, such as `i` or `table[..]`. */
   readonly writes: ReadonlyMap<number, readonly string[]>;
-  /** The `loop invariant` and `loop assigns` comments that are already there, as offsets of their start and end. */
+  /** The ACSL comments on loops that are already there, as offsets of their start and end. */
   readonly annotations: readonly (readonly [number, number])[];
+  /** By a loop's offset, those of them that are on it. */
+  readonly loopAnnotations?: ReadonlyMap<number, readonly (readonly [number, number])[]>;
   /** The meaning of a function that the file defines; nothing if it writes a global array. */
   summary(name: string): FunctionSummary | undefined;
 }
@@ -87,6 +93,8 @@ export interface Problem {
   readonly queryDialect?: boolean;
   /** SyGuS only: the `declare-var`s that the file's definitions mention, but that no clause depends on. */
   readonly idleVariables?: readonly Variable[];
+  /** SyGuS only: set for a file that uses the syntax of version 1. */
+  readonly sygusVersion?: 1;
   /** Reads a formula over a predicate's parameters, in the input's syntax. */
   parseFormula(text: string, predicate: number): Term;
 }

@@ -2,16 +2,26 @@ import type { Variable } from "./horn.js";
 import { operands, type Term } from "./term.js";
 import { subterms } from "./walk.js";
 
-const RESERVED = new Set(
+/** The words and operators of SMT-LIB's core and integers. No variable can have one of these names. */
+const OPERATORS = new Set(
   `! _ as let exists forall match par true false not and or xor => = distinct ite + - * / div mod rem abs <= < >= >
-  to_real to_int is_int divisible implies iff select store Int Bool Real Array assert push pop exit reset echo
-  BINARY DECIMAL HEXADECIMAL NUMERAL STRING lambda const pi euler exp sin cos tan sqrt`.split(/\s+/),
+  divisible implies iff select store Int Bool Array`.split(/\s+/),
 );
+
+/** Words that some solver reads as its own unless they stand between bars. */
+const KEYWORDS = new Set(
+  `assert push pop exit reset echo include simplify is update char lambda const Real
+  BINARY DECIMAL HEXADECIMAL NUMERAL STRING Constant Variable`.split(/\s+/),
+);
+
+/** The symbols of the other theories. A solver that has such a theory loaded lets nothing else have their names. */
+const THEORY_SYMBOL =
+  /^((arc|a)?(sin|cos|tan|sec|csc|cot)h?|pi|euler|exp|sqrt|\^|to_real|to_int|is_int|fp|RN[AE]|RT[NPZ]|round[A-Z]\w*|concat|extract|bv[a-z2]+|tuple|bag|sep|pto|wand|eqrange|(fp|str|re|seq|set|bag|rel|int|real|sep|table|tuple|dt)\..*)$/;
 
 /** A name as an SMT-LIB symbol, between bars if it needs them. */
 export function smtSymbol(name: string): string {
   const simple = /^[A-Za-z~!$%^&*_+=<>?/-][\w~!@$%^&*+=<>.?/-]*$/.test(name) && !/^-\d/.test(name);
-  return simple && !RESERVED.has(name) ? name : `|${name.replace(/[|\\]/g, "_")}|`;
+  return simple && !OPERATORS.has(name) && !KEYWORDS.has(name) ? name : `|${name.replace(/[|\\]/g, "_")}|`;
 }
 
 /** Makes names distinct from each other and from those that `taken` refuses, by adding `_1`, `_2` and so on. */
@@ -29,10 +39,21 @@ export function uniqueNames(names: readonly string[], taken: (name: string) => b
   });
 }
 
-/** Symbols for variables that shadow neither an operator nor one of `others`. */
-export function smtNames(variables: readonly Variable[], others: ReadonlySet<string> = new Set()): string[] {
+function symbolsFor(variables: readonly Variable[], taken: (name: string) => boolean): string[] {
   const names = variables.map(({ name }) => name.replace(/[|\\]/g, "_"));
-  return uniqueNames(names, (name) => RESERVED.has(name) || others.has(name)).map(smtSymbol);
+  // A number after a theory's prefix would leave the prefix there.
+  const tidy = names.map((name) => (taken(name) ? name.replaceAll(".", "_") : name));
+  return uniqueNames(tidy, (name) => OPERATORS.has(name) || taken(name)).map(smtSymbol);
+}
+
+/** Symbols for variables that clash neither with an operator of any theory nor with one of `others`. */
+export function smtNames(variables: readonly Variable[], others: ReadonlySet<string> = new Set()): string[] {
+  return symbolsFor(variables, (name) => THEORY_SYMBOL.test(name) || KEYWORDS.has(name) || others.has(name));
+}
+
+/** Symbols for the parameters that an SMT-LIB or SyGuS file has declared. They keep their names unless a formula needs them. */
+export function declaredNames(variables: readonly Variable[]): string[] {
+  return symbolsFor(variables, () => false);
 }
 
 /** `((x Int) (b Bool))`. */

@@ -27,11 +27,18 @@ export type Language = "c" | "spl" | "horn" | "sygus";
 export interface Assertion {
   readonly position: Position;
   readonly text: string;
-  /** Set for a C assertion that compiled code does not check: an ACSL comment, or the label `ERROR`. */
-  readonly kind?: "annotation" | "label";
+  /** Set for a C assertion that compiled code does not check: an ACSL comment, the label `ERROR`, or an overflow. */
+  readonly kind?: "annotation" | "label" | "overflow";
   /** Where that label is. */
   readonly label?: Position;
+  /** The call that fails. It lies elsewhere if the assertion goes through a function of the file's own. */
+  readonly call?: { readonly function: string; readonly position: Position };
+  /** For an overflow, the start of its statement. */
+  readonly statement?: Position;
 }
+
+/** One of SV-COMP's properties: that a function is never called, or that no signed arithmetic overflows. */
+export type Property = { readonly kind: "unreach-call"; readonly function: string } | { readonly kind: "no-overflow" };
 
 /** Where a program takes an arbitrary value. */
 export interface ChoiceSite {
@@ -55,6 +62,10 @@ export interface LoopSite {
   readonly form: "statement" | "goto" | "macro";
   /** The enclosing C function. */
   readonly function?: string;
+  /** Set for `do ... while`, whose invariant holds before the body and not before the test. */
+  readonly testsLast?: boolean;
+  /** For such a loop, the statement that starts its body, if nothing else leads there. */
+  readonly firstStatement?: Position;
 }
 
 /** A function that a C file defines, declares or calls. */
@@ -68,6 +79,12 @@ export interface FunctionInfo {
   /** The start of the definition, or else of the first declaration. Absent if the function is implicit. */
   readonly position?: Position;
   readonly defined: boolean;
+  /** The statement that starts its body, if nothing else leads there. */
+  readonly firstStatement?: Position;
+  /** The offsets of the start and the end of the file's own ACSL contract for it. */
+  readonly contract?: readonly [number, number];
+  /** For a function without a body, the bounds on its result that are tighter than its type's. */
+  readonly range?: readonly [bigint, bigint];
   /** Whether `main` can reach a call of it. */
   readonly called: boolean;
   /** Whether a standard header declares it. */

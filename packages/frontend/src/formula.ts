@@ -1,5 +1,6 @@
 import {
   add,
+  all,
   and,
   asBool,
   asInt,
@@ -33,12 +34,15 @@ export interface FormulaScope {
   choose?(token: Token): Term;
   /** Whether `010` is 8, as in C. */
   readonly octal?: boolean;
+  /** Whether comparisons chain even over formulas, as in ACSL. */
+  readonly alwaysChains?: boolean;
 }
 
 /** Binary operators, loosest first. */
-const LEVELS = ["<==>", "==>", "||", "&&", "|", "^", "&", "== = !=", "< <= > >=", "<< >>", "+ -", "* / %"].map(
-  (level) => level.split(" "),
+const LEVELS = ["<==>", "==>", "||", "&&", "|", "^", "&", "== = != < <= > >=", "<< >>", "+ -", "* / %"].map((level) =>
+  level.split(" "),
 );
+const COMPARISON_LEVEL = LEVELS.findIndex((operators) => operators.includes("=="));
 const ORDER = new Map([
   ["<", lt],
   ["<=", le],
@@ -47,6 +51,8 @@ const ORDER = new Map([
 ]);
 
 function combine({ text, position }: Token, left: Term, right: Term): Term {
+  const order = ORDER.get(text);
+  if (order) return order(asInt(left), asInt(right));
   const [a, b] =
     left.sort === "Bool" && right.sort === "Bool" && text.includes("=") ? [left, right] : [asInt(left), asInt(right)];
   switch (text) {
@@ -121,23 +127,50 @@ function primary(cursor: Cursor, scope: FormulaScope): Term {
   );
 }
 
+/** A row of comparisons as the conjunction of its links: `a < b == c` is `a < b && b == c`. */
+function chain(operands: readonly Term[], operators: readonly Token[]): Term {
+  const unequal = operators.find(({ text }) => text === "!=");
+  if (unequal && operators.length > 1)
+    throw new InputError('"!=" cannot be part of a chain of comparisons; add parentheses', unequal.position);
+  return operators.length === 0
+    ? operands[0]
+    : all(operators.map((operator, i) => combine(operator, operands[i], operands[i + 1])));
+}
+
+/** A row with a formula in it, such as `done == x < 5`. Equalities then bind more loosely than orders, as in C. */
+function equivalences(operands: readonly Term[], operators: readonly Token[]): Term {
+  const last = operators.findLastIndex(({ text }) => !ORDER.has(text));
+  const right = chain(operands.slice(last + 1), operators.slice(last + 1));
+  if (last < 0) return right;
+  return combine(operators[last], equivalences(operands.slice(0, last + 1), operators.slice(0, last)), right);
+}
+
+function levelAt(cursor: Cursor): number {
+  return LEVELS.findIndex((operators) => operators.includes(cursor.peek().text));
+}
+
 function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Term {
   let left = primary(cursor, scope);
-  /** The right side of the comparison just read, so that `a < b < c` can mean `a < b && b < c`. */
-  let chained: Term | undefined;
-  for (;;) {
-    const level = LEVELS.findIndex((operators) => operators.includes(cursor.peek().text));
-    if (level < lowest) return left;
+  const operandAfter = ({ position }: Token, level: number): Term =>
+    cursor.depth.within(position, () => binary(cursor, scope, level));
+  for (let level = levelAt(cursor); level >= lowest; level = levelAt(cursor)) {
+    if (level === COMPARISON_LEVEL) {
+      const operands = [left];
+      const operators: Token[] = [];
+      while (levelAt(cursor) === level) {
+        const operator = cursor.next();
+        operators.push(operator);
+        operands.push(operandAfter(operator, level + 1));
+      }
+      const chains = scope.alwaysChains || operands.every(({ sort }) => sort === "Int");
+      left = chains ? chain(operands, operators) : equivalences(operands, operators);
+      continue;
+    }
     const operator = cursor.next();
-    const right = cursor.depth.within(operator.position, () =>
-      binary(cursor, scope, operator.text === "==>" ? level : level + 1),
-    );
-    const order = ORDER.get(operator.text);
-    if (!order) left = combine(operator, left, right);
-    else left = chained ? and(left, order(chained, asInt(right))) : order(asInt(left), asInt(right));
+    left = combine(operator, left, operandAfter(operator, operator.text === "==>" ? level : level + 1));
     if (left.kind === "constant") limitConstant(left.value, operator.position);
-    chained = order && asInt(right);
   }
+  return left;
 }
 
 /** Reads an expression over mathematical integers: one of `.spl`, of an ACSL comment or of a user's invariant. */

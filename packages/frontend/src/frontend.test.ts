@@ -54,9 +54,9 @@ describe("what is refused, by name and position", () => {
   });
 });
 
-it("warns of a likely misspelt assertion, and of having none", () => {
-  expect(parse("int main() { asert(unknown()); }").warnings).toEqual([
-    expect.stringContaining('"asert" has no body'),
+it("warns of a function without a body, and of having no assertion", () => {
+  expect(parse("int main() { send(unknown()); blink(); }").warnings).toEqual([
+    expect.stringContaining('"blink" has no body'),
     expect.stringContaining("no assertion"),
   ]);
 });

@@ -9,6 +9,7 @@ import { languageOfText } from "./text.js";
 export type { COptions, IncludeReader } from "./c/preprocess.js";
 export type { DataModel } from "./c/types.js";
 export { LIMITS } from "./limits.js";
+export { parseProperty } from "./property.js";
 export { decode, type Encoding, languageOfName, languageOfText } from "./text.js";
 
 /** Options of `parse`. */
@@ -26,6 +27,7 @@ export function parse(source: string, options: ParseOptions = {}): Problem {
   if (text.trim() === "") throw new InputError("the file is empty");
   try {
     const language = options.language ?? languageOfText(text);
+    if (options.property && language !== "c") throw new InputError("a property is for C input only");
     return language === "c"
       ? parseC(text, options)
       : { spl: parseSpl, horn: parseHorn, sygus: parseSygus }[language](text);

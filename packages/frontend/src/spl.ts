@@ -147,8 +147,10 @@ class SplReader {
     const { position, text, kind } = cursor.peek();
     const start = cursor.index;
     builder.position = position;
-    if (kind === "annotation") cursor.next();
-    else if (cursor.accept("{")) {
+    if (kind === "annotation") {
+      if (cursor.next().inner?.some((token) => token.text === ";" || token.text === "assert"))
+        throw new InputError("an ACSL comment is not supported in this language; write the statement itself", position);
+    } else if (cursor.accept("{")) {
       this.scoped(() => {
         while (!cursor.accept("}")) cursor.done ? cursor.fail('"}"') : this.statement();
       });

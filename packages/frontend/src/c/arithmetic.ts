@@ -24,7 +24,7 @@ import {
 } from "@dtinv/core";
 import { bitOperation, complement, fromConjunction } from "../bits.js";
 import { DIVIDES_BY_ZERO } from "../division.js";
-import { commonType, guaranteedRange, INT, type IntegerType, promoted, rangeOf } from "./types.js";
+import { BOOL, commonType, guaranteedRange, INT, type IntegerType, promoted, rangeOf } from "./types.js";
 
 /** The value of a C expression. A comparison stays a formula until it is used as a number. */
 export interface Operand {
@@ -36,12 +36,15 @@ export interface Operand {
 
 /** Where an operation reports what its term does not capture. */
 export interface Effects {
+  /** Whether an overflow is a failure. Every signed value is then within its type. */
+  readonly checksOverflow: boolean;
   caveat(unless: Term, reason: string): void;
   /** Any value of a type. With `when`, the value is used only under that condition. */
   approximate(type: IntegerType, reason: string, when?: Term): Operand;
 }
 
-const OVERFLOWS = "overflows a signed integer";
+/** Completes "the run ...". */
+export const OVERFLOWS = "overflows a signed integer";
 const COMPARISONS = new Map([
   ["==", eq],
   ["!=", ne],
@@ -103,8 +106,15 @@ function shift(operator: string, left: Operand, right: Operand, effects: Effects
   const [value, distance] = [asInt(left.term), asInt(right.term)];
   const defined = within(distance, [0n, BigInt(type.bits - 1)]);
   const term = defined === TRUE ? bitOperation(operator, value, distance) : undefined;
-  if (!term)
-    return effects.approximate(type, "depends on a shift by a variable or undefined distance, which is approximated");
+  const mayOverflow = operator === "<<" && type.signed;
+  if (!term) {
+    const reason = "depends on a shift by a variable or undefined distance, which is approximated";
+    if (mayOverflow && effects.checksOverflow)
+      effects.caveat(asBool(effects.approximate(BOOL, reason).term), OVERFLOWS);
+    return effects.approximate(type, reason);
+  }
+  // gcc defines a shift into the sign bit, and programs write `1 << 31` for a mask.
+  if (mayOverflow && term.kind === "constant" && !effects.checksOverflow) return wrap(term, type);
   return operator === "<<"
     ? arithmetic(term, type, effects)
     : { term, type, range: left.range && left.range[0] >= 0n ? [0n, left.range[1]] : undefined };
@@ -117,8 +127,9 @@ function division(operator: string, left: Operand, right: Operand, effects: Effe
   if (type.signed) effects.caveat(implies(eq(b, int(-1)), ne(a, int(rangeOf(type)[0]))), OVERFLOWS);
   const natural = [left, right].every((operand) => (boundsOf(operand)?.[0] ?? -1n) >= 0n);
   const term = divide(operator === "/" ? (natural ? "div" : "quot") : natural ? "mod" : "rem", a, b);
-  if (type.signed || (b.kind === "constant" && b.value !== 0n)) return { term, type };
-  // An unsigned value must stay in range even where it is undefined.
+  const hasRange = !type.signed || effects.checksOverflow;
+  if (!hasRange || (b.kind === "constant" && b.value !== 0n)) return { term, type };
+  // A value must stay in its range even where it is undefined.
   return { term: ite(eq(b, int(0)), effects.approximate(type, DIVIDES_BY_ZERO, eq(b, int(0))).term, term), type };
 }
 

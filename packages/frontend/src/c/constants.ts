@@ -2,6 +2,7 @@ import { asInt, FALSE, InputError, int } from "@dtinv/core";
 import { integerValue } from "../formula.js";
 import type { Token } from "../tokens.js";
 import { binary, convert, type Effects, type Operand, unary } from "./arithmetic.js";
+import { resultOf } from "./roles.js";
 import type { Expression } from "./syntax.js";
 import {
   type CType,
@@ -9,8 +10,10 @@ import {
   type DataModel,
   FLOATING,
   INT,
+  type IntegerType,
   integerType,
   longType,
+  pointerTo,
   promoted,
   rangeOf,
   UNSIGNED,
@@ -58,6 +61,11 @@ export function characterLiteral({ text, position }: Token): Expression {
   return { kind: "literal", value: BigInt.asIntN(8, BigInt(code)), type: INT, position };
 }
 
+/** An array that is used as a value is a pointer to its first element. */
+function decayed(type: CType | undefined): CType | undefined {
+  return type?.kind === "array" ? pointerTo(type.element) : type;
+}
+
 /** An expression's type, or nothing where that would need an unsupported construct. */
 export function typeOf(expression: Expression): CType | undefined {
   const common = (a: Expression, b: Expression): CType | undefined => {
@@ -76,7 +84,7 @@ export function typeOf(expression: Expression): CType | undefined {
     case "unary":
       return expression.operator === "!" ? INT : promote(typeOf(expression.operand));
     case "binary":
-      if (expression.operator === ",") return typeOf(expression.right);
+      if (expression.operator === ",") return decayed(typeOf(expression.right));
       if (/^(<<|>>)$/.test(expression.operator)) return promote(typeOf(expression.left));
       return /[<=>]|&&|\|\|/.test(expression.operator) ? INT : common(expression.left, expression.right);
     case "assign":
@@ -87,49 +95,56 @@ export function typeOf(expression: Expression): CType | undefined {
       const array = typeOf(expression.array);
       return array?.kind === "array" ? array.element : undefined;
     }
+    case "address":
+      return pointerTo(typeOf(expression.operand) ?? VOID);
     case "call":
-      return expression.callee.type?.returns ?? INT;
+      return resultOf(expression.callee);
     default:
       return "type" in expression ? expression.type : undefined;
   }
 }
 
-function fold(expression: Expression): Operand | undefined {
+/** `wide` makes every value at least 64 bits wide, as in an `#if`. */
+function fold(expression: Expression, wide: boolean): Operand | undefined {
   let defined = true;
   const effects: Effects = {
-    caveat: (unless, reason) => {
-      defined &&= unless !== FALSE || reason.includes("overflow");
+    checksOverflow: false,
+    caveat: (unless) => {
+      defined &&= unless !== FALSE;
     },
     approximate: (type) => {
       defined = false;
       return { term: int(0), type };
     },
   };
+  const widened = (type: IntegerType): IntegerType =>
+    wide && type.bits < 64 ? integerType("long long", 64, true) : type;
+  const part = (inner: Expression): Operand | undefined => fold(inner, wide);
   const isTrue = ({ term }: Operand): boolean => term.kind === "constant" && term.value !== 0n;
   let result: Operand | undefined;
   if (expression.kind === "literal") result = { term: int(expression.value), type: expression.type };
   else if (expression.kind === "unary" || expression.kind === "cast") {
-    const operand = fold(expression.operand);
+    const operand = part(expression.operand);
     if (expression.kind === "unary") result = operand && unary(expression.operator, operand, effects);
     else if (expression.type.kind === "integer") result = operand && convert(operand, expression.type);
   } else if (expression.kind === "conditional") {
-    const [condition, type] = [fold(expression.condition), typeOf(expression)];
-    const chosen = condition && fold(isTrue(condition) ? expression.whenTrue : expression.whenFalse);
-    if (chosen && type?.kind === "integer") result = convert(chosen, type);
+    const [condition, type] = [part(expression.condition), typeOf(expression)];
+    const chosen = condition && part(isTrue(condition) ? expression.whenTrue : expression.whenFalse);
+    if (chosen && type?.kind === "integer") result = convert(chosen, widened(type));
   } else if (expression.kind === "binary" && expression.operator !== ",") {
     const { operator } = expression;
     const logical = operator === "&&" || operator === "||";
-    const left = fold(expression.left);
-    const right = left && (logical && isTrue(left) === (operator === "||") ? left : fold(expression.right));
+    const left = part(expression.left);
+    const right = left && (logical && isTrue(left) === (operator === "||") ? left : part(expression.right));
     if (left && right)
       result = logical ? { term: int(isTrue(right) ? 1 : 0), type: INT } : binary(operator, left, right, effects);
   }
-  return defined ? result : undefined;
+  return defined && result ? convert(result, widened(result.type)) : undefined;
 }
 
-/** The value of an integer constant expression; nothing if it is not one. */
-export function constantValue(expression: Expression): bigint | undefined {
-  const operand = fold(expression);
+/** The value of an integer constant expression; nothing if it is not one, or if C leaves its value undefined. */
+export function constantValue(expression: Expression, inDirective = false): bigint | undefined {
+  const operand = fold(expression, inDirective);
   const term = operand && asInt(operand.term);
   return term?.kind === "constant" ? term.value : undefined;
 }

@@ -1,24 +1,35 @@
-import { type CFile, type FunctionInfo, InputError, int, type Problem, type Statement, TRUE } from "@dtinv/core";
+import {
+  type CFile,
+  type FunctionInfo,
+  InputError,
+  int,
+  type Predicate,
+  type Problem,
+  type Statement,
+  type Term,
+  TRUE,
+  uniqueNames,
+  variable,
+} from "@dtinv/core";
 import { readFormula } from "../formula.js";
-import { NO_ASSERTION } from "../program/builder.js";
-import { atHead, parameterNamed, programToHorn } from "../program/clauses.js";
+import { allStatements, NO_ASSERTION } from "../program/builder.js";
+import { atHead, programToHorn } from "../program/clauses.js";
 import { tokenize } from "../tokens.js";
 import { convert } from "./arithmetic.js";
-import { isLibrary, returnTypeOf, roleOf } from "./library.js";
 import { inline } from "./lower-call.js";
+import { leaveUnchecked, uncheckedClaims } from "./lower-contract.js";
 import { lowerValue } from "./lower-expression.js";
+import { entryOf } from "./lower-external.js";
 import { Lowering } from "./lowering.js";
 import { Parser } from "./parser.js";
 import { type COptions, Preprocessor } from "./preprocess.js";
+import { isLibrary, resultOf, roleOf } from "./roles.js";
 import { summarise } from "./summary.js";
-import type { FunctionSymbol, Unit, VariableSymbol } from "./syntax.js";
-import { type DataModel, type IntegerType, rangeOf } from "./types.js";
-
-const WHOLE_OPERANDS =
-  "The proof assumes that operands and arguments are evaluated one at a time, from left to right or from right to left.";
+import type { FunctionSymbol, VariableSymbol } from "./syntax.js";
+import { type IntegerType, rangeOf } from "./types.js";
 
 /** Emits the initialisation of the globals, and then `main`. */
-function lowerUnit(lowering: Lowering, unit: Unit, main: FunctionSymbol): Statement[] {
+function lowerUnit(lowering: Lowering, main: FunctionSymbol): Statement[] {
   const { entry, parameters } = main.definition as NonNullable<FunctionSymbol["definition"]>;
   const choose = (symbol: VariableSymbol, type: IntegerType, kind: "extern" | "parameter"): void => {
     const { name, position } = symbol;
@@ -33,7 +44,8 @@ function lowerUnit(lowering: Lowering, unit: Unit, main: FunctionSymbol): Statem
     });
   };
   return lowering.builder.statementsOf(() => {
-    for (const symbol of unit.permanents) {
+    for (const clause of uncheckedClaims(lowering)) leaveUnchecked(lowering, clause);
+    for (const symbol of lowering.unit.permanents) {
       const { type, initialiser } = symbol;
       if (type.kind !== "integer") continue;
       if (symbol.external) choose(symbol, type, "extern");
@@ -50,54 +62,69 @@ function lowerUnit(lowering: Lowering, unit: Unit, main: FunctionSymbol): Statem
 }
 
 function asserts(statements: readonly Statement[]): boolean {
-  return statements.some(
-    (each) =>
-      each.kind === "assert" ||
-      (each.kind === "loop"
-        ? asserts(each.body)
-        : each.kind === "if" && (asserts(each.whenTrue) || asserts(each.whenFalse))),
-  );
+  return allStatements(statements).some(({ kind }) => kind === "assert");
 }
 
-function describe(symbol: FunctionSymbol, model: DataModel, called: boolean): FunctionInfo {
+function describe(symbol: FunctionSymbol, { rules, called }: Lowering): FunctionInfo {
+  const { name, type, position, definition, contracts } = symbol;
   return {
-    called,
-    name: symbol.name,
-    role: roleOf(symbol),
-    returns: returnTypeOf(symbol, model).name,
-    parameters: symbol.type?.parameters?.map(({ type, token }) => ({ type: type.name, name: token?.text ?? "" })),
-    position: symbol.position,
-    defined: symbol.definition !== undefined,
-    standard: !symbol.definition && isLibrary(symbol),
+    called: called.has(symbol),
+    name,
+    role: roleOf(symbol, rules.property),
+    returns: resultOf(symbol).name,
+    parameters: type?.parameters?.map((each) => ({ type: each.type.name, name: each.token?.text ?? "" })),
+    position,
+    defined: definition !== undefined,
+    firstStatement: definition?.firstStatement,
+    contract: contracts.at(-1)?.span,
+    range: definition ? undefined : entryOf(symbol, rules.model)?.range,
+    standard: !definition && isLibrary(symbol),
   };
+}
+
+/** A full name, such as `main::i@7`, as one token of the same length. */
+function asOneToken(text: string): string {
+  return text.replace(/[\w$]*::[\w$]+(@\d+)?/g, (name) => name.replace(/[:@]/g, "$"));
+}
+
+/** The parameter of a loop's predicate that a formula means by a name. A hidden one also answers to its own name, numbered. */
+function parameterOf({ parameters }: Predicate, ownNames: readonly string[], name: string): Term | undefined {
+  const byFullName = parameters.findIndex((parameter) => asOneToken(parameter.name) === name);
+  const index = byFullName >= 0 ? byFullName : uniqueNames(ownNames).indexOf(name);
+  return index < 0 ? undefined : variable(index, parameters[index].sort);
 }
 
 /** Reads a C file. */
 export function parseC(text: string, options: COptions): Problem {
-  const model = options.dataModel ?? "LP64";
+  const { dataModel: model = "LP64", property } = options;
   const preprocessor = new Preprocessor(model, options);
   const tokens = preprocessor.run(text);
-  const unit = Parser.unit(tokens, model);
+  const unit = Parser.unit(tokens, model, {
+    included: preprocessor.systemHeaders,
+    withholds: (name) => preprocessor.withholds(name),
+  });
   const main = unit.functions.get("main");
   if (!main?.definition)
     throw new InputError('the file defines no function "main"', tokens[tokens.length - 1].position);
 
-  let lowering = new Lowering(model, false);
-  let body = lowerUnit(lowering, unit, main);
+  let lowering = new Lowering(unit, { model, property, errorLabelFails: false });
+  let body = lowerUnit(lowering, main);
   // In a file with no other kind of assertion, the label ERROR is the mark of failure whatever follows it.
   if (!asserts(body)) {
-    lowering = new Lowering(model, true);
-    body = lowerUnit(lowering, unit, main);
+    lowering = new Lowering(unit, { model, property, errorLabelFails: true });
+    body = lowerUnit(lowering, main);
   }
   const { system, program } = programToHorn(lowering.builder.variables, body);
-  const { hints, errorLabelFails, called } = lowering;
+  const { hints, rules } = lowering;
   const c: CFile = {
     dataModel: model,
-    functions: [...unit.functions.values()].map((symbol) => describe(symbol, model, called.has(symbol))),
+    property,
+    functions: [...unit.functions.values()].map((symbol) => describe(symbol, lowering)),
     headers: preprocessor.headers,
     writes: lowering.writes,
-    annotations: unit.annotations,
-    summary: (name) => summarise(unit.functions.get(name) as FunctionSymbol, model, errorLabelFails),
+    annotations: [...unit.loopAnnotations.values()].flat(),
+    loopAnnotations: unit.loopAnnotations,
+    summary: (name) => summarise(unit.functions.get(name) as FunctionSymbol, unit, rules),
   };
   return {
     language: "c",
@@ -106,19 +133,19 @@ export function parseC(text: string, options: COptions): Problem {
     program: { ...program, c },
     warnings: [...unit.warnings, ...lowering.warnings.values(), ...(asserts(body) ? [] : [NO_ASSERTION])],
     assumptions: [
-      "The proof assumes no signed overflow.",
-      ...(lowering.usesArrays ? ["The proof assumes that array indices stay within bounds."] : []),
-      ...(lowering.dependsOnOrder ? [WHOLE_OPERANDS] : []),
+      ...(lowering.checksOverflow ? [] : ["The proof assumes no signed overflow."]),
+      ...lowering.assumptions,
     ],
     hints:
       hints.size > 0
         ? program.heads.map(({ head }, index) => atHead(program, index, hints.get(head) ?? TRUE))
         : undefined,
     parseFormula: (formula, predicate) => {
-      const { head } = program.heads[predicate];
-      const lookup = (name: string) =>
-        parameterNamed(system.predicates[predicate], name) ?? lowering.enumerators.get(head)?.(name);
-      return readFormula(preprocessor.macros.expand(tokenize(formula)), { lookup, octal: true });
+      const { head, variables } = program.heads[predicate];
+      const ownNames = variables.map((index) => program.variables[index].name);
+      const lookup = (name: string): Term | undefined =>
+        parameterOf(system.predicates[predicate], ownNames, name) ?? lowering.enumerators.get(head)?.(name);
+      return readFormula(preprocessor.macros.expand(tokenize(asOneToken(formula))), { lookup, octal: true });
     },
   };
 }

@@ -1,13 +1,15 @@
-import { type Assertion, asBool, asInt, FALSE, InputError, int, ite, lt, type Position } from "@dtinv/core";
-import { convert, type Operand, unary } from "./arithmetic.js";
-import { typeOf } from "./constants.js";
-import { conventionalRole, isChoiceSource, isLibrary, returnTypeOf, roleOf } from "./library.js";
+import { type Assertion, asBool, FALSE, InputError, type Position, type Term } from "@dtinv/core";
+import { convert, type Operand } from "./arithmetic.js";
+import { conventionalRole, namesClaim } from "./conventions.js";
+import { lowerPreconditions } from "./lower-contract.js";
 import { lowerEffects, lowerValue } from "./lower-expression.js";
+import { callExternal, passArguments } from "./lower-external.js";
 import { lowerOperands } from "./lower-operands.js";
 import { lowerStatement } from "./lower-statement.js";
 import { type Frame, integerOnly, type Lowering, refuse } from "./lowering.js";
-import type { Expression, FunctionSymbol } from "./syntax.js";
-import { INT, rangeOf } from "./types.js";
+import { isLibrary, resultOf, roleOf } from "./roles.js";
+import { type Expression, type FunctionSymbol, mayHaveEffects } from "./syntax.js";
+import { INT } from "./types.js";
 
 type Call = Expression & { kind: "call" };
 
@@ -22,7 +24,7 @@ export function inline(
   const { builder, frame: caller } = lowering;
   for (let outer = caller; outer; outer = outer.caller)
     if (outer.callee === callee) refuse(`recursion (of "${callee.name}")`, position);
-  const type = returnTypeOf(callee, lowering.model);
+  const type = resultOf(callee);
   const result =
     type.kind === "integer" ? { target: lowering.temporary(type, `${callee.name}_result`), type } : undefined;
   const frame: Frame = {
@@ -33,13 +35,21 @@ export function inline(
     exit: builder.newLabel(),
     result,
     blame: caller?.blame ?? blame,
+    behaviours: new Map(),
   };
   lowering.frame = frame;
   bind();
+  const args = callee.definition?.parameters.map((symbol) =>
+    symbol.type.kind === "integer" ? lowering.read(symbol, position) : undefined,
+  );
+  const behaviours = lowerPreconditions(lowering, callee, args ?? [], caller && position);
+  for (const [name, applies] of behaviours) frame.behaviours.set(name, applies);
+  const statement = builder.position;
   lowering.depth.within(position, () => callee.definition && lowerStatement(lowering, callee.definition.body));
   lowerReturn(lowering, undefined, position);
   builder.emit({ kind: "label", label: frame.exit });
   lowering.frame = caller;
+  builder.position = statement;
   return result && { term: builder.term(result.target), type: result.type };
 }
 
@@ -81,72 +91,62 @@ function callBody(lowering: Lowering, { callee, args, position, text }: Call): O
   );
 }
 
-/** Evaluates the arguments of a function without a body. It could write through a pointer, so none may be passed. */
-function passToUnknown(lowering: Lowering, args: readonly Expression[]): void {
-  for (const arg of args.toReversed()) {
-    const type = arg.kind === "variable" ? typeOf(arg) : undefined;
-    if (type?.kind === "unsupported") refuse(type.construct, arg.position);
-    lowerEffects(lowering, arg);
-  }
+/** Evaluates the arguments of an assertion or an assumption, and returns its condition. */
+function conditionOf(lowering: Lowering, { callee, args, position }: Call): Term {
+  if (args.length === 0) throw new InputError(`"${callee.name}" needs a condition`, position);
+  const acting = args.slice(1).find(mayHaveEffects);
+  if (acting) refuse(`a side effect in a further argument of "${callee.name}"`, acting.position);
+  const value = lowerValue(lowering, withoutMessage(args[0]));
+  const declared = callee.type?.parameters?.[0]?.type;
+  return asBool((declared?.kind === "integer" ? convert(value, declared) : value).term);
 }
 
-function callBodiless(lowering: Lowering, { callee, args, position, end }: Call, used: boolean): Operand | undefined {
-  const { name } = callee;
-  const returns = returnTypeOf(callee, lowering.model);
-  const effects = lowering.effects(position);
-  if (/^l{0,2}abs$/.test(name) && args.length === 1 && returns.kind === "integer") {
-    const operand = convert(lowerValue(lowering, args[0]), returns);
-    const value = asInt(operand.term);
-    return { term: ite(lt(value, int(0)), unary("-", operand, effects).term, value), type: returns };
+/** Lowers a call that fails unless a condition holds. */
+function failUnless(lowering: Lowering, condition: Term, { callee, position, text }: Call): void {
+  const { builder } = lowering;
+  const { property } = lowering.rules;
+  if (property && !(property.kind === "unreach-call" && property.function === callee.name)) {
+    // Without its body, it is not known whether such a call ends the run, goes on, or calls the property's function.
+    builder.caveat(condition, `depends on what "${callee.name}" does, which has no body`, position);
+    if (property.kind === "no-overflow") return;
   }
-  if (/^_*(sig)?(setjmp|longjmp)$|^(pthread_create|fork|atexit)$/.test(name)) refuse(`"${name}"`, position);
-  if (used) integerOnly(returns, position);
-  passToUnknown(lowering, args);
-  if (!isChoiceSource(name) && !isLibrary(callee)) {
-    lowering.warn(
-      callee,
-      `"${name}" has no body, so it is taken to do nothing${returns.kind === "void" ? "" : " and return any value"}`,
-      position,
-    );
-  }
-  if (returns.kind !== "integer") return undefined;
-  if (isLibrary(callee) && name !== "rand")
-    return effects.approximate(returns, `depends on the result of "${name}", which is approximated`);
-  const target = lowering.temporary(returns, name);
-  const [least, greatest] = rangeOf(returns);
-  lowering.builder.emit({
-    kind: "choose",
-    target,
-    range: [name === "rand" ? 0n : least, greatest],
-    site: { kind: "call", name, position, end, type: returns.name },
-  });
-  return { term: lowering.builder.term(target), type: returns };
+  const blamed = lowering.frameAt(position).blame ?? { position, text };
+  builder.emit({ kind: "assert", condition, assertion: { ...blamed, call: { function: callee.name, position } } });
 }
 
 /** Lowers a call: inlines it, or gives it its built-in meaning. */
 export function lowerCall(lowering: Lowering, call: Call, used: boolean): Operand | undefined {
-  const { callee, args, position, text } = call;
+  const { callee, args, position } = call;
   const { builder } = lowering;
-  const assertion = lowering.frameAt(position).blame ?? { position, text };
-  const role = roleOf(callee);
+  if (callee.uncallable) refuse(callee.uncallable, position);
   lowering.called.add(callee);
-  if (role === "choice") return callBodiless(lowering, call, used);
-  if (role === "body") {
-    if (used) integerOnly(returnTypeOf(callee, lowering.model), position);
-    return callBody(lowering, call);
+  const role = roleOf(callee, lowering.rules.property);
+  switch (role) {
+    case "choice":
+      return callExternal(lowering, call, used);
+    case "body":
+      if (used) integerOnly(resultOf(callee), position);
+      return callBody(lowering, call);
+    case "assert":
+      return void failUnless(lowering, conditionOf(lowering, call), call);
+    case "assume":
+      return void builder.emit({ kind: "assume", condition: conditionOf(lowering, call) });
+    case "fail":
+      passArguments(lowering, args, () => false);
+      return void failUnless(lowering, FALSE, call);
+    case "exit": {
+      const values = passArguments(lowering, args, () => false);
+      lowerPreconditions(lowering, callee, values, position);
+      if (callee.name === "__builtin_unreachable")
+        lowering.assumptions.add("The proof assumes that __builtin_unreachable is never reached.");
+      if (!lowering.rules.property && !isLibrary(callee) && namesClaim(callee.name, false))
+        lowering.leaveOpen(
+          { position, text: call.text },
+          `calls "${callee.name}", which looks like a failure but has no body`,
+        );
+      return void builder.emit({ kind: "assume", condition: FALSE });
+    }
   }
-  if (role === "assert" || role === "assume") {
-    if (args.length === 0) throw new InputError(`"${callee.name}" needs a condition`, position);
-    const [value, declared] = [lowerValue(lowering, withoutMessage(args[0])), callee.type?.parameters?.[0]?.type];
-    const condition = asBool((declared?.kind === "integer" ? convert(value, declared) : value).term);
-    builder.emit(role === "assert" ? { kind: "assert", condition, assertion } : { kind: "assume", condition });
-  } else {
-    passToUnknown(lowering, args);
-    builder.emit(
-      role === "fail" ? { kind: "assert", condition: FALSE, assertion } : { kind: "assume", condition: FALSE },
-    );
-  }
-  return undefined;
 }
 
 /** Drops the text from the idioms `assert(x && "text")` and `assert(!"text")`. */

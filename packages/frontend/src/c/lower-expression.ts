@@ -25,6 +25,8 @@ import { type CType, commonType, INT } from "./types.js";
 
 type Of<Kind> = Expression & { kind: Kind };
 
+/** What a proof assumes of a program that uses arrays. */
+export const ARRAY_BOUNDS = "The proof assumes that array indices stay within bounds.";
 const ARRAY_READ = "depends on the contents of an array, which are approximated";
 
 /** Emits the caveats of code that has no other effect, under the condition for running it. Refuses other code. */
@@ -84,22 +86,37 @@ function conditional(lowering: Lowering, expression: Of<"conditional">, used: bo
   return { term: builder.term(target), type };
 }
 
-/** Evaluates the indices of an array element, and returns the array and the element's type. */
-function element(lowering: Lowering, expression: Expression): { symbol: VariableSymbol; type: CType } {
-  if (expression.kind === "variable") return { symbol: expression.symbol, type: expression.symbol.type };
+/** An array element as written: the array, the element's type, and each index with the length that it must stay below. */
+interface Element {
+  readonly symbol: VariableSymbol;
+  readonly type: CType;
+  readonly subscripts: readonly { readonly index: Expression; readonly length: bigint; readonly position: Position }[];
+}
+
+/** Stands for the length of an array whose own is not constant. */
+const LONGEST_ARRAY = 1n << 31n;
+
+function elementOf(expression: Expression): Element {
+  if (expression.kind === "variable")
+    return { symbol: expression.symbol, type: expression.symbol.type, subscripts: [] };
+  const { position } = expression;
   if (expression.kind !== "index")
-    return refuse(expression.kind === "unsupported" ? expression.construct : "indexing a pointer", expression.position);
-  const { symbol, type } = element(lowering, expression.array);
+    return refuse(expression.kind === "unsupported" ? expression.construct : "indexing a pointer", position);
+  const { symbol, type, subscripts } = elementOf(expression.array);
   if (type.kind !== "array")
-    return refuse(type.kind === "unsupported" ? type.construct : "indexing what is not an array", expression.position);
-  const index = asInt(lowerValue(lowering, expression.index).term);
-  lowering.usesArrays = true;
-  lowering.builder.caveat(
-    within(index, [0n, (type.length ?? 1n << 31n) - 1n]),
-    "indexes outside an array",
-    expression.position,
-  );
-  return { symbol, type: type.element };
+    return refuse(type.kind === "unsupported" ? type.construct : "indexing what is not an array", position);
+  const subscript = { index: expression.index, length: type.length ?? LONGEST_ARRAY, position };
+  return { symbol, type: type.element, subscripts: [...subscripts, subscript] };
+}
+
+/** Evaluates an element's indices together with some other operands, and returns the values of those. */
+function lowerSubscripts(lowering: Lowering, { subscripts }: Element, others: readonly Expression[]): Operand[] {
+  const values = lowerOperands(lowering, [...subscripts.map(({ index }) => index), ...others]);
+  for (const [i, { length, position }] of subscripts.entries()) {
+    lowering.assumptions.add(ARRAY_BOUNDS);
+    lowering.builder.caveat(within(asInt(values[i].term), [0n, length - 1n]), "indexes outside an array", position);
+  }
+  return values.slice(subscripts.length);
 }
 
 function assignment(
@@ -111,17 +128,17 @@ function assignment(
   if (target.kind === "unsupported") refuse(target.construct, target.position);
   if (target.kind !== "variable" && target.kind !== "index")
     throw new InputError("only a variable or an array element can be assigned", position);
-  const place = element(lowering, target);
+  const place = elementOf(target);
   const type = integerOnly(place.type, target.position);
-  const right = lowerValue(lowering, value);
+  const [right] = lowerSubscripts(lowering, place, [value]);
   const slot = target.kind === "variable" ? lowering.slot(target.symbol) : undefined;
   const read = (): Operand =>
-    slot === undefined ? effects.approximate(type, ARRAY_READ) : { term: lowering.builder.term(slot), type };
+    slot === undefined ? effects.approximate(type, ARRAY_READ) : lowering.read(place.symbol, position);
   const old = operator ? (postfix && used ? lowering.snapshot(read()) : read()) : undefined;
   const result = convert(old ? binary(operator, old, right, effects) : right, type);
   if (slot === undefined) lowering.arrayWrites.push(place.symbol);
   else lowering.assign(slot, result);
-  return postfix && old ? old : slot === undefined ? result : read();
+  return postfix && old ? old : slot === undefined ? result : { term: lowering.builder.term(slot), type };
 }
 
 function statementExpression(lowering: Lowering, { body }: Of<"block">, used: boolean): Operand | undefined {
@@ -137,11 +154,9 @@ function lower(lowering: Lowering, expression: Expression, used: boolean): Opera
     case "literal":
       return { term: int(expression.value), type: expression.type };
     case "variable":
-      if (!used) return undefined;
-      return {
-        term: lowering.builder.term(lowering.slot(expression.symbol, position)),
-        type: integerOnly(expression.symbol.type, position),
-      };
+      return used ? lowering.read(expression.symbol, position) : undefined;
+    case "address":
+      return refuse("a pointer (the address of a variable)", position);
     case "unary":
       return unary(expression.operator, lowerValue(lowering, expression.operand), lowering.effects(position));
     case "binary": {
@@ -162,10 +177,11 @@ function lower(lowering: Lowering, expression: Expression, used: boolean): Opera
     case "cast":
       if (expression.type.kind === "void" || !used) return void lowerEffects(lowering, expression.operand);
       return convert(lowerValue(lowering, expression.operand), integerOnly(expression.type, position));
-    case "index":
-      return lowering
-        .effects(position)
-        .approximate(integerOnly(element(lowering, expression).type, position), ARRAY_READ);
+    case "index": {
+      const element = elementOf(expression);
+      lowerSubscripts(lowering, element, []);
+      return lowering.effects(position).approximate(integerOnly(element.type, position), ARRAY_READ);
+    }
     case "call":
       return lowerCall(lowering, expression, used);
     case "block":

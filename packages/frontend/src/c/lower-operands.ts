@@ -1,26 +1,50 @@
-import { asBool, type Statement, variablesOf } from "@dtinv/core";
-import { readBy, writtenBy } from "../program/builder.js";
+import { asBool, int, type Statement, variablesOf } from "@dtinv/core";
+import { allStatements, readBy, writtenBy } from "../program/builder.js";
 import type { Operand } from "./arithmetic.js";
 import { lowerValue } from "./lower-expression.js";
-import type { Lowering } from "./lowering.js";
+import { type Lowering, refuse } from "./lowering.js";
 import type { Expression } from "./syntax.js";
-import { BOOL } from "./types.js";
+import { BOOL, rangeOf } from "./types.js";
 
 const DEPENDS_ON_ORDER = "depends on an order of evaluation that C leaves open";
 
-/** Whether one operand writes what another reads or writes. */
-function interfere(parts: readonly { statements: readonly Statement[]; result: Operand }[]): boolean {
-  return parts.some(({ statements }, i) => {
-    const written = [...writtenBy(statements)];
-    const touches = (other: (typeof parts)[number]): Set<number> =>
-      writtenBy(other.statements, readBy(other.statements, variablesOf(other.result.term)));
-    return (
-      written.length > 0 &&
-      parts
-        .filter((_, j) => j !== i)
-        .map(touches)
-        .some((touched) => written.some((index) => touched.has(index)))
-    );
+const WHOLE_OPERANDS =
+  "The proof assumes that operands and arguments are evaluated one at a time, from left to right or from right to left.";
+
+/** An operand, lowered. */
+interface Part {
+  readonly statements: readonly Statement[];
+  readonly result: Operand;
+}
+
+/** Whether one operand writes what another reads or writes, or can end the run before another fails. */
+function disturbs(first: readonly Statement[], second: Part): boolean {
+  const others = allStatements(second.statements);
+  if (others.some(({ kind }) => kind === "assert") && first.some(canStop)) return true;
+  const written = first.flatMap((statement) => ("target" in statement ? [statement.target] : []));
+  if (written.length === 0) return false;
+  const touched = new Set([
+    ...writtenBy(second.statements),
+    ...readBy(second.statements),
+    ...variablesOf(second.result.term),
+  ]);
+  return written.some((index) => touched.has(index));
+}
+
+/** A label with a head is the source's own, and may start a loop. */
+function canStop(statement: Statement): boolean {
+  return (
+    statement.kind === "assume" ||
+    statement.kind === "loop" ||
+    (statement.kind === "label" && statement.head !== undefined)
+  );
+}
+
+/** Whether the order of some operands matters, through the statements that `counts` picks. */
+function interfere(parts: readonly Part[], counts: (statement: Statement) => boolean): boolean {
+  return parts.some((part) => {
+    const own = allStatements(part.statements).filter(counts);
+    return own.length > 0 && parts.some((other) => other !== part && disturbs(own, other));
   });
 }
 
@@ -31,13 +55,22 @@ function interfere(parts: readonly { statements: readonly Statement[]; result: O
 export function lowerOperands(lowering: Lowering, expressions: readonly Expression[]): Operand[] {
   const { builder } = lowering;
   const parts = expressions.map((expression) => builder.capture(() => lowerValue(lowering, expression)));
-  if (!interfere(parts)) {
+  if (parts.length < 2 || !interfere(parts, () => true)) {
     for (const { statements } of parts) builder.release(statements);
     return parts.map(({ result }) => result);
   }
   const { position } = expressions[0];
-  lowering.dependsOnOrder = true;
-  lowering.warn(position, "the result depends on an order of evaluation that C leaves open", position);
+  const ownLabels = new Set(lowering.frame?.labels.values());
+  if (
+    parts.some(({ statements }) =>
+      allStatements(statements).some((each) => each.kind === "label" && ownLabels.has(each.label)),
+    )
+  )
+    refuse("a label or a switch inside an operand whose order matters", position);
+  // What a function without a body may write does not happen in a run that is a counterexample.
+  const isReal = interfere(parts, (statement) => statement.kind !== "approximate" || !statement.usual);
+  lowering.assumptions.add(WHOLE_OPERANDS);
+  if (isReal) lowering.warn(position, "the result depends on an order of evaluation that C leaves open", position);
   const targets = parts.map(({ result }) => lowering.temporary(result.type));
   const forwards = builder.statementsOf(() => {
     parts.forEach(({ statements, result }, i) => {
@@ -48,11 +81,9 @@ export function lowerOperands(lowering: Lowering, expressions: readonly Expressi
   const backwards = builder.statementsOf(() => {
     for (let i = parts.length - 1; i >= 0; i--) lowering.assign(targets[i], lowerValue(lowering, expressions[i]));
   });
-  builder.emit({
-    kind: "if",
-    condition: asBool(lowering.effects(position).approximate(BOOL, DEPENDS_ON_ORDER).term),
-    whenTrue: forwards,
-    whenFalse: backwards,
-  });
+  const order = lowering.temporary(BOOL, "order");
+  const usual = isReal ? undefined : int(1);
+  builder.emit({ kind: "approximate", target: order, range: rangeOf(BOOL), usual, reason: DEPENDS_ON_ORDER, position });
+  builder.emit({ kind: "if", condition: asBool(builder.term(order)), whenTrue: forwards, whenFalse: backwards });
   return parts.map(({ result }, i) => ({ term: builder.term(targets[i]), type: result.type }));
 }

@@ -11,16 +11,15 @@ import {
   TRUE,
   within,
 } from "@dtinv/core";
-import { DIVIDES_BY_ZERO, divisionsDefined } from "../division.js";
 import { readFormula } from "../formula.js";
 import { writtenBy } from "../program/builder.js";
-import { spell } from "../tokens.js";
 import { convert } from "./arithmetic.js";
 import { constantValue } from "./constants.js";
 import { lowerReturn } from "./lower-call.js";
+import { lowerAcslAssertion } from "./lower-contract.js";
 import { lowerCondition, lowerEffects, lowerValue } from "./lower-expression.js";
 import type { Lowering } from "./lowering.js";
-import { type Bindings, type Case, type CStatement, visible } from "./syntax.js";
+import { type Bindings, type Case, type CStatement, startOf, visible } from "./syntax.js";
 import { integerType, promoted, rangeOf } from "./types.js";
 
 type Of<Kind> = CStatement & { kind: Kind };
@@ -92,13 +91,15 @@ function readHints(lowering: Lowering, { invariants, scope }: Of<"loop">): Term 
 
 function loop(lowering: Lowering, statement: Of<"loop">): void {
   const { builder } = lowering;
-  const { condition, step, testFirst, position, scope } = statement;
+  const { condition, step, testFirst, firstStatement, position, scope } = statement;
+  const form = statement.fromMacro ? "macro" : "statement";
   const frame = lowering.frameAt(position);
   const { breakTo, continueTo } = frame;
   const [exit, next] = [builder.newLabel(), builder.newLabel()];
   const firstArrayWrite = lowering.arrayWrites.length;
   const once = !testFirst && condition && constantValue(condition) === 0n;
   const test = (): void => {
+    if (condition) builder.position = startOf(condition);
     const holds = condition ? lowerCondition(lowering, condition) : TRUE;
     if (holds !== TRUE)
       builder.emit({
@@ -115,12 +116,15 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
     lowerStatement(lowering, statement.body);
     Object.assign(frame, { breakTo, continueTo });
     builder.emit({ kind: "label", label: next });
-    if (step) lowerEffects(lowering, step);
+    if (step) {
+      builder.position = startOf(step);
+      lowerEffects(lowering, step);
+    }
     if (!testFirst && !once) test();
   });
   if (once) builder.release(body);
   else {
-    const head = lowering.head(position, statement.fromMacro ? "macro" : "statement", scope);
+    const head = lowering.head({ position, form, testsLast: !testFirst, firstStatement }, scope);
     if (statement.invariants.length > 0) lowering.hints.set(head, readHints(lowering, statement));
     const [written, symbols] = [writtenBy(body), visible(scope)];
     const arrays = [...new Set(lowering.arrayWrites.slice(firstArrayWrite))].filter(
@@ -172,11 +176,12 @@ function labelled(lowering: Lowering, { name, body, scope, position }: Of<"label
   builder.emit({
     kind: "label",
     label: labelFor(lowering, name, position),
-    head: lowering.head(position, "goto", scope),
+    head: lowering.head({ position, form: "goto" }, scope),
   });
   let first = body;
   while (first.kind === "block" && first.body.length === 1) first = first.body[0];
-  if (name === "ERROR" && (lowering.errorLabelFails || (first.kind === "goto" && first.name === name))) {
+  const { property, errorLabelFails } = lowering.rules;
+  if (name === "ERROR" && !property && (errorLabelFails || (first.kind === "goto" && first.name === name))) {
     builder.emit({
       kind: "assert",
       condition: FALSE,
@@ -243,14 +248,7 @@ export function lowerStatement(lowering: Lowering, statement: CStatement): void 
     case "return":
       lowerReturn(lowering, statement.value, position);
       break;
-    case "assert": {
-      const condition = readFormula(statement.formula, lowering.formulaScope(statement.scope));
-      builder.caveat(divisionsDefined([condition]), DIVIDES_BY_ZERO, position);
-      builder.emit({
-        kind: "assert",
-        condition,
-        assertion: { kind: "annotation", position, text: `assert ${spell(statement.formula).trim()}` },
-      });
-    }
+    case "assert":
+      lowerAcslAssertion(lowering, statement.clause, statement.scope, position);
   }
 }

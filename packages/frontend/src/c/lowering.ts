@@ -1,20 +1,33 @@
 import {
   type Assertion,
+  asBool,
   asInt,
   type Head,
   InputError,
   int,
   type LoopSite,
   type Position,
+  type Property,
   type Term,
+  TRUE,
 } from "@dtinv/core";
 import type { FormulaScope } from "../formula.js";
 import { Depth } from "../limits.js";
 import { Builder } from "../program/builder.js";
-import type { Effects, Operand } from "./arithmetic.js";
+import { type Effects, type Operand, OVERFLOWS } from "./arithmetic.js";
 import { warningAt } from "./parser.js";
-import { type Bindings, type Case, type FunctionSymbol, type VariableSymbol, visible } from "./syntax.js";
-import { type CType, type DataModel, guaranteedRange, type IntegerType, rangeOf } from "./types.js";
+import { type Bindings, type Case, type FunctionSymbol, type Unit, type VariableSymbol, visible } from "./syntax.js";
+import { BOOL, type CType, type DataModel, guaranteedRange, type IntegerType, rangeOf } from "./types.js";
+
+const NO_OVERFLOW = "no signed overflow";
+
+/** What a file's constructs are to mean. */
+export interface Rules {
+  readonly model: DataModel;
+  readonly property?: Property;
+  /** Whether any label `ERROR` is a failure, and not only one that jumps to itself. */
+  readonly errorLabelFails: boolean;
+}
 
 /** One inlined call. */
 export interface Frame {
@@ -27,6 +40,8 @@ export interface Frame {
   readonly result?: { readonly target: number; readonly type: IntegerType };
   /** The call to blame for a failure, when this is the file's own assertion helper or lies inside it. */
   readonly blame?: Assertion;
+  /** For each behaviour of its contract, whether it applied at the entry; nothing where that cannot be read. */
+  readonly behaviours: Map<string, Term | undefined>;
   breakTo?: number;
   continueTo?: number;
 }
@@ -56,17 +71,25 @@ export class Lowering {
   /** The value of an enumerator at each head, for formulas that are read later. */
   readonly enumerators = new Map<Head, FormulaScope["lookup"]>();
   readonly called = new Set<FunctionSymbol>();
-  usesArrays = false;
-  /** Whether some operands interfere, so that their order matters. */
-  dependsOnOrder = false;
+  /** What a proof takes for granted, beside the absence of overflow. */
+  readonly assumptions = new Set<string>();
   frame: Frame | undefined;
   private readonly permanents = new Map<VariableSymbol, number>();
 
-  /** With `errorLabelFails`, any label `ERROR` is a failure, and not only one that jumps to itself. */
   constructor(
-    readonly model: DataModel,
-    readonly errorLabelFails: boolean,
+    readonly unit: Unit,
+    readonly rules: Rules,
   ) {}
+
+  get checksOverflow(): boolean {
+    return this.rules.property?.kind === "no-overflow";
+  }
+
+  private declare(name: string, type: IntegerType, fullName: string | undefined): number {
+    const storage = rangeOf(type);
+    const range = this.checksOverflow ? storage : guaranteedRange(type);
+    return this.builder.declare(name, "Int", { range, storage, fullName });
+  }
 
   /** The call being inlined. Initialisers of globals have none. */
   frameAt(position: Position): Frame {
@@ -83,13 +106,33 @@ export class Lowering {
   slot(symbol: VariableSymbol, position = symbol.position): number {
     const type = integerOnly(symbol.type, position);
     const table = symbol.permanent ? this.permanents : this.frameAt(position).locals;
-    const index = table.get(symbol) ?? this.builder.declare(symbol.name, "Int", guaranteedRange(type));
+    const index = table.get(symbol) ?? this.declare(symbol.name, type, symbol.fullName);
     table.set(symbol, index);
     return index;
   }
 
   temporary(type: IntegerType, name = "temporary"): number {
-    return this.builder.declare(name, "Int", guaranteedRange(type));
+    return this.declare(name, type, `${this.frame?.callee.name ?? ""}::${name}@${this.builder.position?.line ?? 0}`);
+  }
+
+  /** The value of a variable. One that is volatile, and that other code can reach, may have been changed from outside. */
+  read(symbol: VariableSymbol, position: Position): Operand {
+    const type = integerOnly(symbol.type, position);
+    const stored = this.builder.term(this.slot(symbol, position));
+    if (!symbol.volatile || !symbol.permanent) return { term: stored, type };
+    const target = this.temporary(type, symbol.name);
+    const reason = `needs the volatile "${symbol.name}" to change by itself`;
+    this.builder.emit({ kind: "approximate", target, range: rangeOf(type), usual: stored, reason, position });
+    return { term: this.builder.term(target), type };
+  }
+
+  /** Notes a claim that is not checked. No proof gets past it, and no run fails at it. `why` completes "the run ...". */
+  leaveOpen(assertion: Assertion, why: string): void {
+    const { builder } = this;
+    const target = this.temporary(BOOL, "unchecked");
+    const { position } = assertion;
+    builder.emit({ kind: "approximate", target, range: rangeOf(BOOL), usual: int(1), reason: why, position });
+    builder.emit({ kind: "assert", condition: asBool(builder.term(target)), assertion });
   }
 
   assign(target: number, { term }: Operand): void {
@@ -106,7 +149,14 @@ export class Lowering {
   effects(position: Position): Effects {
     const { builder } = this;
     return {
-      caveat: (unless, reason) => builder.caveat(unless, reason, position),
+      checksOverflow: this.checksOverflow,
+      caveat: (unless, reason) => {
+        if (reason !== OVERFLOWS || !this.checksOverflow) builder.caveat(unless, reason, position);
+        else if (unless !== TRUE) {
+          const assertion = { kind: "overflow", position, statement: builder.position, text: NO_OVERFLOW } as const;
+          builder.emit({ kind: "assert", condition: unless, assertion });
+        }
+      },
       approximate: (type, reason, when) => {
         const target = this.temporary(type, "approximation");
         const statement = { kind: "approximate", target, range: rangeOf(type), reason, position } as const;
@@ -125,12 +175,12 @@ export class Lowering {
     };
   }
 
-  head(position: Position, form: LoopSite["form"], scope: Bindings): Head {
+  head(site: Omit<LoopSite, "function">, scope: Bindings): Head {
     const named = new Map<string, number>();
     for (const [name, symbol] of [...visible(scope)].reverse()) {
       if (symbol.kind === "variable" && symbol.type.kind === "integer") named.set(name, this.slot(symbol));
     }
-    const head = { site: { position, form, function: this.frame?.callee.name }, scope: named };
+    const head = { site: { ...site, function: this.frame?.callee.name }, scope: named };
     this.enumerators.set(head, (name) => {
       const symbol = visible(scope).get(name);
       return symbol?.kind === "enumerator" ? int(symbol.value) : undefined;
@@ -148,6 +198,6 @@ export class Lowering {
         ? this.builder.term(this.slot(symbol))
         : undefined;
     };
-    return { lookup, octal: true };
+    return { lookup, octal: true, alwaysChains: true };
   }
 }

@@ -11,7 +11,12 @@ interface Macro {
 
 /** The macros defined so far, and their expansion by the standard's rules. */
 export class Macros {
+  /** What `#line` adds to the lines of the file being read. */
+  lineShift = 0;
   private readonly table = new Map<string, Macro>();
+  /** The names that an `#undef` has settled. */
+  private readonly removed = new Set<string>();
+  private readonly pushed = new Map<string, (Macro | undefined)[]>();
   private readonly depth = new Depth();
   private produced = 0;
   private counter = 0;
@@ -22,10 +27,31 @@ export class Macros {
 
   undefine(name: string): void {
     this.table.delete(name);
+    this.removed.add(name);
+  }
+
+  wasUndefined(name: string): boolean {
+    return this.removed.has(name);
+  }
+
+  /** `#pragma push_macro`. */
+  push(name: string): void {
+    this.pushed.set(name, [...(this.pushed.get(name) ?? []), this.table.get(name)]);
+  }
+
+  /** `#pragma pop_macro`. Without a push before it, it does nothing. */
+  pop(name: string): void {
+    const stack = this.pushed.get(name) ?? [];
+    if (stack.length === 0) return;
+    const macro = stack.pop();
+    if (macro) this.table.set(name, macro);
+    else this.table.delete(name);
   }
 
   /** Reads what follows `#define`. */
   define(name: Token, rest: readonly Token[]): void {
+    const optional = rest.find(({ text }) => text === "__VA_OPT__");
+    if (optional) throw new InputError("__VA_OPT__ is not supported", optional.position);
     if (rest[0]?.text !== "(" || rest[0].spaced) {
       this.table.set(name.text, { variadic: false, body: rest });
       return;
@@ -57,7 +83,8 @@ export class Macros {
     for (let token = pending.pop(); token; token = pending.pop()) {
       const macro = token.kind === "name" && !token.hidden?.has(token.text) ? this.table.get(token.text) : undefined;
       if (token.inner) output.push({ ...token, inner: this.expand(token.inner) });
-      else if (token.text === "__LINE__") output.push({ ...token, kind: "number", text: `${token.position.line}` });
+      else if (token.text === "__LINE__")
+        output.push({ ...token, kind: "number", text: `${token.position.line + this.lineShift}` });
       else if (token.text === "__COUNTER__") output.push({ ...token, kind: "number", text: `${this.counter++}` });
       else if (!macro || (macro.parameters && pending.at(-1)?.text !== "(")) output.push(token);
       else {

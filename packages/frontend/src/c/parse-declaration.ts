@@ -1,16 +1,12 @@
 import { InputError, type Position } from "@dtinv/core";
 import type { Token } from "../tokens.js";
+import type { AcslClause } from "./annotations.js";
+import { readAttributes, withAttributes } from "./attributes.js";
 import { parseInitialiser } from "./parse-expression.js";
 import { parseBlock } from "./parse-statement.js";
-import {
-  asParameter,
-  parseDeclarator,
-  parseSpecifiers,
-  skipAttributes,
-  startsType,
-  withAttributes,
-} from "./parse-type.js";
-import type { Parser } from "./parser.js";
+import { asParameter, parseDeclarator, parseSpecifiers, startsType } from "./parse-type.js";
+import type { AcslComment, Parser } from "./parser.js";
+import { isLibrary } from "./roles.js";
 import type { CStatement, FunctionSymbol, VariableSymbol } from "./syntax.js";
 import type { CType } from "./types.js";
 
@@ -23,15 +19,24 @@ function declareFunction(
   words: ReadonlySet<string>,
   start: Position,
 ): FunctionSymbol {
-  const refused = ["@constructor", "@destructor", "@alias"].find((word) => words.has(word));
-  if (refused) throw new InputError(`the attribute "${refused.slice(1)}" is not supported`, name.position);
   const symbol = parser.functionNamed(name.text);
   if (!symbol.definition && (type.parameters || !symbol.type)) symbol.type = type;
   symbol.noReturn ||= words.has("@noreturn") || words.has("_Noreturn");
-  if (start.file?.startsWith("<")) symbol.standard = true;
-  else if (parser.scopes.atFileLevel) symbol.position ??= start;
+  symbol.pure ||= words.has("@pure") || words.has("@const");
+  if (words.has("@returns_twice")) symbol.uncallable = "a function that returns twice";
+  // glibc's headers give many of its functions a second name, which changes nothing.
+  if (words.has("@asm") && !isLibrary(symbol)) symbol.uncallable = "a function with an assembler name";
+  if (parser.scopes.atFileLevel) symbol.position ??= start;
   parser.scopes.bind(symbol);
   return symbol;
+}
+
+/** Names each variable of a function after it, and after its line too where the function has two of that name. */
+function giveFullNames(owner: string, locals: readonly VariableSymbol[]): void {
+  const counts = new Map<string, number>();
+  for (const { name } of locals) counts.set(name, (counts.get(name) ?? 0) + 1);
+  for (const symbol of locals)
+    symbol.fullName = `${owner}::${symbol.name}${counts.get(symbol.name) === 1 ? "" : `@${symbol.position.line}`}`;
 }
 
 function defineFunction(parser: Parser, symbol: FunctionSymbol, type: FunctionType, start: Position): void {
@@ -66,15 +71,22 @@ function defineFunction(parser: Parser, symbol: FunctionSymbol, type: FunctionTy
     });
     for (const parameter of parameters) scopes.bind(parameter);
     parser.labels = new Map();
+    parser.locals = [...parameters];
     const [scope, entry] = [scopes.bindings, cursor.peek(1).position];
     symbol.definition = {
       parameters,
       scope,
       entry,
+      firstStatement: parser.firstStatement(),
       labels: parser.labels,
       body: { kind: "block", body: parseBlock(parser), position: start },
     };
+    giveFullNames(symbol.name, parser.locals);
   });
+}
+
+function isVolatile(words: ReadonlySet<string>): boolean {
+  return ["volatile", "__volatile", "__volatile__"].some((word) => words.has(word));
 }
 
 function declareVariable(
@@ -88,14 +100,18 @@ function declareVariable(
   const global = external || scopes.atFileLevel;
   if (!global && scopes.own(name)) throw new InputError(`"${name}" is declared twice in one block`, position);
   if (type.kind === "void") throw new InputError(`the variable "${name}" cannot be void`, position);
+  const isConstant = ["const", "__const", "__const__"].some((word) => words.has(word));
   let symbol = global ? parser.globals.get(name) : undefined;
   if (!symbol) {
     symbol = { kind: "variable", name, position, type, permanent: global || words.has("static"), external };
-    if (global) parser.globals.set(name, symbol);
+    if (global) {
+      parser.globals.set(name, symbol);
+      symbol.fullName = `::${name}`;
+      symbol.shared = !words.has("static") && !isConstant;
+    } else parser.locals.push(symbol);
     if (symbol.permanent) parser.permanents.push(symbol);
   }
-  if (words.has("volatile") && type.kind === "integer")
-    parser.warn(`"${name}" is volatile, but is taken to change only when the program writes it`, position);
+  symbol.volatile ||= isVolatile(words);
   scopes.bind(symbol);
   const after = cursor.peek();
   const value = cursor.accept("=") ? parseInitialiser(parser) : undefined;
@@ -126,8 +142,29 @@ function declareVariable(
   ];
 }
 
-/** Reads a declaration or a function definition, and returns the statements that it stands for inside a function. */
-export function parseDeclaration(parser: Parser): CStatement[] {
+/** Makes the comments before a declaration the contract of a function that it declares. */
+function attachContracts(parser: Parser, symbol: FunctionSymbol, type: FunctionType, comments: AcslComment[]): void {
+  const parameters = (type.parameters ?? []).map(({ token }) => token?.text);
+  for (const { clauses, span } of comments.splice(0)) {
+    const isForeign = ({ keyword }: AcslClause): boolean => /^assert$|^loop |invariant$/.test(keyword);
+    clauses.filter(isForeign).forEach(parser.setAside, parser);
+    const own = clauses.filter((clause) => !isForeign(clause));
+    if (own.length > 0) symbol.contracts.push({ clauses: own, parameters, scope: parser.scopes.bindings, span });
+  }
+}
+
+/**
+ * Reads a declaration or a function definition, and returns the statements that it stands for inside a function.
+ * `comments` are the ACSL comments before it.
+ */
+export function parseDeclaration(parser: Parser, comments: readonly AcslComment[] = []): CStatement[] {
+  const unused = [...comments];
+  const statements = declaration(parser, unused);
+  for (const { clauses } of unused) clauses.forEach(parser.setAside, parser);
+  return statements;
+}
+
+function declaration(parser: Parser, comments: AcslComment[]): CStatement[] {
   const { cursor, scopes } = parser;
   const start = cursor.peek().position;
   if (cursor.accept("_Static_assert")) {
@@ -143,20 +180,21 @@ export function parseDeclaration(parser: Parser): CStatement[] {
   do {
     parser.variableSizes = [];
     const words = new Set(specifiers.words);
-    const declarator = parseDeclarator(parser, specifiers.type);
+    const declarator = parseDeclarator(parser, specifiers.type, words);
     const token = declarator.token ?? cursor.fail("a name");
-    skipAttributes(parser, words);
+    readAttributes(parser, words);
     const type = withAttributes(declarator.type, words);
     if (type.kind !== "function")
       for (const expression of parser.variableSizes)
         statements.push({ kind: "expression", expression, position: start });
-    if (words.has("typedef")) scopes.bind({ kind: "typedef", name: token.text, type });
+    if (words.has("typedef")) scopes.bind({ kind: "typedef", name: token.text, type, volatile: isVolatile(words) });
     else if (type.kind !== "function") {
       if (cursor.peek().kind === "name" && cursor.tokens[cursor.index - 1].position === start)
         throw new InputError(`"${token.text}" is not a known type`, start);
       statements.push(...declareVariable(parser, token, type, words));
     } else {
       const symbol = declareFunction(parser, token, type, words, start);
+      attachContracts(parser, symbol, type, comments);
       if (cursor.at(";") || cursor.at(",")) continue;
       if (!scopes.atFileLevel) throw new InputError("a nested function is not supported", start);
       defineFunction(parser, symbol, type, start);

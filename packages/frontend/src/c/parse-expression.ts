@@ -2,10 +2,11 @@ import { InputError, type Position } from "@dtinv/core";
 import { LIMITS } from "../limits.js";
 import { spell } from "../tokens.js";
 import { characterLiteral, numberLiteral, typeOf } from "./constants.js";
+import { libraryFunction } from "./library/functions.js";
 import { parseBlock } from "./parse-statement.js";
 import { parseTypeName, startsType } from "./parse-type.js";
 import type { Parser } from "./parser.js";
-import type { Expression } from "./syntax.js";
+import { type Expression, mayHaveEffects } from "./syntax.js";
 import { INT, longType, sizeOfType } from "./types.js";
 
 const PRECEDENCE = new Map(
@@ -46,6 +47,10 @@ function named(parser: Parser): Expression {
   if (/^(_Generic|_Alignof|__alignof__|__builtin_(va_arg|offsetof|types_compatible_p))$/.test(text)) {
     cursor.skipGroup();
     return unsupported(text, position);
+  }
+  if (!symbol && !libraryFunction(text) && parser.system.withholds(text)) {
+    if (cursor.at("(")) cursor.skipGroup();
+    return unsupported(`the standard macro "${text}"`, position);
   }
   if (!cursor.accept("(")) {
     if (symbol) return unsupported("a pointer to a function", position);
@@ -123,15 +128,19 @@ function prefixed(parser: Parser): Expression {
   if (cursor.accept("__extension__")) return operand();
   if (cursor.accept("++") || cursor.accept("--")) return increment(text, operand(), position, false);
   if (/^[-+~!]$/.test(text)) return { kind: "unary", operator: cursor.next().text, operand: operand(), position };
-  if (cursor.accept("*") || cursor.accept("&")) {
+  if (cursor.accept("&")) return { kind: "address", operand: operand(), position };
+  if (cursor.accept("*")) {
     operand();
-    return unsupported(text === "*" ? "a pointer dereference" : "a pointer (the address of a variable)", position);
+    return unsupported("a pointer dereference", position);
   }
   if (cursor.accept("sizeof")) {
-    const type = typeFollows() ? bracketedType() : typeOf(operand());
+    const measured = typeFollows() ? undefined : operand();
+    const type = measured ? typeOf(measured) : bracketedType();
+    // The operand is evaluated if it is an array of variable length.
+    const isInert = !measured || type?.kind !== "array" || !mayHaveEffects(measured);
     const value = type && sizeOfType(type, parser.model);
     return value === undefined
-      ? unsupported("the size of this type", position, true)
+      ? unsupported("the size of this type", position, isInert)
       : { kind: "literal", value, type: longType(parser.model, false), position };
   }
   if (!typeFollows()) return postfix(parser);

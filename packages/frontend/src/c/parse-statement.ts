@@ -1,10 +1,11 @@
-import { InputError } from "@dtinv/core";
+import { InputError, type Position } from "@dtinv/core";
 import type { Token } from "../tokens.js";
+import { readAttributes } from "./attributes.js";
 import { parseDeclaration } from "./parse-declaration.js";
 import { parseExpression } from "./parse-expression.js";
-import { skipAttributes, startsType } from "./parse-type.js";
+import { startsType } from "./parse-type.js";
 import type { Parser } from "./parser.js";
-import type { Annotation, Case, CStatement, Expression } from "./syntax.js";
+import type { Case, CStatement, Expression, Hint } from "./syntax.js";
 
 function bracketed(parser: Parser): Expression {
   parser.cursor.expect("(");
@@ -19,36 +20,46 @@ function optional(parser: Parser, closer: string): Expression | undefined {
   return expression;
 }
 
-function loop(parser: Parser, { text, position, hidden }: Token, invariants: readonly Annotation[]): CStatement {
+/** Reads CBMC's clauses after the head of a loop, and returns the invariants among them. */
+function cbmcInvariants({ cursor }: Parser): Hint[] {
+  const invariants: Hint[] = [];
+  while (/^__CPROVER_(loop_invariant|assigns|decreases)$/.test(cursor.peek().text) && cursor.peek(1).text === "(") {
+    const keyword = cursor.next();
+    const formula = cursor.skipGroup();
+    if (keyword.text.endsWith("invariant")) invariants.push([...formula, { ...keyword, kind: "end", text: "" }]);
+  }
+  return invariants;
+}
+
+function loop(parser: Parser, { text, position, hidden }: Token, acslInvariants: readonly Hint[]): CStatement {
   const { cursor, scopes } = parser;
-  const common = { kind: "loop", position, invariants, fromMacro: hidden !== undefined } as const;
+  const common = { kind: "loop", position, fromMacro: hidden !== undefined } as const;
+  const rest = (): { invariants: Hint[]; firstStatement?: Position; body: CStatement } => ({
+    invariants: [...acslInvariants, ...cbmcInvariants(parser)],
+    firstStatement: text === "do" ? parser.firstStatement() : undefined,
+    body: substatement(parser),
+  });
   if (text === "while")
-    return {
-      ...common,
-      testFirst: true,
-      scope: scopes.bindings,
-      condition: bracketed(parser),
-      body: substatement(parser),
-    };
+    return { ...common, testFirst: true, scope: scopes.bindings, condition: bracketed(parser), ...rest() };
   if (text === "do") {
-    const body = substatement(parser);
+    const inner = rest();
     cursor.expect("while");
     const condition = bracketed(parser);
     cursor.expect(";");
-    return { ...common, testFirst: false, scope: scopes.bindings, condition, body };
+    return { ...common, testFirst: false, scope: scopes.bindings, condition, ...inner };
   }
   return scopes.nested(() => {
     cursor.expect("(");
     const first = startsType(parser) ? parseDeclaration(parser) : [simple(parser)];
-    const rest: CStatement = {
+    const repeated: CStatement = {
       ...common,
       testFirst: true,
       scope: scopes.bindings,
       condition: optional(parser, ";"),
       step: optional(parser, ")"),
-      body: substatement(parser),
+      ...rest(),
     };
-    return { kind: "block", body: [...first, rest], position };
+    return { kind: "block", body: [...first, repeated], position };
   });
 }
 
@@ -75,7 +86,7 @@ function caseLabel(parser: Parser, { text, position }: Token): CStatement {
   return { kind: "case", label, body: labelled(parser), position };
 }
 
-function statement(parser: Parser, invariants: readonly Annotation[]): CStatement {
+function statement(parser: Parser, invariants: readonly Hint[]): CStatement {
   const { cursor, scopes } = parser;
   const token = cursor.peek();
   const { text, position } = token;
@@ -126,17 +137,23 @@ function statement(parser: Parser, invariants: readonly Annotation[]): CStatemen
 function item(parser: Parser): CStatement[] {
   const { cursor } = parser;
   const items: CStatement[] = [];
-  const invariants: Annotation[] = [];
-  for (const { assertions, invariants: found } of parser.takeAnnotations()) {
-    for (const formula of assertions)
-      items.push({ kind: "assert", formula, scope: parser.scopes.bindings, position: formula[0].position });
-    invariants.push(...found);
-  }
+  const invariants: Hint[] = [];
   const { position, text } = cursor.peek();
-  if (invariants.length > 0 && !/^(while|do|for)$/.test(text))
-    parser.warn("this loop invariant stands before no loop, and is ignored", invariants[0][0].position);
+  const beforeLoop = /^(while|do|for)$/.test(text);
+  for (const { clauses, span } of parser.takeAnnotations()) {
+    const onLoop = clauses.filter(({ keyword }) => beforeLoop && keyword.startsWith("loop "));
+    if (onLoop.length > 0 && span)
+      parser.loopAnnotations.set(position.offset, [...(parser.loopAnnotations.get(position.offset) ?? []), span]);
+    for (const clause of clauses) {
+      if (clause.keyword === "assert")
+        items.push({ kind: "assert", clause, scope: parser.scopes.bindings, position: clause.formula[0].position });
+      else if (!onLoop.includes(clause)) parser.setAside(clause);
+      else if (clause.keyword === "loop invariant" && clause.behaviours.length === 0) invariants.push(clause.formula);
+      else parser.warn(`this ${clause.keyword} is not checked, and no proof uses it`, clause.position);
+    }
+  }
   if (text === "}") return items;
-  if (text.startsWith("__attribute") && cursor.peek(3).text.includes("fallthrough")) skipAttributes(parser);
+  if (text.startsWith("__attribute") && cursor.peek(3).text.includes("fallthrough")) readAttributes(parser);
   if ((startsType(parser) && cursor.peek(1).text !== ":") || text === "_Static_assert")
     return [...items, ...parseDeclaration(parser)];
   return [...items, cursor.depth.within(position, () => statement(parser, invariants))];

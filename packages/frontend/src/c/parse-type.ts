@@ -1,12 +1,15 @@
 import { InputError } from "@dtinv/core";
 import type { Token } from "../tokens.js";
+import { ATTRIBUTE, readAttributes, withAttributes } from "./attributes.js";
 import { constantValue, typeOf } from "./constants.js";
-import { parseAssignment, parseExpression } from "./parse-expression.js";
+import { parseAssignment, parseConditional, parseExpression } from "./parse-expression.js";
 import type { Parser } from "./parser.js";
+import { type CSymbol, mayHaveEffects } from "./syntax.js";
 import {
   BOOL,
   type CType,
   INT,
+  type IntegerType,
   integerType,
   type Parameter,
   pointerTo,
@@ -19,7 +22,6 @@ const TYPE_WORD =
   /^(void|char|short|int|long|unsigned|(__)?signed(__)?|_Bool|float|double|_Complex|__int128|_Float\d+x?|__float128)$/;
 const QUALIFIER =
   /^(typedef|extern|static|auto|register|_Noreturn|_Thread_local|__thread|(__)?(const|volatile|restrict|inline)(__)?)$/;
-const ATTRIBUTE = /^(__attribute(__)?|__declspec|_Alignas)$/;
 const COMPOUND = /^(struct|union|enum|(__)?typeof(__)?|__builtin_va_list)$/;
 
 /** What precedes the declarators. */
@@ -46,45 +48,56 @@ export function startsType(parser: Parser, ahead = 0): boolean {
     : text === "bool" || [TYPE_WORD, QUALIFIER, ATTRIBUTE, COMPOUND].some((pattern) => pattern.test(text));
 }
 
-/** Skips GNU attributes and assembler names, collecting their words. */
-export function skipAttributes({ cursor }: Parser, words = new Set<string>()): void {
-  while (ATTRIBUTE.test(cursor.peek().text) || /^(__)?asm(__)?$/.test(cursor.peek().text)) {
-    cursor.next();
-    if (!cursor.at("(")) cursor.fail('"("');
-    for (const { text } of cursor.skipGroup()) words.add(`@${text.replace(/^__|__$/g, "")}`);
-  }
-}
-
-/** Applies the attributes that change a type, which no file can use here, since their meaning would be lost. */
-export function withAttributes(type: CType, words: ReadonlySet<string>): CType {
-  const attribute = ["@mode", "@vector_size", "@cleanup", "@alias"].find((word) => words.has(word));
-  return attribute && type.kind !== "function"
-    ? { kind: "unsupported", name: type.name, construct: `the attribute "${attribute.slice(1)}"` }
-    : type;
-}
-
-/** As in gcc, an enumeration is unsigned unless one of its values is negative. */
+/**
+ * As in gcc for C17, an enumeration is unsigned unless one of its values is negative. An enumerator is an `int` if it
+ * fits. Otherwise it has its initialiser's type up to the closing brace, and the enumeration's after that.
+ */
 function enumeration(parser: Parser): CType {
-  const { cursor } = parser;
-  const values: bigint[] = [];
-  const fits = (type: typeof INT, value: bigint): boolean => value >= rangeOf(type)[0] && value <= rangeOf(type)[1];
-  const holding = (list: bigint[], types: (typeof INT)[]): typeof INT =>
-    types.find((type) => list.every((value) => fits(type, value))) ??
-    integerType(
-      "long long",
-      64,
-      list.some((value) => value < 0n),
-    );
+  const { cursor, scopes } = parser;
+  const fits = (type: IntegerType, value: bigint): boolean => value >= rangeOf(type)[0] && value <= rangeOf(type)[1];
+  const members: (CSymbol & { kind: "enumerator" })[] = [];
   while (!cursor.at("}")) {
-    const { text } = cursor.name();
-    skipAttributes(parser);
-    const value = cursor.accept("=") ? parser.constant() : (values.at(-1) ?? -1n) + 1n;
-    values.push(value);
-    parser.scopes.bind({ kind: "enumerator", name: text, value, type: holding([value], [INT, UNSIGNED]) });
+    const { text: name, position } = cursor.name();
+    readAttributes(parser);
+    const previous = members.at(-1) ?? { value: -1n, type: INT };
+    const initialiser = cursor.accept("=") ? parseConditional(parser) : undefined;
+    const value = initialiser ? constantValue(initialiser) : previous.value + 1n;
+    const own = initialiser ? typeOf(initialiser) : previous.type;
+    if (value === undefined || own?.kind !== "integer" || !fits(own, value))
+      throw new InputError(`the value of "${name}" is no integer constant of its type`, position);
+    members.push({ kind: "enumerator", name, value, type: fits(INT, value) ? INT : own });
+    scopes.bind(members[members.length - 1]);
     if (!cursor.accept(",")) break;
   }
-  cursor.expect("}");
-  return holding(values, [UNSIGNED, INT]);
+  const { position } = cursor.expect("}");
+  const type = [UNSIGNED, INT, integerType("long long", 64, false), integerType("long long", 64, true)].find((each) =>
+    members.every(({ value }) => fits(each, value)),
+  );
+  if (!type) throw new InputError("no type holds all the values of this enumeration", position);
+  for (const member of members) if (member.type !== INT) scopes.bind({ ...member, type });
+  return type;
+}
+
+/** Skips the members of a struct or a union. The enumerations among them belong to the scope around it. */
+function skipMembers(parser: Parser): void {
+  const { cursor } = parser;
+  cursor.expect("{");
+  while (!cursor.accept("}")) {
+    if (cursor.at("enum")) compound(parser);
+    else if (cursor.at("{")) cursor.depth.within(cursor.peek().position, () => skipMembers(parser));
+    else cursor.next();
+  }
+}
+
+/** Reads a type in which the lengths of arrays are never evaluated, and refuses a length that has an effect. */
+function withoutSideEffects<Result>(parser: Parser, read: () => Result): Result {
+  const outer = parser.variableSizes;
+  parser.variableSizes = [];
+  const result = read();
+  const acting = parser.variableSizes.find(mayHaveEffects);
+  if (acting) throw new InputError("a side effect in the length of this array is not supported", acting.position);
+  parser.variableSizes = outer;
+  return result;
 }
 
 function compound(parser: Parser): CType {
@@ -93,20 +106,24 @@ function compound(parser: Parser): CType {
   if (text === "__builtin_va_list") return { kind: "unsupported", name: text, construct: "a variable argument list" };
   if (text.includes("typeof")) {
     cursor.expect("(");
-    const type = startsType(parser) ? parseTypeName(parser) : typeOf(parseExpression(parser));
+    const operand = startsType(parser) ? undefined : parseExpression(parser);
+    const type = operand ? typeOf(operand) : parseTypeName(parser);
+    if (operand?.kind === "variable" && operand.symbol.volatile)
+      throw new InputError("typeof of a volatile variable is not supported", position);
     cursor.expect(")");
     return type ?? { kind: "unsupported", name: text, construct: "this use of typeof" };
   }
   const words = new Set<string>();
-  skipAttributes(parser, words);
+  readAttributes(parser, words);
   const tag = cursor.peek().kind === "name" ? cursor.next().text : "";
   if (text !== "enum") {
-    if (cursor.at("{")) cursor.skipGroup();
+    if (cursor.at("{")) skipMembers(parser);
     return { kind: "unsupported", name: `${text} ${tag}`, construct: `a ${text}` };
   }
   if (cursor.accept("{")) {
     let type = enumeration(parser);
-    skipAttributes(parser, words);
+    readAttributes(parser, words);
+    type = withAttributes(type, words);
     if (words.has("@packed")) type = { kind: "unsupported", name: "int", construct: "a packed enumeration" };
     scopes.bind({ kind: "typedef", name: `enum ${tag}`, type });
   }
@@ -127,13 +144,14 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       kind === "name" && !type && keywords.length === 0
         ? (parser.scopes.lookup(text) ?? (text === "bool" ? { kind: "typedef", type: BOOL } : undefined))
         : undefined;
-    if (ATTRIBUTE.test(text)) skipAttributes(parser, words);
+    if (ATTRIBUTE.test(text)) readAttributes(parser, words);
     else if (QUALIFIER.test(text) || text === "__extension__") words.add(cursor.next().text);
     else if (TYPE_WORD.test(text)) keywords.push(cursor.next().text);
     else if (COMPOUND.test(text)) type = cursor.depth.within(position, () => compound(parser));
     else if (symbol?.kind === "typedef") {
       cursor.next();
       type = symbol.type;
+      if ("volatile" in symbol && symbol.volatile) words.add("volatile");
     } else return { type: type ?? typeOfKeywords(keywords, parser.model), words };
   }
 }
@@ -147,8 +165,8 @@ function parameterList(parser: Parser): Parameter[] | undefined {
       if (cursor.accept("...")) break;
       if (cursor.peek().kind !== "name") cursor.fail("a parameter");
       const { type: base, words } = parseSpecifiers(parser);
-      const { token, type } = parseDeclarator(parser, base);
-      skipAttributes(parser, words);
+      const { token, type } = withoutSideEffects(parser, () => parseDeclarator(parser, base, words));
+      readAttributes(parser, words);
       if (type.kind === "void") continue;
       parameters.push({ token, type: asParameter(withAttributes(type, words)) });
       if (token)
@@ -156,7 +174,7 @@ function parameterList(parser: Parser): Parameter[] | undefined {
           kind: "variable",
           name: token.text,
           position: token.position,
-          type,
+          type: asParameter(type),
           permanent: false,
           external: false,
         });
@@ -172,20 +190,20 @@ export function asParameter(type: CType): CType {
 }
 
 /** Reads a declarator as its name and a function that wraps the base type. */
-function shape(parser: Parser): { token?: Token; wrap: (base: CType) => CType } {
+function shape(parser: Parser, words: Set<string>): { token?: Token; wrap: (base: CType) => CType } {
   const { cursor } = parser;
   let pointers = 0;
   for (
-    skipAttributes(parser);
+    readAttributes(parser, words);
     cursor.at("*") || (pointers > 0 && QUALIFIER.test(cursor.peek().text));
-    skipAttributes(parser)
+    readAttributes(parser, words)
   ) {
     if (cursor.next().text === "*") pointers++;
   }
   let inner: ReturnType<typeof shape> = { wrap: (type) => type };
   if (cursor.peek().kind === "name") inner.token = cursor.next();
   else if (cursor.at("(") && cursor.peek(1).text !== ")" && !startsType(parser, 1)) {
-    inner = cursor.depth.within(cursor.next().position, () => shape(parser));
+    inner = cursor.depth.within(cursor.next().position, () => shape(parser, words));
     cursor.expect(")");
   }
   const suffixes: ((type: CType) => CType)[] = [];
@@ -211,14 +229,14 @@ function shape(parser: Parser): { token?: Token; wrap: (base: CType) => CType } 
   return { token: inner.token, wrap };
 }
 
-/** Reads a declarator, with or without a name. */
-export function parseDeclarator(parser: Parser, base: CType): Declarator {
-  const { token, wrap } = shape(parser);
+/** Reads a declarator, with or without a name. The attributes inside it are added to `words`. */
+export function parseDeclarator(parser: Parser, base: CType, words = new Set<string>()): Declarator {
+  const { token, wrap } = shape(parser, words);
   return { token, type: wrap(base) };
 }
 
 /** Reads the type of a cast or of `sizeof`. */
 export function parseTypeName(parser: Parser): CType {
   const { type, words } = parseSpecifiers(parser);
-  return withAttributes(parseDeclarator(parser, type).type, words);
+  return withAttributes(withoutSideEffects(parser, () => parseDeclarator(parser, type, words)).type, words);
 }

@@ -1,9 +1,12 @@
-import { InputError, type Position } from "@dtinv/core";
+import { InputError, type Position, type Property } from "@dtinv/core";
 import { LIMITS } from "../limits.js";
 import { Cursor, spell, type Token, tokenize } from "../tokens.js";
-import { builtInHeader, predefined } from "./headers.js";
+import { readAnnotation } from "./annotations.js";
+import { headersBehind, headerText, isWithheld } from "./library/headers.js";
+import { mayBePredefined, predefined } from "./library/macros.js";
 import { Macros } from "./macros.js";
 import { Parser } from "./parser.js";
+import { requireHarmless, withoutPragmaOperators } from "./pragmas.js";
 import type { DataModel } from "./types.js";
 
 /** Finds the file for `#include "name"`, given the path of the including file (none for the main one). */
@@ -15,7 +18,11 @@ export interface COptions {
   readonly readInclude?: IncludeReader;
   /** Macros defined before the file, each as `NAME` or `NAME=VALUE`. */
   readonly defines?: readonly string[];
+  /** One of SV-COMP's properties, to verify in place of the file's assertions. */
+  readonly property?: Property;
 }
+
+const FEATURE_TESTS = ["_GNU_SOURCE", "_XOPEN_SOURCE", "_POSIX_C_SOURCE", "_ISOC2X_SOURCE"];
 
 interface Conditional {
   readonly start: Token;
@@ -25,10 +32,12 @@ interface Conditional {
   sawElse: boolean;
 }
 
-/** Runs directives and expands macros. Line markers are ignored, so that positions are those of the text as given. */
+/** Runs directives and expands macros. Line markers change only `__LINE__`: positions are those of the text as given. */
 export class Preprocessor {
   readonly macros = new Macros();
   readonly headers: { name: string; position: Position }[] = [];
+  /** The built-in headers that are included, directly or by another. */
+  readonly systemHeaders = new Set<string>();
   private readonly output: Token[] = [];
   private readonly including: string[] = [];
   private readonly once = new Set<string>();
@@ -52,9 +61,11 @@ export class Preprocessor {
     const tokens = tokenize(text, path);
     if (path !== undefined) this.macros.charge(tokens.length, tokens[0]);
     const groups: Conditional[] = [];
+    const outerShift = this.macros.lineShift;
+    this.macros.lineShift = 0;
     let plain: Token[] = [];
     const flush = (): void => {
-      for (const token of this.macros.expand(plain)) this.output.push(token);
+      for (const token of withoutPragmaOperators(this.macros.expand(plain))) this.output.push(token);
       plain = [];
     };
     for (let at = 0; tokens[at].kind !== "end"; ) {
@@ -65,11 +76,16 @@ export class Preprocessor {
         continue;
       }
       const line: Token[] = [];
-      for (; !tokens[at].startsLine; at++) if (tokens[at].kind !== "annotation") line.push(tokens[at]);
+      for (; !tokens[at].startsLine; at++) {
+        if (tokens[at].kind !== "annotation") line.push(tokens[at]);
+        else if (active && readAnnotation(tokens[at]).length > 0)
+          throw new InputError("an ACSL comment inside a directive is not supported", tokens[at].position);
+      }
       flush();
       if (line.length > 0 && !this.conditional(line, groups) && active) this.directive(token, line, path);
     }
     flush();
+    this.macros.lineShift = outerShift;
     if (groups.length > 0)
       throw new InputError(
         `the file ends before the #endif of this #${groups[0].start.text}`,
@@ -94,9 +110,31 @@ export class Preprocessor {
     return true;
   }
 
+  /** Whether gcc or an included header may define a macro that is not defined here. */
+  private mayBeSystemMacro(name: string): boolean {
+    if (this.macros.has(name) || this.macros.wasUndefined(name)) return false;
+    // A feature test macro makes the headers define more than is tabled, and more of them include each other.
+    const extended = this.systemHeaders.size > 0 && FEATURE_TESTS.some((each) => this.macros.has(each));
+    if (extended && /^[A-Z][A-Z0-9_]*$/.test(name) && !/(^N?DEBUG|_H_*)$/.test(name)) return true;
+    return mayBePredefined(name) || this.withholds(name);
+  }
+
+  /** Whether an included header may define a macro of this name, which its built-in version lacks. */
+  withholds(name: string): boolean {
+    return [...this.systemHeaders].some((header) => isWithheld(header, name));
+  }
+
+  private isDefined({ text, position }: Token): boolean {
+    if (this.mayBeSystemMacro(text))
+      throw new InputError(
+        `it is not known whether the compiler or a system header defines "${text}"; settle it with -D or #undef`,
+        position,
+      );
+    return this.macros.has(text);
+  }
+
   private test(word: Token, rest: readonly Token[]): boolean {
-    if (word.text.endsWith("def"))
-      return this.macros.has(this.macroName(word, rest).text) !== word.text.endsWith("ndef");
+    if (word.text.endsWith("def")) return this.isDefined(this.macroName(word, rest)) !== word.text.endsWith("ndef");
     const number = (token: Token, value: boolean): Token => ({ ...token, kind: "number", text: value ? "1" : "0" });
     const resolve = (tokens: readonly Token[]): Token[] => {
       const cursor = new Cursor([...tokens, { ...word, kind: "end", text: "" }], "condition");
@@ -104,13 +142,18 @@ export class Preprocessor {
       while (!cursor.done) {
         const token = cursor.next();
         const bracketed = token.text === "defined" && cursor.accept("(");
-        resolved.push(token.text === "defined" ? number(token, this.macros.has(cursor.name().text)) : token);
+        resolved.push(token.text === "defined" ? number(token, this.isDefined(cursor.name())) : token);
         if (bracketed) cursor.expect(")");
       }
       return resolved;
     };
+    const zeroFor = (name: Token): Token => {
+      if (this.isDefined(name) && mayBePredefined(name.text))
+        throw new InputError(`the value of the macro "${name.text}" is not known; define it with -D`, name.position);
+      return number(name, false);
+    };
     const tokens = resolve(this.macros.expand(resolve(rest))).map((token) =>
-      token.kind === "name" ? number(token, false) : token,
+      token.kind === "name" ? zeroFor(token) : token,
     );
     return Parser.directiveValue(new Cursor([...tokens, { ...word, kind: "end", text: "" }], "condition")) !== 0n;
   }
@@ -126,10 +169,24 @@ export class Preprocessor {
     else if (word.text === "include")
       this.include(hash, spell(rest[0]?.kind === "name" ? this.macros.expand(rest) : rest), path);
     else if (word.text === "error") throw new InputError(`#error ${spell(rest)}`, hash.position);
-    else if (word.text === "pragma" && rest[0]?.text === "once") this.once.add(path ?? "");
-    else if (word.kind !== "number" && !/^(line|pragma|warning|ident)$/.test(word.text)) {
+    else if (word.text === "pragma") this.pragma(hash, rest, path);
+    else if (word.text === "line") this.renumber(hash, this.macros.expand(rest)[0]);
+    else if (word.kind === "number") this.renumber(hash, word);
+    else if (word.text !== "warning" && word.text !== "ident")
       throw new InputError(`the directive #${word.text} is not supported`, word.position);
-    }
+  }
+
+  private pragma(hash: Token, words: readonly Token[], path: string | undefined): void {
+    const [, action, name] = /^(push|pop)_macro\("([^"]*)"\)$/.exec(words.map(({ text }) => text).join("")) ?? [];
+    if (action === "push") this.macros.push(name);
+    else if (action === "pop") this.macros.pop(name);
+    else if (words[0]?.text === "once") this.once.add(path ?? "");
+    else requireHarmless(words, hash);
+  }
+
+  private renumber({ position }: Token, line: Token | undefined): void {
+    if (!/^\d+$/.test(line?.text ?? "")) throw new InputError("#line needs a number", position);
+    this.macros.lineShift = Number(line?.text) - position.line - 1;
   }
 
   private include({ position }: Token, operand: string, from: string | undefined): void {
@@ -137,10 +194,15 @@ export class Preprocessor {
     if (!name) throw new InputError('#include needs "a file" or <a header>', position);
     const local = operand.startsWith('"') ? this.options.readInclude?.(name, from) : undefined;
     if (!local) {
-      const text = builtInHeader(name, this.model);
-      if (text === undefined) throw new InputError(`cannot find the included file ${operand}`, position);
+      const headers = headersBehind(name);
+      if (headers.length === 0) throw new InputError(`cannot find the included file ${operand}`, position);
       this.headers.push({ name, position });
-      this.file(text, `<${name}>`);
+      for (const header of headers) {
+        // Only <assert.h> is read again, since it looks at NDEBUG each time.
+        if (this.systemHeaders.has(header) && header !== "assert.h") continue;
+        this.systemHeaders.add(header);
+        this.file(headerText(header, this.model), `<${header}>`);
+      }
       return;
     }
     if (this.once.has(local.path)) return;

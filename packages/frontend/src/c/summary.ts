@@ -2,19 +2,14 @@ import type { FunctionSummary, Head } from "@dtinv/core";
 import { writtenBy } from "../program/builder.js";
 import { programToHorn } from "../program/clauses.js";
 import { inline } from "./lower-call.js";
-import { Lowering } from "./lowering.js";
-import { type FunctionSymbol, visible } from "./syntax.js";
-import type { DataModel } from "./types.js";
+import { Lowering, type Rules } from "./lowering.js";
+import { type FunctionSymbol, type Unit, visible } from "./syntax.js";
 
 /** What a call of a function does, found by lowering it alone between two artificial loop heads. */
-export function summarise(
-  callee: FunctionSymbol,
-  model: DataModel,
-  errorLabelFails: boolean,
-): FunctionSummary | undefined {
+export function summarise(callee: FunctionSymbol, unit: Unit, rules: Rules): FunctionSummary | undefined {
   const { definition } = callee;
   if (!definition) return undefined;
-  const lowering = new Lowering(model, errorLabelFails);
+  const lowering = new Lowering(unit, rules);
   const { builder } = lowering;
   const position = definition.entry;
   const scope = new Map<string, number>();

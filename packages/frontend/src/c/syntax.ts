@@ -1,5 +1,6 @@
 import type { Position } from "@dtinv/core";
 import type { Token } from "../tokens.js";
+import type { AcslClause } from "./annotations.js";
 import type { CType, IntegerType } from "./types.js";
 
 /** A declared variable. Each use in the syntax tree points at one of these. */
@@ -10,6 +11,11 @@ export interface VariableSymbol {
   type: CType;
   /** Whether it lives for the whole run: a global or a `static` local. */
   readonly permanent: boolean;
+  /** Whether code in another file can name it and write it. */
+  shared?: boolean;
+  volatile?: boolean;
+  /** The name that finds it from anywhere in the file. */
+  fullName?: string;
   /** Whether only `extern` declarations of it have been seen. */
   external: boolean;
   initialiser?: Expression;
@@ -24,23 +30,44 @@ export interface FunctionSymbol {
   type?: CType & { kind: "function" };
   position?: Position;
   noReturn?: boolean;
-  /** Whether a built-in header declares it. */
-  standard?: boolean;
+  /** What it returns if the file does not declare it. */
+  readonly implied: CType;
+  /** Whether an attribute says that it writes nothing, and that equal calls give equal results. */
+  pure?: boolean;
+  /** Set if a call of it cannot be understood: the construct to name in the refusal. */
+  uncallable?: string;
+  /** The ACSL comments on its declarations. */
+  readonly contracts: Contract[];
   definition?: {
     readonly parameters: readonly VariableSymbol[];
     readonly body: CStatement;
     /** The first token after the opening brace. */
     readonly entry: Position;
+    /** The same, if it starts a statement that nothing else leads to. */
+    readonly firstStatement?: Position;
     readonly labels: ReadonlyMap<string, Bindings>;
     readonly scope: Bindings;
   };
+}
+
+/** The offsets of the start and the end of a comment. */
+export type Span = readonly [number, number];
+
+/** An ACSL comment before a function. */
+export interface Contract {
+  readonly clauses: readonly AcslClause[];
+  /** The names that this declaration gives the parameters. */
+  readonly parameters: readonly (string | undefined)[];
+  readonly scope: Bindings;
+  /** Absent in an included file. */
+  readonly span?: Span;
 }
 
 /** What a name can stand for. */
 export type CSymbol =
   | VariableSymbol
   | FunctionSymbol
-  | { readonly kind: "typedef"; readonly name: string; readonly type: CType }
+  | { readonly kind: "typedef"; readonly name: string; readonly type: CType; readonly volatile?: boolean }
   | { readonly kind: "enumerator"; readonly name: string; readonly value: bigint; readonly type: IntegerType };
 
 /** The variables and enumerators in scope at one place, innermost first. */
@@ -67,6 +94,7 @@ export type Expression = { readonly position: Position } & (
       readonly whenFalse: Expression;
     }
   | { readonly kind: "cast"; readonly type: CType; readonly operand: Expression }
+  | { readonly kind: "address"; readonly operand: Expression }
   | { readonly kind: "index"; readonly array: Expression; readonly index: Expression }
   | {
       readonly kind: "call";
@@ -81,8 +109,8 @@ export type Expression = { readonly position: Position } & (
   | { readonly kind: "unsupported"; readonly construct: string; readonly inert?: boolean; readonly type?: CType }
 );
 
-/** The tokens of one formula in an ACSL comment. */
-export type Annotation = readonly Token[];
+/** The tokens of a loop invariant. */
+export type Hint = readonly Token[];
 
 /** A statement. `while` is a `for` without its first and last parts. */
 export type CStatement = { readonly position: Position } & (
@@ -108,7 +136,9 @@ export type CStatement = { readonly position: Position } & (
       readonly step?: Expression;
       readonly body: CStatement;
       readonly scope: Bindings;
-      readonly invariants: readonly Annotation[];
+      readonly invariants: readonly Hint[];
+      /** For `do`, the statement that starts the body, if nothing else leads there. */
+      readonly firstStatement?: Position;
       readonly fromMacro: boolean;
     }
   | {
@@ -123,7 +153,7 @@ export type CStatement = { readonly position: Position } & (
   | { readonly kind: "goto"; readonly name: string; readonly scope: Bindings }
   | { readonly kind: "break" | "continue" }
   | { readonly kind: "return"; readonly value?: Expression }
-  | { readonly kind: "assert"; readonly formula: Annotation; readonly scope: Bindings }
+  | { readonly kind: "assert"; readonly clause: AcslClause; readonly scope: Bindings }
 );
 
 /** A `case` with its least and greatest value, or `default` without. */
@@ -137,8 +167,10 @@ export interface Unit {
   readonly functions: ReadonlyMap<string, FunctionSymbol>;
   /** Globals and `static` locals, in order. */
   readonly permanents: readonly VariableSymbol[];
-  /** The offsets of the start and end of each loop annotation. */
-  readonly annotations: readonly (readonly [number, number])[];
+  /** By a loop's offset, the ACSL comments on it. */
+  readonly loopAnnotations: ReadonlyMap<number, readonly Span[]>;
+  /** The ACSL clauses that claim something and belong to no assertion, loop or function. */
+  readonly strayClaims: readonly AcslClause[];
   readonly warnings: readonly string[];
 }
 
@@ -148,4 +180,45 @@ export function visible(scope: Bindings): Map<string, CSymbol> {
   for (let link = scope; link; link = link.outer)
     if (!symbols.has(link.symbol.name)) symbols.set(link.symbol.name, link.symbol);
   return symbols;
+}
+
+/** The expressions directly inside one. Those of a statement expression are not among them. */
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case "unary":
+    case "cast":
+    case "address":
+      return [expression.operand];
+    case "binary":
+      return [expression.left, expression.right];
+    case "assign":
+      return [expression.target, expression.value];
+    case "conditional":
+      return [expression.condition, expression.whenTrue, expression.whenFalse];
+    case "index":
+      return [expression.array, expression.index];
+    case "call":
+      return expression.args;
+    case "list":
+      return expression.items;
+    case "literal":
+    case "variable":
+    case "block":
+    case "unsupported":
+      return [];
+  }
+}
+
+/** Whether evaluating an expression may do more than give a value. */
+export function mayHaveEffects(expression: Expression): boolean {
+  if (expression.kind === "unsupported") return !expression.inert;
+  return /^(assign|call|block)$/.test(expression.kind) || operandsOf(expression).some(mayHaveEffects);
+}
+
+/** Where an expression's text starts, but for its parentheses. */
+export function startOf(expression: Expression): Position {
+  const startsWithOperand =
+    expression.kind === "binary" || expression.kind === "assign" || expression.kind === "conditional";
+  const first = startsWithOperand ? startOf(operandsOf(expression)[0]) : expression.position;
+  return first.offset < expression.position.offset ? first : expression.position;
 }

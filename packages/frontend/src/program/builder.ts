@@ -3,11 +3,11 @@ import {
   type Position,
   type Sort,
   type Statement,
+  subterms,
   type Term,
   TRUE,
   type Variable,
   variable,
-  variablesOf,
 } from "@dtinv/core";
 import { LIMITS } from "../limits.js";
 
@@ -20,8 +20,8 @@ export class Builder {
   private labels = 0;
   private count = 0;
 
-  declare(name: string, sort: Sort = "Int", range?: Variable["range"]): number {
-    return this.variables.push({ name, sort, range }) - 1;
+  declare(name: string, sort: Sort = "Int", details: Omit<Variable, "name" | "sort"> = {}): number {
+    return this.variables.push({ name, sort, ...details }) - 1;
   }
 
   term(index: number): Term {
@@ -70,25 +70,27 @@ export class Builder {
   }
 }
 
-/** The variables that some statements may write. */
-export function writtenBy(statements: readonly Statement[], into = new Set<number>()): Set<number> {
+/** Some statements and all that are nested in them. */
+export function allStatements(statements: readonly Statement[], into: Statement[] = []): Statement[] {
   for (const statement of statements) {
-    if ("target" in statement) into.add(statement.target);
-    else if (statement.kind === "loop") writtenBy(statement.body, into);
-    else if (statement.kind === "if") writtenBy(statement.whenFalse, writtenBy(statement.whenTrue, into));
+    into.push(statement);
+    if (statement.kind === "loop") allStatements(statement.body, into);
+    else if (statement.kind === "if") allStatements(statement.whenFalse, allStatements(statement.whenTrue, into));
   }
   return into;
 }
 
-/** The variables that some statements may read. */
-export function readBy(statements: readonly Statement[], into: Set<number>): Set<number> {
-  for (const statement of statements) {
-    const term = statement.kind === "assign" ? statement.value : "condition" in statement ? statement.condition : TRUE;
-    for (const index of variablesOf(term)) into.add(index);
-    if (statement.kind === "loop") readBy(statement.body, into);
-    else if (statement.kind === "if") readBy(statement.whenFalse, readBy(statement.whenTrue, into));
-  }
-  return into;
+/** The variables that some statements may write. */
+export function writtenBy(statements: readonly Statement[]): Set<number> {
+  return new Set(allStatements(statements).flatMap((statement) => ("target" in statement ? [statement.target] : [])));
+}
+
+/** The variables whose values can change what some statements do. */
+export function readBy(statements: readonly Statement[]): Set<number> {
+  const terms = allStatements(statements).flatMap((statement) =>
+    statement.kind === "assign" ? [statement.value] : "condition" in statement ? [statement.condition] : [],
+  );
+  return new Set(subterms(terms).flatMap((term) => (term.kind === "variable" ? [term.index] : [])));
 }
 
 /** The warning for a program that asserts nothing. */

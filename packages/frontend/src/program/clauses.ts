@@ -33,7 +33,8 @@ export function programToHorn(
       ...[...named].sort((a, b) => a - b),
       ...indices(variables.length).filter((index) => !named.has(index) && has(kept[at], index)),
     ];
-    const names = uniqueNames(members.map((index) => variables[index].name));
+    const nameOf = (index: number): string => (!named.has(index) && variables[index].fullName) || variables[index].name;
+    const names = uniqueNames(members.map(nameOf));
     const parameters = members.map((index, i) => ({ ...variables[index], name: names[i], hidden: !named.has(index) }));
     entry = { predicate: found.size, variables: members, parameters, head };
     found.set(at, entry);

@@ -61,6 +61,7 @@ function bits(members: Iterable<number>): VariableSet {
 function reads(instruction: Instruction): Term | undefined {
   if (instruction.kind === "assign") return instruction.value;
   if (instruction.kind === "jump") return instruction.when;
+  if (instruction.kind === "approximate") return instruction.usual;
   if (instruction.kind === "caveat") return instruction.unless;
   return "condition" in instruction ? instruction.condition : undefined;
 }

@@ -8,6 +8,7 @@ import {
   type Clause,
   FALSE,
   ite,
+  ne,
   not,
   or,
   substitute,
@@ -160,9 +161,12 @@ export class Region {
       }
       case "approximate": {
         const { target, range, reason, position } = instruction;
+        const declaration = { ...this.code.variables[target], range };
+        const usual = instruction.usual && this.value(flow, instruction.usual);
+        const differs = usual ? ne(variable(this.variables.length, declaration.sort), usual) : TRUE;
         flow.values.set(
           target,
-          this.approximate({ ...this.code.variables[target], range }, { when: all(flow.path), reason, position }),
+          this.approximate(declaration, { when: all([...flow.path, differs]), reason, position }),
         );
         return flow;
       }
@@ -205,7 +209,12 @@ export class Region {
     const caveats = [...this.caveats];
     if (this.approximations.size > 0) {
       const used = variablesOf(constraint, ...liveArgs, ...caveats.map(({ when }) => when));
-      for (const [index, caveat] of this.approximations) if (used.has(index)) caveats.unshift(caveat);
+      // Latest first, since whether one is harmless can depend on an earlier one.
+      for (const [index, caveat] of [...this.approximations].reverse()) {
+        if (!used.has(index)) continue;
+        caveats.unshift(caveat);
+        for (const earlier of variablesOf(caveat.when)) used.add(earlier);
+      }
     }
     this.clauses.push({
       variables: [...this.variables],

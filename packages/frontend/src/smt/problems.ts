@@ -16,7 +16,8 @@ import { clausesOf } from "./clauses.js";
 import { Elaborator, type Formula, isTerm } from "./elaborate.js";
 import { type Expression, excerpt, Script } from "./expression.js";
 
-const IGNORED = /^(set-(logic|info|option|feature|options)|get-[a-z-]+|echo|check-synth)$/;
+/** Commands that change nothing about the problem. */
+const IGNORED = /^(set-(logic|info|option|feature|options)|get-[a-z-]+|echo)$/;
 
 /** Reads a user's formula over a predicate's parameters: SMT-LIB if it looks like it, and otherwise infix. */
 function formulaOver(predicate: Predicate, text: string): Term {
@@ -75,14 +76,25 @@ function commandsOf(script: Script): { name: string; command: Expression; items:
   });
 }
 
+/** A clause does not count for a question before it. And `assert` belongs to `check-sat` as `rule` does to `query`. */
+const CANNOT_FOLLOW = new Map([
+  ["assert", ["check-sat", "rule", "query"]],
+  ["rule", ["query", "assert"]],
+  ["query", ["assert"]],
+]);
+
 /** Reads Horn clauses, in the CHC-COMP format or in Z3's dialect with `rule` and `query`. */
 export function parseHorn(text: string): Problem {
   const script: Script = new Script(text);
   const reader = new Elaborator(script);
   const clauses: Clause[] = [];
-  let [queryDialect, asked] = [false, false];
+  const seen = new Set<string>();
   for (const { name, command, items } of commandsOf(script)) {
     if (name === "exit") break;
+    const clash = CANNOT_FOLLOW.get(name)?.find((earlier) => seen.has(earlier));
+    if (clash)
+      script.fail(command, `"${name}" after "${clash}" is not supported, since the file then poses two problems`);
+    seen.add(name);
     if (name === "declare-fun" || name === "declare-rel") {
       script.list(command, "a name and a list of sorts", name === "declare-fun" ? 4 : 3);
       const parameters = script
@@ -119,13 +131,13 @@ export function parseHorn(text: string): Problem {
         reader.predicates,
       ))
         clauses.push(clause);
-      queryDialect ||= name === "query";
-    } else if (name === "check-sat") asked = true;
+    } else if (name === "check-sat") script.list(command, "nothing after check-sat", 1, 1);
     else if (!IGNORED.test(name)) script.fail(command, `the command "${name}" is not supported in a Horn file`);
   }
+  const queryDialect = seen.has("query");
   const result = problem("horn", script, { predicates: withParameterNames(reader.predicates, clauses), clauses });
   // Cut off between two commands, a file still parses, and would be safe for lack of its query.
-  if (!asked && !queryDialect && result.warnings.length > 0)
+  if (!seen.has("check-sat") && !queryDialect && result.warnings.length > 0)
     script.fail({ offset: text.trimEnd().length }, "the file ends too early: it has no query and no (check-sat)");
   return { ...result, queryDialect };
 }
@@ -136,6 +148,9 @@ export function parseSygus(text: string): Problem {
   const reader = new Elaborator(script);
   const clauses: Clause[] = [];
   let constrained = false;
+  let asked = false;
+  /** The state's own variables, in a file of version 1. */
+  const primed = new Map<string, Expression>();
   for (const { name, command, items } of commandsOf(script)) {
     if (name === "synth-inv" || (name === "synth-fun" && items[3]?.text === "Bool")) {
       const length = name === "synth-inv" ? 3 : 4;
@@ -143,7 +158,9 @@ export function parseSygus(text: string): Problem {
         script.fail(items[length], "a grammar for the invariant is not supported");
       reader.declarePredicate(items[1], script.binders(items[2]));
     } else if (name === "define-fun") reader.define(command);
+    else if (name === "check-synth") asked = true;
     else if (name === "inv-constraint") {
+      if (asked) script.fail(command, '"inv-constraint" after "check-synth" is not supported');
       const [, invariant, pre, trans, post] = script.list(command, "four names", 5, 5);
       const predicate =
         reader.predicates[reader.predicateNamed(script.symbol(invariant)) ?? -1] ??
@@ -169,12 +186,22 @@ export function parseSygus(text: string): Problem {
       rule(post, [call(invariant, now)], call(post, now));
       constrained = true;
     } else if (name === "declare-var" || name === "declare-primed-var") {
-      reader.declareVariable(script.symbol(script.list(command, "a name and a sort", 3, 3)[1]), script.sort(items[2]));
+      const declared = script.symbol(script.list(command, "a name and a sort", 3, 3)[1]);
+      reader.declareVariable(declared, script.sort(items[2]));
+      if (name === "declare-primed-var") primed.set(declared, command);
     } else if (!IGNORED.test(name))
       script.fail(command, `the command "${name}" is not part of the SyGuS invariant track`);
   }
   if (!constrained) script.fail({ offset: text.trimEnd().length }, "the file ends too early: it has no inv-constraint");
+  for (const [name, command] of primed) {
+    if (reader.mentioned.has(name))
+      script.fail(command, `a definition that uses "${name}" without taking it as a parameter is not supported`);
+  }
   const used = new Set(clauses.flatMap(({ variables }) => namesOf(variables)));
   const idleVariables = [...reader.mentioned.values()].filter(({ name }) => !used.has(name));
-  return { ...problem("sygus", script, { predicates: reader.predicates, clauses }), idleVariables };
+  return {
+    ...problem("sygus", script, { predicates: reader.predicates, clauses }),
+    idleVariables,
+    sygusVersion: primed.size > 0 ? 1 : undefined,
+  };
 }

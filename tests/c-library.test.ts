@@ -1,0 +1,141 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { InputError } from "@dtinv/core";
+import { parse } from "@dtinv/frontend";
+import { describe, expect, it } from "vitest";
+import { inTemporary, run } from "../benchmarks/src/common.js";
+import { isKnownToGcc, LIBRARY } from "../packages/frontend/src/c/library/functions.js";
+import { HEADER_NAMES } from "../packages/frontend/src/c/library/headers.js";
+import { isOtherLibraryName } from "../packages/frontend/src/c/library/other-names.js";
+import { FIXED_WIDTH_TYPES, keywordsOf, OTHER_TYPES } from "../packages/frontend/src/c/library/typedefs.js";
+import { Preprocessor } from "../packages/frontend/src/c/preprocess.js";
+import { lacks } from "./tools.js";
+
+const STANDARD = HEADER_NAMES.filter((name) => !/seahorn|klee|smack/.test(name));
+const including = (headers) => headers.map((name) => `#include <${name}>\n`).join("");
+const EVERYTHING = including(STANDARD.filter((name) => name !== "stdnoreturn.h"));
+
+/** What dtinv makes of a text after some headers, as text; nothing if it refuses. */
+function preprocessed(model, headers, text) {
+  try {
+    const tokens = new Preprocessor(model, {}).run(`${including(headers)}START ${text}`).map((token) => token.text);
+    return tokens
+      .slice(tokens.indexOf("START") + 1)
+      .join(" ")
+      .trim();
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
+describe.skipIf(lacks("gcc")).each([
+  ["LP64", "-m64"],
+  ["ILP32", "-m32"],
+])("the built-in C library under %s", (model, flag) => {
+  const gcc = (input, ...flags) => run("gcc", [flag, "-w", "-xc", "-", ...flags], { input });
+  /** The claims that gcc denies. */
+  const denied = async (prelude, claims) => {
+    const asserted = claims.map((claim) => `_Static_assert(${claim}, "");\n`).join("");
+    const { stderr } = await gcc(`${prelude}#line 1\n${asserted}`, "-fsyntax-only");
+    return Array.from(stderr.matchAll(/^<stdin>:(\d+):\d+: error/gm), ([, line]) => claims[line - 1]);
+  };
+
+  it("can tell a false claim", async () => expect(await denied("", ["1", "1 > 2"])).toEqual(["1 > 2"]));
+
+  it("gives each function gcc's type, and knows which never return", async () => {
+    const claims = [...LIBRARY].flatMap(([name, { header, returns, parameters, stops }]) => [
+      header
+        ? `__builtin_types_compatible_p(__typeof__(${name}), ${returns} (${parameters.join(", ") || "void"}))`
+        : `__builtin_types_compatible_p(__typeof__(${name}(${parameters.map(() => 0)})), ${returns})`,
+      `__builtin_has_attribute(${name}, noreturn) == ${Number(stops === "always")}`,
+    ]);
+    expect(await denied(EVERYTHING, claims)).toEqual([]);
+  });
+
+  it("gives an undeclared function its true type only where gcc does", async () => {
+    const known = [...LIBRARY.keys()].filter(isKnownToGcc);
+    expect(
+      await denied(
+        "",
+        known.map((name) => `__has_builtin(${name})`),
+      ),
+    ).toEqual([]);
+  });
+
+  it("gives each standard type gcc's meaning", async () => {
+    const names = [...FIXED_WIDTH_TYPES.keys(), ...OTHER_TYPES.keys()];
+    const claims = names.map((name) => `__builtin_types_compatible_p(${name}, ${keywordsOf(name, model)})`);
+    expect(await denied(EVERYTHING, claims)).toEqual([]);
+  });
+
+  it("knows the name of every function that the headers declare", async () => {
+    const listing = await inTemporary(async (folder) => {
+      await gcc(EVERYTHING, "-fsyntax-only", "-aux-info", join(folder, "functions"));
+      return readFileSync(join(folder, "functions"), "utf8");
+    });
+    const names = Array.from(
+      listing.matchAll(/^\/\*.*\*\/ extern [^(]*\b([a-zA-Z]\w*) \((?!\*)/gm),
+      ([, name]) => name,
+    );
+    expect(names.length).toBeGreaterThan(500);
+    expect(names.filter((name) => !LIBRARY.has(name) && !isOtherLibraryName(name))).toEqual([]);
+  });
+
+  it.each([[[]], ...STANDARD.map((name) => [[name]])])(
+    "has gcc's macros after %j, or refuses them",
+    async (headers) => {
+      const { stdout } = await gcc(including(headers), "-E", "-dM");
+      const theirs = new Map(Array.from(stdout.matchAll(/^#define (\w+)(\(?)/gm), ([, name, open]) => [name, open]));
+      const preprocessor = new Preprocessor(model, {});
+      preprocessor.run(including(headers));
+      const ours = [...preprocessor.macros.table.keys()].filter(
+        (name) => !/^__(DTINV|FILE|LINE|COUNTER|DATE|TIME|builtin)_/.test(name),
+      );
+      expect(ours.filter((name) => !theirs.has(name))).toEqual([]);
+      expect([...theirs.keys()].filter((name) => !ours.includes(name) && !preprocessor.mayBeSystemMacro(name))).toEqual(
+        [],
+      );
+
+      const uses = ours.map((name) => (name.endsWith("_C") ? `${name}(1)` : name));
+      const claims = preprocessed(model, headers, uses.join(" ; "))
+        .split(";")
+        .flatMap((value, i) => {
+          const isNumber = /^[-( ]*(\d|\( clock_t)/.test(value.trim());
+          const sameType = `__builtin_types_compatible_p(__typeof__(${uses[i]}), __typeof__(${value}))`;
+          if (uses[i].endsWith("_TYPE__")) return [sameType];
+          return isNumber ? [`${uses[i]} == ${value} && ${sameType}`] : [];
+        });
+      expect(claims.length).toBeGreaterThan(20);
+      expect(await denied(including(headers), claims)).toEqual([]);
+    },
+  );
+
+  it("keeps the library's results within the table's ranges", async () => {
+    const isHarmless = ([name, { range, parameters, header }]) =>
+      range &&
+      (header === "ctype.h" || /rand|ffs|^__builtin|get(p?pid|char)/.test(name)) &&
+      !`${parameters}`.includes("*");
+    const checks = [...LIBRARY].filter(isHarmless).map(([name, { range, parameters, header }]) => {
+      const argument = header === "ctype.h" ? "i - 1" : "(1ULL << i % 64) - i / 64 | 1ULL << i % 32";
+      return `{ long long v = ${name}(${parameters.map(() => argument)}); if (v < ${range[0]}LL || v > ${range[1]}LL) puts("${name}"); }`;
+    });
+    const printed = await inTemporary(async (folder) => {
+      await gcc(
+        `${EVERYTHING}int main(void) { for (int i = 0; i <= 256; i++) { ${checks.join("\n")} } puts("done"); }`,
+        "-o",
+        join(folder, "ranges"),
+      );
+      return (await run(join(folder, "ranges"), [], { input: Uint8Array.of(0, 255) })).stdout;
+    });
+    expect(printed).toBe("done\n");
+  });
+});
+
+it("refuses a macro that it has no value for, wherever it is used", () => {
+  expect(preprocessed("LP64", ["errno.h"], "\n#ifdef ENOSYS\n#endif")).toBeUndefined();
+  expect(preprocessed("LP64", [], "\n#ifdef ENOSYS\nyes\n#endif")).toBe("");
+  expect(() => parse("#include <stdlib.h>\nint main() { return WEXITSTATUS(3); }")).toThrow(
+    /standard macro "WEXITSTATUS"/,
+  );
+});
