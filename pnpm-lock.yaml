@@ -82,6 +82,9 @@ importers:
       papaparse:
         specifier: ^5.7.2
         version: 5.7.2
+      tinyglobby:
+        specifier: ^0.2.17
+        version: 0.2.17
       yaml:
         specifier: ^2.9.1
         version: 2.9.1

@@ -26,3 +26,17 @@ it.each(packages.filter((name) => name !== "pipeline"))("%s uses no package of o
 it.each(packages)("%s imports nothing that a browser lacks", (name) => {
   expect(importsOf(name).filter(({ path }) => path.startsWith("node:"))).toEqual([]);
 });
+
+it("the manual counts the lines that a verdict rests on", () => {
+  const [section] = /## What a verdict rests on[\s\S]*?\n## /.exec(readFileSync("docs/architecture.md", "utf8"));
+  const sources = (path) =>
+    path.endsWith(".ts") ? [path] : readdirSync(path, { recursive: true }).map((file) => `${path}/${file}`);
+  const rows = Array.from(section.matchAll(/^\|(.*packages.*)\| *([\d,]+) *\|$/gm));
+  expect(rows.length).toBeGreaterThan(4);
+  for (const [, cells, stated] of rows) {
+    const files = Array.from(cells.matchAll(/\(\.\.\/([^)]*)\)/g), ([, path]) => sources(path)).flat();
+    const code = files.filter((file) => /(?<!\.test)\.ts$/.test(file)).map((file) => readFileSync(file, "utf8"));
+    const lines = code.join("").split("\n").length;
+    expect(Math.abs(Number(stated.replace(",", "")) / lines - 1), `${lines} lines in ${cells}`).toBeLessThan(0.1);
+  }
+});

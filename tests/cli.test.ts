@@ -1,6 +1,15 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { appendFileSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, describe, expect, it } from "vitest";
@@ -176,6 +185,28 @@ describe("dtinv bench", () => {
     };
     expect(await outcomes("peers.jsonl", "--peers")).toEqual(["default solved", "z3 solved"]);
     expect(await outcomes("small.jsonl", "--memory", "20")).toEqual(["default memout"]);
+  });
+
+  it("takes input_files as a pattern, and verifies the task's property", async () => {
+    file("glob/only (1).c", "#include <assert.h>\nint main() { int n = unknown(); assert(n); if (!n) reach_error(); }");
+    file("glob/goal.prp", "CHECK( init(main()), LTL(G ! call(reach_error())) )");
+    const task = file(
+      "glob/t.yml",
+      "input_files: 'on*(1).c'\nproperties:\n  - property_file: goal.prp\n    expected_verdict: true\n",
+    );
+    await dtinv(["bench", dirname(task), "-o", join(folder, "glob.jsonl")]);
+    expect(rowsOf(join(folder, "glob.jsonl"))).toMatchObject([{ verdict: "safe", outcome: "solved" }]);
+  });
+
+  it.each([
+    ["says nothing and runs the job", 'for last; do :; done; SLURM_ARRAY_TASK_ID=1 sh "$last" >/dev/null 2>&1', 0],
+    ["says nothing and fails", "exit 1", 2],
+  ])("knows what it means when sbatch %s", async (name, script, status) => {
+    chmodSync(file(`${name}/sbatch`, `#!/bin/sh\n${script}\n`), 0o755);
+    const env = { ...process.env, PATH: `${join(folder, name)}:${process.env.PATH}` };
+    const flags = ["--slurm", "--shards=1", "--sbatch=--quiet", "-o", join(folder, `${name}.jsonl`)];
+    expect((await dtinv(["bench", "examples/plugins", ...flags], { env })).status).toBe(status);
+    expect(readFileSync(join(folder, `${name}.jsonl`), "utf8").includes('"solved"')).toBe(status === 0);
   });
 });
 

@@ -4,7 +4,7 @@ import { emit, Inexpressible, verify } from "@dtinv/pipeline";
 import { describe, expect, it } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { byBoogie, byCvc5, byFramaC, byGcc } from "../benchmarks/src/checkers.js";
-import { inTemporary } from "../benchmarks/src/common.js";
+import { inTemporary, run } from "../benchmarks/src/common.js";
 import { lacks } from "./tools.js";
 
 const example = (name) => readFileSync(`examples/${name}`, "utf8");
@@ -56,6 +56,14 @@ it.skipIf(lacks("gcc")).each([
     "an extern and argument order",
     "extern long base; int f(int a, int b) { return a == 1 && b == 2; } int main() { if (f(nd(), nd()) && base == -5000000000) reach_error(); }",
   ],
+  [
+    "KLEE's inputs",
+    '#include <klee/klee.h>\nint main() { short n; klee_make_symbolic(&n, sizeof n, "n"); klee_assert(n != -300); }',
+  ],
+  [
+    "CBMC's clauses",
+    'int main() { int n = 0; while (n < 3) __CPROVER_loop_invariant(n >= 0) n++; __CPROVER_assert(n == 4, "four"); }',
+  ],
   ["an error label", "int main() { if (unknown() == 4) { ERROR: goto ERROR; } }"],
 ])("a harness makes the program fail, with %s", async (_, source) => {
   const judgement = await inTemporary(async (folder) => {
@@ -103,4 +111,76 @@ it.each([
   await expect(emitted(format, source)).rejects.toSatisfy(
     (error) => error instanceof Inexpressible && why.test(error.message),
   );
+});
+
+describe("the user's own annotations", () => {
+  const source = `#include <assert.h>
+/*@ requires step == 3; */
+int advance(int n, int step) { return n + step; }
+int main(void) {
+  int i = 0, far = 0;
+  /*@ loop invariant counted: 0 <= i;
+      loop variant 20 - i; */
+  while (i < 20) { i++; far = advance(far, 3); }
+  //@ loop invariant far >= 0;
+  while (far > 0) far--;
+  assert(far == 0 && i == 20);
+  return 0;
+}`;
+
+  it("stay, word for word and in order", async () => {
+    const remaining = (await emitted("acsl", source)).match(/\w+/g);
+    let at = -1;
+    for (const word of source.match(/\w+/g)) {
+      at = remaining.indexOf(word, at + 1);
+      expect(at, word).toBeGreaterThanOrEqual(0);
+    }
+  });
+
+  it.skipIf(lacks("frama-c"))("are proved by WP together with ours", async () => {
+    expect(await byFramaC(await emitted("acsl", source), resolve("examples/any.c"))).toBe("accepted");
+  });
+});
+
+describe("names that other tools reserve", () => {
+  const counting = (names) =>
+    `int main(void) { int ${names.map((name) => `${name} = 0`)}; while (${names[0]} < 9) { ${names.map((name) => `${name}++;`).join(" ")} }
+    ${names.map((name) => `__VERIFIER_assert(${name} == 9);`).join(" ")} return 0; }`;
+  const SMT = counting(
+    "sec csc arctan fp bvadd concat RNE tuple bag sep pto is update include simplify select mod".split(" "),
+  );
+
+  it.skipIf(lacks("cvc5"))("do not clash in cvc5", async () =>
+    expect(await byCvc5(await emitted("smt2", SMT))).toBe("accepted"),
+  );
+
+  it.skipIf(lacks("z3"))(
+    "do not clash in Z3, whose clauses have one query, placed last, that the model fits",
+    async () => {
+      const { problem, report } = await verify(SMT);
+      const clauses = emit("horn", problem);
+      expect(clauses.match(/^ +false\)\)\)$/gm)).toHaveLength(1);
+      expect(clauses).toMatch(/false\)\)\)\n\(check-sat\)/);
+      const input = clauses.replace(/^(\((set-logic|declare-fun).*\n)+/, () => `${report.model}\n`);
+      expect((await run("z3", ["-in", "-T:60"], { input })).stdout).toBe("sat\n");
+    },
+  );
+
+  it.skipIf(lacks("frama-c"))("are no trouble for Frama-C if they are its keywords", async () => {
+    const source = counting("loop invariant requires assigns behavior logic predicate type lemma result".split(" "));
+    expect(await byFramaC(await emitted("acsl", source), resolve("examples/any.c"))).toBe("accepted");
+  });
+
+  it.each(["real", "integer", "boolean"])("are a reason not to annotate if one is ACSL's type %s", (name) =>
+    expect(emitted("acsl", counting([name]))).rejects.toThrow(`"${name}" has the name of one of ACSL's types`),
+  );
+});
+
+it("answers SyGuS 2.1 in parentheses and with the declared names, and gives the bare form too", async () => {
+  const problem = `(synth-inv keep ((sin Int))) (define-fun a ((sin Int)) Bool (= sin 0))
+    (define-fun b ((sin Int) (next Int)) Bool (= next (+ sin 1))) (define-fun c ((sin Int)) Bool (>= sin 0)) (inv-constraint keep a b c)`;
+  const bare = "(define-fun keep ((sin Int)) Bool\n  (>= sin 0))\n";
+  expect(await emitted("model", problem)).toBe(`(\n${bare})\n`);
+  expect(await emitted("definitions", problem)).toBe(bare);
+  expect(await emitted("model", `(declare-primed-var n Int)${problem}`)).toBe(bare);
 });

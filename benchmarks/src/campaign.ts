@@ -65,6 +65,15 @@ function claim(random: Random, value: string, { least, greatest, zero, odd }: Ob
   ]);
 }
 
+/** An assumption's name and an assertion, as each verifier spells them. */
+const SPELLINGS = [
+  ["assume", "assert(?)"],
+  ["__VERIFIER_assume", "if (!(?)) reach_error()"],
+  ["__CPROVER_assume", '__CPROVER_assert(?, "claim")'],
+  ["__ESBMC_assume", '__ESBMC_assert(?, "claim")'],
+  ["klee_assume", "klee_assert(?)"],
+];
+
 /** How a campaign went. `wrong` holds the text of each program with a wrong verdict or an error. */
 export interface Tally {
   readonly counts: Record<string, number>;
@@ -83,7 +92,8 @@ export function campaign(count: number, seed: number, timeout: number): Promise<
       .filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
     const tasks = usable.slice(0, count).map(({ seen, body, observed }, i) => {
       const [assertion, safe] = claim(random, observed, seen);
-      const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  assume(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  assert(${assertion});\n}\n`;
+      const [assume, assert] = random.pick(SPELLINGS);
+      const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  ${assume}(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  ${assert.replace("?", assertion)};\n}\n`;
       writeFileSync(join(folder, `${i}.c`), text);
       return { path: join(folder, `${i}.c`), text, truth: safe ? "safe" : "unsafe" };
     });

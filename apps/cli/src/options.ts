@@ -13,6 +13,8 @@ export interface Flags {
   readonly sampler?: string;
   readonly language?: Language;
   readonly dataModel?: "LP64" | "ILP32";
+  /** The path of a property file, or a property's name. */
+  readonly property?: string;
   readonly define?: readonly string[];
   readonly includeDir?: readonly string[];
   readonly emit?: Format;
@@ -71,6 +73,7 @@ export function withInputFlags(command: Command): Command {
     .optionsGroup("Input:")
     .option("--language <name>", "c, spl, horn or sygus (default: by extension, then by content)", language)
     .addOption(new Option("--data-model <model>", "the width of C's long (default: LP64)").choices(["LP64", "ILP32"]))
+    .option("--property <file.prp>", "verify SV-COMP's unreach-call or no-overflow, and not the assertions")
     .option("-D, --define <name[=value]>", "define a C macro", repeated)
     .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
 }

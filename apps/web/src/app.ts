@@ -3,16 +3,11 @@ import { readControls, setUpControls, writeControls } from "./controls.js";
 import { byId, download, h, notify, show } from "./dom.js";
 import { Editor } from "./editor.js";
 import type { Request, Run } from "./protocol.js";
-import { type Pin, recall, type Session, store } from "./session.js";
+import { type Pin, recall, type Session, store, toPin } from "./session.js";
 import { Explorer } from "./views/explorer.js";
 import { showComparison, showResult } from "./views/result.js";
 
 const PARSE_DELAY = 500;
-
-function toPin(data: unknown): Pin | undefined {
-  const pin = data as Pin | null;
-  return pin?.version === 1 && typeof pin.report.stats.totalSeconds === "number" ? pin : undefined;
-}
 
 /** The page: a session, the run that was made from it, and the views of that run. */
 export class App {

@@ -66,6 +66,12 @@ export function toSession(data: unknown): Session {
   };
 }
 
+/** A pin from what was stored; nothing if it is none. */
+export function toPin(data: unknown): Pin | undefined {
+  const pin = data as Pin | null;
+  return pin?.version === 1 && typeof pin.report.stats.totalSeconds === "number" ? pin : undefined;
+}
+
 /** The fragment of a link: the session as JSON, deflated, in URL-safe base 64. A fragment never reaches a server. */
 export function toFragment(session: Session): string {
   return (

@@ -1,16 +1,20 @@
 import { conjuncts, namesOf, type Outcome, type Problem, TRUE } from "@dtinv/core";
 import { contractEdits } from "./contracts.js";
-import { annotation, applyEdits, guardSeahorn } from "./edits.js";
+import { withPlainDivision } from "./division.js";
+import { annotation, applyEdits, hideVerifierSyntax, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
-import { toAcsl } from "./function-contract.js";
+import { acslName, toAcsl } from "./function-contract.js";
 import { invariantsByLoop } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
 
-/** The user's C file with the annotations that Frama-C's WP needs. Loop annotations that it had are replaced. */
+/** The user's C file with the annotations that Frama-C's WP needs. Those that it has stay. */
 export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): string {
   const { text, system } = problem;
   const { c } = cProgramOf(problem);
-  const invariants = invariantsByLoop(system, proofOf(outcome));
+  const invariants = invariantsByLoop(system, proofOf(outcome)).map((loop) => ({
+    ...loop,
+    formula: withPlainDivision(loop.formula, loop.variables),
+  }));
   const loops = invariants.map(({ site: { position, form }, variables, formula, lost }) => {
     const where = `the loop at line ${position.line}`;
     if (position.file) throw new Inexpressible(`${where} is in an included file`);
@@ -22,20 +26,21 @@ export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): st
       throw new Inexpressible(`the invariant of ${where} needs "${lost[0]}", which is not in scope there`);
     const parts = formula === TRUE ? [TRUE] : conjuncts(formula);
     const writes = c.writes.get(position.offset) ?? [];
-    return annotation(text, position.offset, [
+    const clauses = [
       ...parts.map((part) => `loop invariant ${toAcsl(part, namesOf(variables))};`),
-      `loop assigns ${writes.join(", ") || "\\nothing"};`,
-    ]);
+      `loop assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
+    ];
+    const own = c.loopAnnotations?.get(position.offset) ?? [];
+    if (own.length === 0) return annotation(text, position.offset, clauses);
+    // Frama-C takes one comment for a loop, and wants a variant last. So ours go at the start of the user's.
+    const theirs = own.map(([start, end]) => text.slice(start, end)).join(" ");
+    const isNew = (clause: string): boolean =>
+      !theirs.includes(clause) && !(clause.startsWith("loop assigns") && /\bloop\s+assigns\b/.test(theirs));
+    return intoAnnotation(text, own[0], "start", clauses.filter(isNew));
   });
-  const removals = c.annotations.map(([offset, end]) => ({
-    offset,
-    end: end + (/^\s*/.exec(text.slice(end, end + 200))?.[0].length ?? 0),
-    text: "",
-  }));
   return applyEdits(text, [
     ...contractEdits(text, c, invariants),
-    ...guardSeahorn(text, c, "!defined(__FRAMAC__)"),
-    ...removals,
+    ...hideVerifierSyntax(text, c, "!defined(__FRAMAC__)"),
     ...loops,
   ]);
 }

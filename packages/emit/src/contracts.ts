@@ -1,5 +1,5 @@
 import type { CFile, FunctionInfo } from "@dtinv/core";
-import { annotation, type Edit } from "./edits.js";
+import { annotation, type Edit, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { functionContract } from "./function-contract.js";
 import type { LoopInvariant } from "./loops.js";
@@ -19,7 +19,7 @@ function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[])
     case "exit":
       return [NOTHING, "ensures \\false;"];
     case "choice":
-      return [NOTHING, ...(info.name === "rand" ? ["ensures \\result >= 0;"] : [])];
+      return [NOTHING, ...(info.range ? [`ensures ${info.range[0]} <= \\result <= ${info.range[1]};`] : [])];
     case "body": {
       const summary = c.summary(info.name);
       if (!summary)
@@ -31,10 +31,18 @@ function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[])
   }
 }
 
+/** The parameters of the verifiers' functions that take more than a condition. */
+const IMPLIED_PARAMETERS = new Map([
+  ["__CPROVER_assert", ["int", "const char *"]],
+  ["__ESBMC_assert", ["int", "const char *"]],
+  ["klee_make_symbolic", ["void *", "unsigned long", "const char *"]],
+]);
+
 /** A C prototype. Without known parameters, it has none but the condition of an assertion or an assumption. */
 export function prototype({ name, role, returns, parameters }: FunctionInfo): string {
   const tests = role === "assert" || role === "assume";
-  const list = (parameters ?? (tests ? [{ type: "int", name: "" }] : undefined))?.map(
+  const implied = IMPLIED_PARAMETERS.get(name) ?? (tests ? ["int"] : undefined);
+  const list = (parameters ?? implied?.map((type) => ({ type, name: "" })))?.map(
     (each, i) => `${each.type} ${tests && i === 0 ? "condition" : each.name || `argument${i}`}`,
   );
   return `${returns} ${name}(${list ? list.join(", ") || "void" : ""})`;
@@ -42,6 +50,8 @@ export function prototype({ name, role, returns, parameters }: FunctionInfo): st
 
 /** A contract for each function that `main` can call: at its declaration, or on a prototype at the top of the file. */
 export function contractEdits(source: string, c: CFile, loops: readonly LoopInvariant[]): Edit[] {
+  if (c.functions.some(({ name, called }) => called && name === "klee_make_symbolic"))
+    throw new Inexpressible("klee_make_symbolic writes through a pointer of no type, which WP's model of memory lacks");
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
   const fromLibrary = ({ name, role, standard, defined, position }: FunctionInfo): boolean =>
     !defined &&
@@ -50,7 +60,7 @@ export function contractEdits(source: string, c: CFile, loops: readonly LoopInva
       ? includes("assert.h")
       : role === "exit"
         ? includes("stdlib.h")
-        : standard && c.headers.some((header) => /^std(io|lib)/.test(header.name)));
+        : standard && c.headers.some((header) => !/^(assert|limits|std(bool|def|int))\.h$|\/|smack/.test(header.name)));
   const inFile = (info: FunctionInfo): boolean =>
     info.position !== undefined && !info.position.file && info.role !== "assert" && info.role !== "assume";
   const needed = c.functions.filter((info) => info.called && !fromLibrary(info));
@@ -62,9 +72,11 @@ export function contractEdits(source: string, c: CFile, loops: readonly LoopInva
   const prelude = needed
     .filter((info) => !staysInPlace(info))
     .map((info) => `/*@ ${contract(c, info, loops).join(" ")} */ ${declare(info)};\n`);
-  const inPlace = needed
-    .filter(staysInPlace)
-    .map((info) => annotation(source, info.position?.offset ?? 0, contract(c, info, loops)));
+  const inPlace = needed.filter(staysInPlace).flatMap((info) => {
+    if (!info.contract) return [annotation(source, info.position?.offset ?? 0, contract(c, info, loops))];
+    // A function takes one contract, in which `requires` comes first. That of a function without a body is complete.
+    return info.defined ? [intoAnnotation(source, info.contract, "end", contract(c, info, loops))] : [];
+  });
   return [
     { offset: 0, text: (needed.some(({ name }) => name === "assert") ? RENAME_ASSERT : "") + prelude.join("") },
     ...inPlace,

@@ -28,14 +28,44 @@ export function annotation(source: string, offset: number, clauses: readonly str
   return { offset, text: `/*@ ${clauses.join(`\n${indent}    `)} */\n${indent}` };
 }
 
-/** Puts each `#include` of SeaHorn's header under a condition, since other tools do not have that header. */
-export function guardSeahorn(source: string, { headers }: CFile, condition: string): Edit[] {
-  return headers.flatMap(({ name, position }) => {
-    if (name !== "seahorn/seahorn.h" || position.file) return [];
+/** Adds clauses to a comment that the file has, given the offsets of its start and its end. */
+export function intoAnnotation(
+  source: string,
+  [start, end]: readonly [number, number],
+  where: "start" | "end",
+  clauses: readonly string[],
+): Edit {
+  const isBlock = source[start + 1] === "*";
+  const indent = /[ \t]*$/.exec(source.slice(Math.max(0, start - 200), start))?.[0];
+  const separator = isBlock && /[\r\n]/.test(source.slice(start, end)) ? `\n${indent}   ` : "";
+  if (where === "start")
+    return { offset: start + "/*@".length, text: clauses.map((clause) => ` ${clause}${separator}`).join("") };
+  const close = isBlock ? source.slice(0, end - "*/".length).replace(/[@\s]*$/, "").length : end;
+  return { offset: close, text: clauses.map((clause) => `${separator} ${clause}`).join("") };
+}
+
+/** The built-in headers that come with a verifier, and the standard one that gives other tools their types. */
+const STAND_INS = new Map([
+  ["seahorn/seahorn.h", "stdbool.h"],
+  ["klee/klee.h", "stdint.h"],
+  ["smack.h", "limits.h"],
+]);
+
+const CBMC_CLAUSES = ["__CPROVER_loop_invariant", "__CPROVER_assigns", "__CPROVER_decreases"];
+
+/** Hides what only one verifier reads, unless a condition of the preprocessor holds: its header, or its loop clauses. */
+export function hideVerifierSyntax(source: string, { headers }: CFile, condition: string): Edit[] {
+  const includes = headers.flatMap(({ name, position }) => {
+    if (!STAND_INS.has(name) || position.file) return [];
     const end = position.offset + (/^[^\r\n]*/.exec(source.slice(position.offset))?.[0].length ?? 0);
     return [
       { offset: position.offset, text: `#if ${condition}\n` },
-      { offset: end, text: "\n#else\n#include <stdbool.h>\n#endif" },
+      { offset: end, text: `\n#else\n#include <${STAND_INS.get(name)}>\n#endif` },
     ];
   });
+  const clauses = CBMC_CLAUSES.filter((name) => source.includes(name)).map((name) => ({
+    offset: 0,
+    text: `#if !(${condition})\n#define ${name}(...)\n#endif\n`,
+  }));
+  return [...clauses, ...includes];
 }

@@ -1,6 +1,7 @@
 /** Each output format, with its usual extension and what it holds. */
 export const FORMATS = {
   model: { extension: "model.smt2", description: "the answer as a Horn or SyGuS solver prints it" },
+  definitions: { extension: "defs.smt2", description: "the invariants as bare define-funs" },
   horn: { extension: "smt2", description: "the input as CHC-COMP clauses" },
   smt2: { extension: "proof.smt2", description: "the proof obligations, each unsat" },
   acsl: { extension: "acsl.c", description: "the C file annotated for Frama-C's WP" },

@@ -19,8 +19,16 @@ import {
 import { Inexpressible } from "./errors.js";
 import type { LoopInvariant } from "./loops.js";
 
+/** A variable, or the cells of an array, as an annotation names it. ACSL's own types hide a variable of their name. */
+export function acslName(place: string): string {
+  const clash = /^(?:\\old\()?(integer|real|boolean)\b/.exec(place)?.[1];
+  if (clash) throw new Inexpressible(`the variable "${clash}" has the name of one of ACSL's types; rename it`);
+  return place;
+}
+
 /** A term in ACSL. */
 export function toAcsl(term: Term, names: readonly string[]): string {
+  for (const index of variablesOf(term)) acslName(names[index]);
   return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>" });
 }
 
@@ -96,7 +104,7 @@ export function functionContract(
   const outcome = ensures.length === 1 ? ensures[0] : ensures.map((text) => `(${text})`).join(" || ") || "\\false";
   return [
     ...requires.map((text) => `requires ${text};`),
-    `assigns ${writes.join(", ") || "\\nothing"};`,
+    `assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
     ...(outcome === "\\true" ? [] : [`ensures ${outcome};`]),
   ];
 }

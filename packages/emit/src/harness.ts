@@ -1,6 +1,6 @@
 import type { ChoiceBlock, ChoiceSite, FunctionInfo, Outcome, Problem } from "@dtinv/core";
 import { prototype } from "./contracts.js";
-import { applyEdits, type Edit, guardSeahorn } from "./edits.js";
+import { applyEdits, type Edit, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { cProgramOf, failureOf } from "./needs.js";
 
@@ -47,7 +47,9 @@ function script(blocks: readonly ChoiceBlock[], key: string, number: number): st
   return `static const long long dtinv_values${number}[] = {\n${rows.join("")}  0};\nstatic struct dtinv_script dtinv_script${number} = {dtinv_values${number}, 0, 0};\n`;
 }
 
-function body({ role, returns }: FunctionInfo, next: string | undefined): string {
+function body({ name, role, returns }: FunctionInfo, next: string | undefined): string {
+  if (name === "klee_make_symbolic")
+    return `long long value = ${next ?? 0}; __builtin_memcpy(argument0, &value, argument1);`;
   const result = returns === "void" ? "" : ` return ${next ?? 0};`;
   if (role === "assert") return `if (!condition) dtinv_fail();${result}`;
   if (role === "assume") return `if (!condition) __builtin_exit(0);${result}`;
@@ -98,7 +100,11 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
   if (assertion?.label?.file) throw new Inexpressible("the failure is a label in an included file");
   if (assertion?.label)
     edits.push({ offset: text.indexOf(":", assertion.label.offset) + 1, text: " if (dtinv_fail()) {} else" });
-  const copy = edits.length > 0;
+  const hidden = hideVerifierSyntax(text, c, "0");
+  // SeaHorn's users have its header, and it gives its assertions a meaning that a harness can supply.
+  const copy = edits.length > 0 || (hidden.length > 0 && !c.headers.some(({ name }) => name === "seahorn/seahorn.h"));
+  const sanitizer =
+    assertion?.kind === "overflow" ? " Use -fsanitize=signed-integer-overflow,shift -fno-sanitize-recover." : "";
 
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
   const provided = ({ name, standard }: FunctionInfo): boolean =>
@@ -110,17 +116,21 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     ...SEAHORN.filter(({ name }) => includes("seahorn/seahorn.h") && !c.functions.some((each) => each.name === name)),
   ];
   const missing = known.filter((info) => !info.defined && !provided(info));
-  const definitions = missing.map((info) => `${prototype(info)} { ${body(info, next(info.name))} }\n`);
+  const unnamed = (info: FunctionInfo): FunctionInfo => ({
+    ...info,
+    parameters: info.parameters?.map(({ type }) => ({ type, name: "" })),
+  });
+  const definitions = missing.map((info) => `${prototype(unnamed(info))} { ${body(info, next(info.name))} }\n`);
   const values = new Map(choices.flatMap((block) => block.choices.map(({ site, value }) => [site, value] as const)));
   const externs = sites
     .filter(({ kind }) => kind === "extern")
     .map((site) => `${site.type} ${site.name} = ${literal(values.get(site) ?? 0n)};\n`);
   const support = [RUNTIME, ...sites.map((site, number) => script(choices, keyOf(site), number))].join("\n");
   if (!copy)
-    return `/* Compile this file together with the program. */\n${support}\n${externs.join("")}${definitions.join("")}`;
+    return `/* Compile this file together with the program.${sanitizer} */\n${support}\n${externs.join("")}${definitions.join("")}`;
   const prototypes = missing
     .filter(({ position, standard }) => !position && !standard)
     .map((info) => `${prototype(info)};\n`);
-  const program = applyEdits(text, [...guardSeahorn(text, c, "0"), ...edits]);
-  return `/* A copy of the program with its choices supplied. Compile this file alone. */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
+  const program = applyEdits(text, [...hidden, ...edits]);
+  return `/* A copy of the program with its choices supplied. Compile this file alone.${sanitizer} */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
 }

@@ -4,7 +4,7 @@ import { toBoogie } from "./boogie.js";
 import { Inexpressible } from "./errors.js";
 import type { Format } from "./formats.js";
 import { toHarness } from "./harness.js";
-import { toAnswer, toHorn, toObligations } from "./smt.js";
+import { toAnswer, toDefinitions, toHorn, toObligations } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
@@ -19,6 +19,7 @@ export type { Provenance } from "./witness.js";
 
 const WRITERS: Record<Format, (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string> = {
   model: toAnswer,
+  definitions: toDefinitions,
   horn: ({ system }) => toHorn(system),
   smt2: toObligations,
   acsl: toAnnotatedC,

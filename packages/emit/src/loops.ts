@@ -12,7 +12,6 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
-import { withPlainDivision } from "./division.js";
 
 /** What can be said at one loop of the source, whichever call it runs in. */
 export interface LoopInvariant {
@@ -27,8 +26,9 @@ export interface LoopInvariant {
 /** Joins the invariants of each loop's inlined copies, and leaves out the conjuncts that need a name not in scope. */
 export function invariantsByLoop({ predicates }: HornSystem, invariants: Candidate): LoopInvariant[] {
   const groups = new Map<string, number[]>();
-  predicates.forEach(({ position }, index) => {
-    const key = `${position?.offset}:${position?.file}`;
+  predicates.forEach(({ position, loop }, index) => {
+    // The loops of one macro share a position, and are no copies of each other.
+    const key = loop?.form === "macro" ? `${index}` : `${position?.offset}:${position?.file}`;
     groups.set(key, [...(groups.get(key) ?? []), index]);
   });
   return [...groups.values()].map((copies) => {
@@ -48,7 +48,7 @@ export function invariantsByLoop({ predicates }: HornSystem, invariants: Candida
         if (hidden.length < used.length) for (const { name } of hidden) lost.add(name);
         return hidden.length === 0;
       });
-      return substitute(withPlainDivision(all(named), parameters), images);
+      return substitute(all(named), images);
     });
     return {
       site: predicates[copies[0]].loop as LoopSite,

@@ -1,4 +1,4 @@
-import type { Condition, Language, Statistics } from "@dtinv/core";
+import type { Condition, Language, Property, Statistics } from "@dtinv/core";
 
 /** A place in the input. `file` is set only for an included file. */
 export interface Place {
@@ -86,6 +86,8 @@ export interface Report {
   readonly file: string;
   readonly verdict: "safe" | "unsafe" | "unknown" | "error";
   readonly language?: Language;
+  /** The property that was verified in place of the assertions. */
+  readonly property?: Property["kind"];
   readonly reason?: string;
   /** For an error: where it is, and the text of that line. */
   readonly position?: Place & { readonly text?: string };

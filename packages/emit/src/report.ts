@@ -6,13 +6,13 @@ import {
   conditionOf,
   countAtoms,
   type Decision,
+  declaredNames,
   type HornSystem,
   namesOf,
   type Outcome,
   type Position,
   type Problem,
   type State,
-  smtNames,
   smtSymbol,
   type Term,
   toInfix,
@@ -44,7 +44,7 @@ export function showFormula(
   variables: readonly Variable[],
   formula: Term,
 ): string {
-  if (language === "horn" || language === "sygus") return toSmt(formula, smtNames(variables));
+  if (language === "horn" || language === "sygus") return toSmt(formula, declaredNames(variables));
   return toInfix(withPlainDivision(formula, variables), namesOf(variables), {
     booleans: language === "c" ? ["0", "1"] : ["false", "true"],
   });
@@ -115,7 +115,8 @@ function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate):
 /** The report for an outcome. */
 export function toReport(file: string, problem: Problem, outcome: Outcome, stats: Report["stats"]): Report {
   const { system, language, warnings, assumptions, idleVariables = [] } = problem;
-  const head = { schemaVersion: 1, file, verdict: outcome.verdict, language } as const;
+  const property = problem.program?.c?.property?.kind;
+  const head = { schemaVersion: 1, file, verdict: outcome.verdict, language, property } as const;
   if (outcome.verdict === "unsafe")
     return { ...head, counterexample: counterexampleReport(system, outcome.counterexample), warnings, stats };
   if (outcome.verdict === "unknown") {
@@ -135,7 +136,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
   const idle = idleVariables.map(
     ({ name, sort }) => `\n(define-fun ${smtSymbol(name)} () ${sort} ${sort === "Int" ? "0" : "false"})`,
   );
-  const model = toModel(system, outcome.invariants) + idle.join("");
+  const model = toModel(problem, outcome.invariants) + idle.join("");
   return {
     ...head,
     invariants,

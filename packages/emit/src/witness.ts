@@ -1,5 +1,6 @@
-import { type Counterexample, type Outcome, type Position, type Problem, toInfix, type Variable } from "@dtinv/core";
+import type { Assertion, Candidate, CFile, Counterexample, LoopSite, Outcome, Position, Problem } from "@dtinv/core";
 import { stringify } from "yaml";
+import { toCExpression } from "./c-expression.js";
 import { Inexpressible } from "./errors.js";
 import { invariantsByLoop } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
@@ -15,15 +16,33 @@ export interface Provenance {
 }
 
 const MOST_WAYPOINTS = 100_000;
+const NO_OVERFLOW = "G ! overflow";
 
-/** An invariant is over mathematical integers, so an unsigned variable is widened before C computes with it. */
-function widened({ name, range }: Variable): string {
-  return !range || range[1] < 2n ** 31n ? name : `((${range[1] < 2n ** 32n ? "long long" : "__int128"})${name})`;
+function neverCalls(name: string): string {
+  return `G ! call(${name}())`;
 }
 
-function violation({ choices, assertion }: Counterexample, locate: (position: Position) => object): object[] {
+type Locate = (position: Position) => object;
+
+/** What a failure violates, and where the statement or the call that does so starts. */
+function violationOf({ kind, call, label, statement, position }: Assertion): {
+  specification: string;
+  target: Position;
+} {
+  if (kind === "overflow") return { specification: NO_OVERFLOW, target: statement ?? position };
+  if (label) return { specification: "G ! label(ERROR)", target: label };
+  if (!call)
+    throw new Inexpressible("the failing assertion is an ACSL comment, which no property of SV-COMP speaks of");
+  // The C library's macro fails by a call of its own.
+  return {
+    specification: neverCalls(call.function === "assert" ? "__assert_fail" : call.function),
+    target: call.position,
+  };
+}
+
+function violationSequence(text: string, { choices }: Counterexample, target: Position, locate: Locate): object[] {
   const calls = choices.map(({ choices: block, repeat }) => ({
-    block: block.filter(({ site }) => site.kind === "call"),
+    block: block.filter(({ site }) => site.kind === "call" && site.name !== "klee_make_symbolic"),
     repeat,
   }));
   if (calls.reduce((count, { block, repeat }) => count + block.length * repeat, 0) > MOST_WAYPOINTS)
@@ -31,15 +50,53 @@ function violation({ choices, assertion }: Counterexample, locate: (position: Po
   const returns = calls.flatMap(({ block, repeat }) =>
     Array.from({ length: block.length > 0 ? repeat : 0 }, () => block).flat(),
   );
-  const waypoints = returns.map(({ site, value }) => ({
-    type: "function_return",
-    action: "follow",
-    location: locate(site.end ?? site.position),
-    constraint: { value: `\\result == ${value}`, format: "acsl_expression" },
+  const waypoints = returns.map(({ site: { name, position, end = position }, value }) => {
+    if (!end.file && text[end.offset] !== ")")
+      throw new Inexpressible(
+        `the call of "${name}" at line ${end.line} is made by a macro, so no waypoint can point at it`,
+      );
+    return {
+      type: "function_return",
+      action: "follow",
+      location: locate(end),
+      constraint: { value: `\\result == ${value}`, format: "acsl_expression" },
+    };
+  });
+  return [...waypoints, { type: "target", action: "follow", location: locate(target) }].map((waypoint) => ({
+    segment: [{ waypoint }],
   }));
-  return [...waypoints, { type: "target", action: "follow", location: locate(assertion?.position as Position) }].map(
-    (waypoint) => ({ segment: [{ waypoint }] }),
-  );
+}
+
+/**
+ * Where a loop's invariant holds, in the format's terms. A `loop_invariant` holds just before the test, and ours for a
+ * `do` holds before the body, so it is one of that place.
+ */
+function placeOf({ form, position, testsLast, firstStatement }: LoopSite): { type: string; position: Position } {
+  const where = `the loop at line ${position.line}`;
+  if (form === "macro") throw new Inexpressible(`${where} is made by a macro, so no invariant can point at it`);
+  if (form === "goto") return { type: "location_invariant", position };
+  if (!testsLast) return { type: "loop_invariant", position };
+  if (!firstStatement) throw new Inexpressible(`the body of ${where} starts with no plain statement in braces`);
+  return { type: "location_invariant", position: firstStatement };
+}
+
+function invariantSet({ system }: Problem, c: CFile, invariants: Candidate, locate: Locate): object[] {
+  const entry = (type: string, position: Position, within: string | undefined, value: string): object => ({
+    invariant: { type, location: { ...locate(position), function: within }, value, format: "c_expression" },
+  });
+  const loops = invariantsByLoop(system, invariants).map(({ site, variables, formula, lost }) => {
+    const { type, position } = placeOf(site);
+    if (lost.length > 0)
+      throw new Inexpressible(
+        `the invariant at line ${site.position.line} needs "${lost[0]}", which is not in scope there`,
+      );
+    return entry(type, position, site.function, toCExpression(formula, variables, c.dataModel));
+  });
+  if (loops.length > 0) return loops;
+  // The format asks for one invariant or more.
+  const start = c.functions.find(({ name }) => name === "main")?.firstStatement;
+  if (!start) throw new Inexpressible("it must hold an invariant, and main starts with no statement to put one at");
+  return [entry("location_invariant", start, "main", "1")];
 }
 
 /** A witness in SV-COMP's YAML format 2.0: an invariant set or a violation sequence. */
@@ -53,32 +110,18 @@ export function toWitness(
     if (included) throw new Inexpressible(`it would have to point into the included file ${included}`);
     return { file_name: file, line, column };
   };
-  const invariants = (): object[] =>
-    invariantsByLoop(problem.system, proofOf(outcome)).map(({ site, variables, formula, lost }) => {
-      if (lost.length > 0)
-        throw new Inexpressible(
-          `the invariant at line ${site.position.line} needs "${lost[0]}", which is not in scope there`,
-        );
-      const value = toInfix(formula, variables.map(widened), { booleans: ["0", "1"] });
-      const type = site.form === "goto" ? "location_invariant" : "loop_invariant";
-      return {
-        invariant: {
-          type,
-          location: { ...locate(site.position), function: site.function },
-          value,
-          format: "c_expression",
-        },
-      };
-    });
+  const run = outcome?.verdict === "unsafe" ? outcome.counterexample : undefined;
+  const violation = run?.assertion && violationOf(run.assertion);
+  const proved = c.property?.kind === "no-overflow" ? NO_OVERFLOW : neverCalls(c.property?.function ?? "reach_error");
   const task = {
     input_files: [file],
     input_file_hashes: Object.fromEntries([[file, sha256]]),
-    specification: "G ! call(reach_error())",
+    specification: violation?.specification ?? proved,
     data_model: c.dataModel,
     language: "C",
   };
   const entry = {
-    entry_type: outcome?.verdict === "unsafe" ? "violation_sequence" : "invariant_set",
+    entry_type: violation ? "violation_sequence" : "invariant_set",
     metadata: {
       format_version: "2.0",
       uuid,
@@ -86,7 +129,9 @@ export function toWitness(
       producer: { name: "dtinv", version },
       task,
     },
-    content: outcome?.verdict === "unsafe" ? violation(outcome.counterexample, locate) : invariants(),
+    content: violation
+      ? violationSequence(problem.text, run, violation.target, locate)
+      : invariantSet(problem, c, proofOf(outcome), locate),
   };
   return stringify([entry], {
     defaultStringType: "QUOTE_DOUBLE",

@@ -17,6 +17,7 @@ import {
   TRUE,
   thin,
 } from "@dtinv/core";
+import { withoutOneWrap } from "./wraps.js";
 
 /** What minimising needs. */
 export interface Minimising {
@@ -45,7 +46,7 @@ function* shortenings(formula: Term): Generator<Term> {
   for (let i = args.length - 1; i >= 0; i--) for (const part of shortenings(args[i])) yield withPart(i, part);
 }
 
-/** Shortens a valid candidate while its proof stands: drops conjuncts, and then tests and facts inside the tree. */
+/** Shortens a valid candidate while its proof stands: drops conjuncts, needless wrap-around, and then tests and facts inside the tree. */
 export function minimise(
   valid: Candidate,
   { system, sample, checker, simplify, refutations, mayContinue }: Minimising,
@@ -83,6 +84,16 @@ export function minimise(
       for (const half of [parts.slice(0, parts.length >> 1), parts.slice(parts.length >> 1)])
         if (!without(half)) drop(predicate, half);
   };
+  /** Takes the first variant that keeps the proof, again and again until none does. */
+  const improve = (predicate: number, variantsOf: (formula: Term) => Iterable<Term>): void => {
+    for (let improved = true; improved && mayContinue(); ) {
+      improved = false;
+      for (const formula of variantsOf(current[predicate])) {
+        improved = accept(predicate, formula);
+        if (improved || !mayContinue()) break;
+      }
+    }
+  };
   const size = (): number => current.reduce((count, formula) => count + countAtoms(formula), 0);
   const backwards = [...current.keys()].reverse();
   for (let before = Number.POSITIVE_INFINITY; size() < before && mayContinue(); ) {
@@ -96,13 +107,8 @@ export function minimise(
       );
     current = current.map(simplify);
     for (const predicate of backwards) {
-      for (let shorter = true; shorter && mayContinue(); ) {
-        shorter = false;
-        for (const formula of shortenings(current[predicate])) {
-          shorter = accept(predicate, formula);
-          if (shorter || !mayContinue()) break;
-        }
-      }
+      improve(predicate, withoutOneWrap);
+      improve(predicate, shortenings);
     }
   }
   return current;

@@ -50,7 +50,7 @@ export async function runOnSlurm(folders: readonly string[], flags: BenchFlags):
     script,
   ];
   let submitted = "";
-  await new Promise((finished, failed) => {
+  const status = await new Promise((finished, failed) => {
     const child = spawn("sbatch", args, { stdio: ["ignore", "pipe", "inherit"] });
     child.stdout.on("data", (chunk) => {
       submitted += chunk;
@@ -60,7 +60,9 @@ export async function runOnSlurm(folders: readonly string[], flags: BenchFlags):
       .on("error", () => failed(new UsageError("--slurm needs sbatch, which is not installed here")))
       .on("close", finished);
   });
-  if (!submitted) throw new UsageError("sbatch did not accept the job");
+  // With --quiet, sbatch prints nothing. Its status is then the job's, which is 1 after a wrong verdict too.
+  const ran = filesBelow(folder, /\.jsonl$/).length > 0;
+  if (!submitted && status !== 0 && !ran) throw new UsageError("sbatch did not accept the job");
   merge(folder, results);
   for (const file of filesBelow(folder, /\.jsonl$/)) rmSync(file);
 }

@@ -1,7 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { decode } from "@dtinv/frontend";
+import { InputError } from "@dtinv/core";
+import { decode, parseProperty } from "@dtinv/frontend";
 import Papa from "papaparse";
+import { globSync } from "tinyglobby";
 import { parse } from "yaml";
 import { filesBelow, isFolder } from "../files.js";
 import { complain, describeFault, UsageError } from "../terminal.js";
@@ -14,6 +16,8 @@ export interface Task {
   readonly path: string;
   readonly expected?: "safe" | "unsafe";
   readonly dataModel?: string;
+  /** What to give `--property`. */
+  readonly property?: string;
 }
 
 type Listed = Omit<Task, "suite">;
@@ -52,25 +56,44 @@ interface TaskFile {
   readonly options?: { readonly data_model?: string };
 }
 
+/** What to give `--property` if a task file's entry is the reachability property. A missing file counts by its name. */
+function reachabilityIn(path: string): string | undefined {
+  if (!existsSync(path)) return basename(path) === "unreach-call.prp" ? "unreach-call" : undefined;
+  try {
+    return parseProperty(decode(readFileSync(path)).text).kind === "unreach-call" ? path : undefined;
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** The task of an SV-COMP task file, if it has the reachability property. */
 function fromTaskFile(folder: string, file: string): Listed[] {
   try {
     const {
-      input_files: inputs = [],
+      input_files: patterns = [],
       properties = [],
       options,
     }: TaskFile = parse(decode(readFileSync(file)).text) ?? {};
-    const [input, ...others] = [inputs].flat();
-    const property = properties.find(({ property_file: name }) => name?.includes("unreach-call"));
-    if (!input || !property) return [];
-    if (others.length > 0) throw new Error("it has several input files");
-    const name = relative(folder, file).replaceAll(sep, "/");
+    const cwd = dirname(file);
+    const entry = properties
+      .map(({ property_file: path = "?", expected_verdict: verdict }) => ({
+        property: reachabilityIn(resolve(cwd, path)),
+        verdict,
+      }))
+      .find(({ property }) => property);
+    if ([patterns].flat().length === 0 || !entry) return [];
+    // As in BenchExec, `*`, `?` and `[...]` are special, and parentheses and braces are not.
+    const globs = [patterns].flat().map((pattern) => pattern.replace(/[(){}|+@]|^!/g, "\\$&"));
+    const inputs = globSync(globs, { cwd, absolute: true, expandDirectories: false });
+    if (inputs.length !== 1) throw new Error(`its input_files match ${inputs.length} files, and dtinv takes one`);
     return [
       {
-        name,
-        path: join(dirname(file), input),
-        expected: VERDICTS.get(`${property.expected_verdict}`),
+        name: relative(folder, file).replaceAll(sep, "/"),
+        path: inputs[0],
+        expected: VERDICTS.get(`${entry.verdict}`),
         dataModel: options?.data_model,
+        property: entry.property,
       },
     ];
   } catch (error) {

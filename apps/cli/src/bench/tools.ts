@@ -30,8 +30,8 @@ export interface Tool {
   ): Promise<Ended & { answer?: Pick<Report, "verdict"> & Partial<Report> }>;
 }
 
-function inputOf({ path, dataModel }: Task): string[] {
-  return [...(dataModel ? ["--data-model", dataModel] : []), "--", path];
+function inputOf({ path, dataModel, property }: Task): string[] {
+  return [...(dataModel ? ["--data-model", dataModel] : []), ...(property ? ["--property", property] : []), "--", path];
 }
 
 function reportIn(output: string): Report | undefined {

@@ -17,7 +17,7 @@ import {
   verify,
 } from "@dtinv/pipeline";
 import { type Finished, type Job, now } from "../job.js";
-import { includeReader, readBytes } from "./input.js";
+import { includeReader, readBytes, readProperty } from "./input.js";
 import { loadStages } from "./plugins.js";
 
 /** The search stops by itself this many seconds before its worker would be ended. */
@@ -86,7 +86,7 @@ function finish(analysis: Analysis, job: Job, bytes: Uint8Array): Finished {
 /** Does a job. Bad input ends in a report; only a bug throws. */
 export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "onProvisional">): Promise<Finished> {
   const { command, file, flags } = job;
-  const reading: ReadOptions = {
+  let reading: ReadOptions = {
     file,
     language: flags.language,
     dataModel: flags.dataModel,
@@ -95,6 +95,7 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
   };
   let bytes = job.bytes;
   try {
+    if (flags.property !== undefined) reading = { ...reading, property: readProperty(flags.property) };
     bytes ??= readBytes(file);
     const options = { ...reading, ...(await loadStages(flags)), seed: flags.seed };
     if (command === "learn") return await learn(bytes, job, options);

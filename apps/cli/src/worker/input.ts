@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import { InputError } from "@dtinv/core";
-import { decode, type IncludeReader, LIMITS } from "@dtinv/frontend";
+import { InputError, type Property } from "@dtinv/core";
+import { decode, type IncludeReader, LIMITS, parseProperty } from "@dtinv/frontend";
 import { isFolder } from "../files.js";
 import { describeFault } from "../terminal.js";
 
@@ -54,4 +54,18 @@ export function includeReader(file: string, folders: readonly string[]): Include
       throw error instanceof InputError ? new InputError(`in the included file ${path}, ${error.message}`) : error;
     }
   };
+}
+
+const NAMED_PROPERTIES = new Map<string, Property>([
+  ["unreach-call", { kind: "unreach-call", function: "reach_error" }],
+  ["no-overflow", { kind: "no-overflow" }],
+]);
+
+/** The property that `--property` gives: one of SV-COMP's files, or the name of one. */
+export function readProperty(given: string): Property {
+  try {
+    return NAMED_PROPERTIES.get(given) ?? parseProperty(decode(readBytes(given)).text);
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`in --property ${given}, ${error.message}`) : error;
+  }
 }
