@@ -149,6 +149,9 @@ importers:
       '@dtinv/decision-tree':
         specifier: workspace:^
         version: link:../packages/decision-tree
+      '@dtinv/features':
+        specifier: workspace:^
+        version: link:../packages/features
       '@dtinv/pipeline':
         specifier: workspace:^
         version: link:../packages/pipeline

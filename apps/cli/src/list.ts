@@ -9,9 +9,9 @@ export function isModulePath(text: string): boolean {
 }
 
 /** Refuses a name that is not built in, before any file is read. */
-export function checkStageNames({ learner, features = [], sampler }: Flags): void {
+export function checkStageNames({ learner = [], features = [], sampler }: Flags): void {
   const wanted = [
-    ["learner", STAGES.learners, [learner]],
+    ["learner", STAGES.learners, learner],
     ["feature set", STAGES.features, features],
     ["sampler", STAGES.samplers, [sampler]],
   ] as const;

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import type { Language } from "@dtinv/core";
 import type { Format } from "@dtinv/emit";
 import { type Command, InvalidArgumentError, Option } from "commander";
@@ -8,7 +9,7 @@ export interface Flags {
   readonly timeout: number;
   readonly seed: number;
   readonly preset?: "default" | "paper";
-  readonly learner?: string;
+  readonly learner?: readonly string[];
   readonly features?: readonly string[];
   readonly sampler?: string;
   readonly language?: Language;
@@ -52,6 +53,11 @@ export function listed(text: string, earlier: readonly string[] = []): string[] 
   return [...earlier, ...items];
 }
 
+/** Parses `--learner`. The last one given counts, and a file's name may have a comma in it. */
+function learners(text: string): string[] {
+  return existsSync(text) ? [text] : listed(text);
+}
+
 const LANGUAGES = new Map<string, Language>([
   ["c", "c"],
   ["spl", "spl"],
@@ -90,7 +96,7 @@ export function withStageFlags(command: Command, ...kinds: readonly ("learner" |
   withTimeout(command).option("--seed <n>", "the same seed gives the same result", whole(0), 0);
   if (kinds.includes("learner")) {
     command
-      .option("--learner <name|./module.js>", "see `dtinv list`")
+      .option("--learner <name,./module.js,...>", "see `dtinv list`; several take turns", learners)
       .option("--features <name,./module.js,...>", "see `dtinv list`", listed);
   }
   if (kinds.includes("sampler")) {

@@ -15,7 +15,7 @@ setFlagsFromString("--wasm-lazy-validation");
 function culprit({ flags }: Job, stage: Progress["stage"] | undefined): string {
   const [kind, names] =
     stage === "learn"
-      ? ["learner", flags.learner]
+      ? ["learner", flags.learner?.join(",")]
       : stage === "features"
         ? ["features", flags.features?.join(",")]
         : ["sampler", stage === "sample" && flags.sampler];

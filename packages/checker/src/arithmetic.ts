@@ -42,22 +42,22 @@ function searchLinearly(
   cases: readonly Term[],
   { count, room, open }: { count: number; room: number; open: Term[][] },
 ): Answer | undefined {
-  for (const facts of cases.map(conjuncts)) {
-    const exact = conjuncts(all(divideExactly(facts)));
+  for (const premises of cases.map(conjuncts)) {
+    const exact = conjuncts(all(divideExactly(premises)));
     const nonlinear = isNonlinear(exact);
     const answer = ask(nonlinear ? linearise(exact, count).formulas : exact);
     if (answer.status === "unsat") continue;
-    if (!nonlinear || settles(answer, facts)) return answer;
-    const split = splitOnValues(facts, room);
+    if (!nonlinear || settles(answer, premises)) return answer;
+    const split = splitOnValues(premises, room);
     if (split) {
       const smaller = split.flatMap((each) => rewriteQuery([each], true));
       const found = searchLinearly(ask, smaller, { count, room: room / split.length, open });
       if (found) return found;
       continue;
     }
-    const pinned = answer.status === "sat" && open.length < MOST_PINNED && pinFactors(ask, facts, answer.values);
+    const pinned = answer.status === "sat" && open.length < MOST_PINNED && pinFactors(ask, premises, answer.values);
     if (pinned) return pinned;
-    open.push(facts);
+    open.push(premises);
   }
   return undefined;
 }
@@ -65,7 +65,7 @@ function searchLinearly(
 /** Answers a question with polynomials or machine integers, leaving the solver as little nonlinear work as it can. */
 export function askRewritten(solver: Solver, question: Question): Answer {
   const { formulas, wanted } = question;
-  const ask = (facts: readonly Term[]): Answer => solver.check({ ...question, formulas: facts });
+  const ask = (premises: readonly Term[]): Answer => solver.check({ ...question, formulas: premises });
   const cases = rewriteQuery(formulas);
   const guess =
     isNonlinear(cases) && canEvaluate(formulas) ? guessModel(conjuncts(all(formulas)), wanted.length) : undefined;
@@ -73,11 +73,11 @@ export function askRewritten(solver: Solver, question: Question): Answer {
   const open: Term[][] = [];
   const found = searchLinearly(ask, cases, { count: wanted.length, room: MOST_VALUES, open });
   if (found) return found;
-  for (const facts of open) {
+  for (const premises of open) {
     // The equalities of higher degree have done their work in the rewriting, and mostly get in the solver's way.
-    const light = facts.filter((part) => part.kind !== "eq" || !isNonlinear([part]));
-    const first = light.length < facts.length ? ask(light) : undefined;
-    const answer = first && settles(first, facts) ? first : ask(facts);
+    const light = premises.filter((part) => part.kind !== "eq" || !isNonlinear([part]));
+    const first = light.length < premises.length ? ask(light) : undefined;
+    const answer = first && settles(first, premises) ? first : ask(premises);
     if (answer.status !== "unsat") return answer;
   }
   return { status: "unsat", core: [] };

@@ -37,17 +37,17 @@ function times([a, b]: Interval, [c, d]: Interval): Interval {
   return [corners.reduce(least), corners.reduce(greatest)];
 }
 
-/** Interval arithmetic, from those of some facts that compare one variable with a constant. */
+/** Interval arithmetic, from those of some premises that compare one variable with a constant. */
 export class Bounds {
   private readonly variables = new Map<number, Interval>();
   private readonly known = new Map<Term, Interval>();
-  /** The facts that were used. Rewriting must leave them alone. */
+  /** The premises that were used. Rewriting must leave them alone. */
   readonly sources = new Set<Term>();
 
-  constructor(facts: readonly Term[], algebra: Algebra) {
-    for (const fact of facts) {
-      const negated = fact.kind === "not";
-      const found = algebra.comparison(negated ? fact.args[0] : fact);
+  constructor(premises: readonly Term[], algebra: Algebra) {
+    for (const premise of premises) {
+      const negated = premise.kind === "not";
+      const found = algebra.comparison(negated ? premise.args[0] : premise);
       if (typeof found !== "object" || (negated && found.relation === "==")) continue;
       const subject = algebra.term(found.slope);
       if (subject.kind !== "variable") continue;
@@ -57,11 +57,11 @@ export class Bounds {
       if (relation === "==" || (relation === ">=") !== negated) low = greatest(low ?? from, from);
       if (relation === "==" || (relation === "<=") !== negated) high = least(high ?? to, to);
       this.variables.set(subject.index, [low, high]);
-      this.sources.add(fact);
+      this.sources.add(premise);
     }
   }
 
-  /** An interval that holds the term's value wherever the facts hold. */
+  /** An interval that holds the term's value wherever the premises hold. */
   of(term: Term): Interval {
     const interval = this.known.get(term) ?? this.compute(term);
     this.known.set(term, interval);

@@ -27,27 +27,27 @@ export interface Linearised {
   readonly standFor: readonly Term[];
 }
 
-/** The polynomials that some facts say are not negative. */
-function boundsAmong(facts: readonly Term[], algebra: Algebra): Polynomial[] {
-  return facts.flatMap((fact) => {
-    const atom = fact.kind === "not" ? fact.args[0] : fact;
+/** The polynomials that some premises say are not negative. */
+function boundsAmong(premises: readonly Term[], algebra: Algebra): Polynomial[] {
+  return premises.flatMap((premise) => {
+    const atom = premise.kind === "not" ? premise.args[0] : premise;
     if (atom.kind !== "le") return [];
     const slack = algebra.difference(atom.args[1], atom.args[0]);
-    return [atom === fact ? slack : combine(slack, -1n, ONE, -1n)];
+    return [atom === premise ? slack : combine(slack, -1n, ONE, -1n)];
   });
 }
 
-/** Consequences of some facts that speak of no product that the facts do not. */
-function lemmasFor(facts: readonly Term[], algebra: Algebra): Term[] {
+/** Consequences of some premises that speak of no product that the premises do not. */
+function lemmasFor(premises: readonly Term[], algebra: Algebra): Term[] {
   const known = new Set(
-    subterms(facts).flatMap((term) => (term.kind === "mul" ? [...algebra.polynomial(term).keys()] : [])),
+    subterms(premises).flatMap((term) => (term.kind === "mul" ? [...algebra.polynomial(term).keys()] : [])),
   );
   // No integer lies strictly between 0 and 1, so `a * a >= a` and `a * a >= -a`.
   const squares = [...known]
     .filter((monomial) => monomial.length === 2 && monomial[0] === monomial[1])
     .flatMap((square) => [-1n, 1n].map((sign) => new Map([[square, 1n]]).set(square[0], sign)));
   // `a >= 0` and `b >= 0` give `a * b >= 0`.
-  const bounds = boundsAmong(facts, algebra).slice(0, MOST_BOUNDS);
+  const bounds = boundsAmong(premises, algebra).slice(0, MOST_BOUNDS);
   const products = bounds
     .flatMap((first, i) =>
       bounds
@@ -60,10 +60,10 @@ function lemmasFor(facts: readonly Term[], algebra: Algebra): Term[] {
 }
 
 /**
- * Weakens some facts over `count` variables to linear ones: each product, and each division by a variable, becomes a
- * new variable. If the result has no model, neither have the facts.
+ * Weakens some premises over `count` variables to linear ones: each product, and each division by a variable, becomes a
+ * new variable. If the result has no model, neither have the premises.
  */
-export function linearise(facts: readonly Term[], count: number): Linearised {
+export function linearise(premises: readonly Term[], count: number): Linearised {
   const [algebra, ids] = [new Algebra(), new TermIds()];
   const standFor: Term[] = [];
   const names = new Map<number, Term>();
@@ -87,6 +87,6 @@ export function linearise(facts: readonly Term[], count: number): Linearised {
       term.args.map((arg) => (arg.sort === "Int" ? flat(arg) : arg)),
     );
   });
-  const formulas = [...facts, ...lemmasFor(facts, algebra)].map(flatten);
+  const formulas = [...premises, ...lemmasFor(premises, algebra)].map(flatten);
   return { formulas, standFor };
 }

@@ -21,9 +21,9 @@ interface Multiple {
   readonly image: Term;
 }
 
-/** What a fact `x % k == 0` or `x == k * y` says of `x`. */
-function multiplesIn(fact: Term, algebra: Algebra): Multiple[] {
-  const found = fact.kind === "eq" && isComparison(fact) ? algebra.comparison(fact) : undefined;
+/** What a premise `x % k == 0` or `x == k * y` says of `x`. */
+function multiplesIn(premise: Term, algebra: Algebra): Multiple[] {
+  const found = premise.kind === "eq" && isComparison(premise) ? algebra.comparison(premise) : undefined;
   if (typeof found !== "object" || found.bound !== 0n || found.slope.size > 2) return [];
   const zero = algebra.term(found.slope);
   if (zero.kind === "mod" || zero.kind === "rem") {
@@ -40,16 +40,16 @@ function multiplesIn(fact: Term, algebra: Algebra): Multiple[] {
 }
 
 /**
- * Carries out the divisions that leave no remainder. Under a fact `x % k == 0` or `x == k * y`, which stays, the other
- * facts have a multiple of `k` for `x`. Z3 does badly on remainders that only such a fact decides.
+ * Carries out the divisions that leave no remainder. Under a premise `x % k == 0` or `x == k * y`, which stays, the other
+ * premises have a multiple of `k` for `x`. Z3 does badly on remainders that only such a premise decides.
  */
-export function divideExactly(facts: readonly Term[]): Term[] {
-  if (!subterms(facts).some(isDivision)) return [...facts];
+export function divideExactly(premises: readonly Term[]): Term[] {
+  if (!subterms(premises).some(isDivision)) return [...premises];
   const algebra = new Algebra();
-  const largest = new Map<number, Multiple & { fact: Term }>();
-  for (const fact of facts) {
-    for (const found of multiplesIn(fact, algebra))
-      if (found.divisor > (largest.get(found.index)?.divisor ?? 0n)) largest.set(found.index, { ...found, fact });
+  const largest = new Map<number, Multiple & { premise: Term }>();
+  for (const premise of premises) {
+    for (const found of multiplesIn(premise, algebra))
+      if (found.divisor > (largest.get(found.index)?.divisor ?? 0n)) largest.set(found.index, { ...found, premise });
   }
   const images: Term[] = [];
   for (const [index, { image }] of largest) images[index] = image;
@@ -62,6 +62,6 @@ export function divideExactly(facts: readonly Term[]): Term[] {
       ? int(0)
       : algebra.term(new Map(dividend.map(([monomial, value]) => [monomial, value / divisor])));
   });
-  const sources = new Set(Array.from(largest.values(), ({ fact }) => fact));
-  return facts.map((fact) => (sources.has(fact) ? fact : cancel(scale(fact))));
+  const sources = new Set(Array.from(largest.values(), ({ premise }) => premise));
+  return premises.map((premise) => (sources.has(premise) ? premise : cancel(scale(premise))));
 }

@@ -17,8 +17,8 @@ import { linearise } from "./linearise.js";
 const MOST_QUERIES = 14;
 
 /** The variables in products and in divisions by a variable, once for each that they occur in. */
-export function factorsOf(facts: readonly Term[]): number[] {
-  return subterms(facts)
+export function factorsOf(premises: readonly Term[]): number[] {
+  return subterms(premises)
     .filter((term) => term.sort === "Int" && term.kind !== "add" && isNonlinear([term]))
     .flatMap((term) =>
       subterms([term]).flatMap((part) => (part.kind === "variable" && part.sort === "Int" ? [part.index] : [])),
@@ -26,16 +26,16 @@ export function factorsOf(facts: readonly Term[]): number[] {
 }
 
 /**
- * Looks for a model of nonlinear facts with linear queries. It gives one factor after another the value that it has in
- * `first`, a model of the linearised facts, or in the model after that, until no product is left.
+ * Looks for a model of nonlinear premises with linear queries. It gives one factor after another the value that it has in
+ * `first`, a model of the linearised premises, or in the model after that, until no product is left.
  */
 export function pinFactors(
   ask: (formulas: readonly Term[]) => Answer,
-  facts: readonly Term[],
+  premises: readonly Term[],
   first: State,
 ): Answer | undefined {
-  const random = new Random(facts.length);
-  let [current, model, misses] = [facts, first, 0];
+  const random = new Random(premises.length);
+  let [current, model, misses] = [premises, first, 0];
   for (let query = 0; query < MOST_QUERIES; query++) {
     const index = random.pick(factorsOf(current));
     if (index === undefined) return undefined;
@@ -47,7 +47,7 @@ export function pinFactors(
     if (answer.status === "unknown") return undefined;
     if (answer.status === "sat" && !isNonlinear(next)) return answer;
     if (answer.status === "sat") [current, model, misses] = [next, answer.values, 0];
-    else if (++misses > 2) [current, model, misses] = [facts, first, 1];
+    else if (++misses > 2) [current, model, misses] = [premises, first, 1];
   }
   return undefined;
 }

@@ -29,9 +29,9 @@ import { Ideal } from "./ideal.js";
 
 const MOST_SPLITS = 5;
 
-function equalities(facts: readonly Term[], algebra: Algebra): Polynomial[] {
-  return facts.flatMap((fact) =>
-    fact.kind === "eq" && isComparison(fact) ? [algebra.difference(fact.args[0], fact.args[1])] : [],
+function equalities(premises: readonly Term[], algebra: Algebra): Polynomial[] {
+  return premises.flatMap((premise) =>
+    premise.kind === "eq" && isComparison(premise) ? [algebra.difference(premise.args[0], premise.args[1])] : [],
   );
 }
 
@@ -64,46 +64,46 @@ function congruenceOf(
   return undefined;
 }
 
-/** Replaces a congruence by `true` where it follows from the equalities and congruences among the facts. */
-function decideCongruences(facts: readonly Term[]): Term[] {
+/** Replaces a congruence by `true` where it follows from the equalities and congruences among the premises. */
+function decideCongruences(premises: readonly Term[]): Term[] {
   const algebra = new Algebra();
-  const bounds = new Bounds(facts, algebra);
-  const known = facts.flatMap((fact) => congruenceOf(fact, bounds, algebra) ?? []);
+  const bounds = new Bounds(premises, algebra);
+  const known = premises.flatMap((premise) => congruenceOf(premise, bounds, algebra) ?? []);
   const ideals = new Map<bigint, Ideal>();
   const decide = rewriter((term) => {
     const found = congruenceOf(term, bounds, algebra);
     if (!found) return term;
     const { polynomial, modulus } = found;
     const generators = (): Polynomial[] => [
-      ...equalities(facts, algebra),
+      ...equalities(premises, algebra),
       ...known.filter((each) => each.modulus % modulus === 0n).map((each) => each.polynomial),
     ];
     const ideal = ideals.get(modulus) ?? new Ideal(generators(), modulus);
     ideals.set(modulus, ideal);
     return ideal.reduce(polynomial).size === 0 ? TRUE : term;
   });
-  return facts.map((fact) => (fact.kind === "eq" ? fact : decide(fact)));
+  return premises.map((premise) => (premise.kind === "eq" ? premise : decide(premise)));
 }
 
-/** Removes what the bounds among the facts make needless. */
-function unwrap(facts: readonly Term[]): Term[] {
-  const bounds = new Bounds(facts, new Algebra());
+/** Removes what the bounds among the premises make needless. */
+function unwrap(premises: readonly Term[]): Term[] {
+  const bounds = new Bounds(premises, new Algebra());
   const rewrite = unwrapper(bounds);
-  return facts.flatMap((fact) => (bounds.sources.has(fact) ? [fact] : conjuncts(rewrite(fact))));
+  return premises.flatMap((premise) => (bounds.sources.has(premise) ? [premise] : conjuncts(rewrite(premise))));
 }
 
-/** Reduces each nonlinear comparison modulo the equalities among the facts, which themselves stay as they are. */
-function reduceByEqualities(facts: readonly Term[]): Term[] {
+/** Reduces each nonlinear comparison modulo the equalities among the premises, which themselves stay as they are. */
+function reduceByEqualities(premises: readonly Term[]): Term[] {
   const algebra = new Algebra();
   // `x == k * (x / k) + x % k` lets a quotient be eliminated. Its remainder is named first so that it ranks lower.
-  const definitions = subterms(facts).flatMap((term) => {
+  const definitions = subterms(premises).flatMap((term) => {
     if ((term.kind !== "div" && term.kind !== "quot") || term.args[1].kind !== "constant" || term.args[1].value === 0n)
       return [];
     const remainder = divide(term.kind === "div" ? "mod" : "rem", term.args[0], term.args[1]);
     algebra.polynomial(remainder);
     return [eq(term.args[0], add(mul(term.args[1], term), remainder))];
   });
-  const ideal = new Ideal(equalities([...definitions, ...facts], algebra));
+  const ideal = new Ideal(equalities([...definitions, ...premises], algebra));
   const reduce = rewriter((term) => {
     if (!isComparison(term)) return term;
     const difference = algebra.difference(term.args[0], term.args[1]);
@@ -111,21 +111,22 @@ function reduceByEqualities(facts: readonly Term[]): Term[] {
     const helps = degreeOf(difference) > 1 || degreeOf(reduced) === 0;
     return helps ? apply(term.kind, [algebra.term(reduced), int(0)]) : term;
   });
-  return facts.map((fact) => (fact.kind === "eq" ? fact : reduce(fact)));
+  return premises.map((premise) => (premise.kind === "eq" ? premise : reduce(premise)));
 }
 
-/** The facts once for each way through the `ite`s of the last ones, so that polynomials hold none. */
-function splitCases(facts: readonly Term[], depth: number): Term[][] {
-  if (facts.some((fact) => fact.kind === "constant" && fact.value === 0n)) return [];
-  const choice = depth > 0 ? subterms(facts).findLast((term) => term.kind === "ite" && term.sort === "Int") : undefined;
-  if (choice?.kind !== "ite") return [[...facts]];
+/** The premises once for each way through the `ite`s of the last ones, so that polynomials hold none. */
+function splitCases(premises: readonly Term[], depth: number): Term[][] {
+  if (premises.some((premise) => premise.kind === "constant" && premise.value === 0n)) return [];
+  const choice =
+    depth > 0 ? subterms(premises).findLast((term) => term.kind === "ite" && term.sort === "Int") : undefined;
+  if (choice?.kind !== "ite") return [[...premises]];
   const ids = new TermIds();
   const [condition] = choice.args;
   return [true, false].flatMap((value) => {
     const decide = rewriter((term) =>
       term.sort === "Bool" && ids.of(term) === ids.of(condition) ? bool(value) : term,
     );
-    return splitCases(conjuncts(all([value ? condition : not(condition), ...facts.map(decide)])), depth - 1);
+    return splitCases(conjuncts(all([value ? condition : not(condition), ...premises.map(decide)])), depth - 1);
   });
 }
 
@@ -142,8 +143,8 @@ export function needsRewriting(formulas: readonly Term[]): boolean {
  * the steps for products even if a value has been put for each factor.
  */
 export function rewriteQuery(formulas: readonly Term[], nonlinear = isNonlinear(formulas)): Term[] {
-  const facts = conjuncts(rewriter(asEquation)(all(formulas)));
-  return splitCases(facts, nonlinear ? MOST_SPLITS : 0)
+  const premises = conjuncts(rewriter(asEquation)(all(formulas)));
+  return splitCases(premises, nonlinear ? MOST_SPLITS : 0)
     .map((each) => unwrap(conjuncts(all(decideCongruences(each)))))
     .map((each) => all(nonlinear ? reduceByEqualities(each) : each))
     .filter((each) => each !== FALSE);

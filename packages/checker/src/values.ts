@@ -41,24 +41,24 @@ function solved(arm: Term, algebra: Algebra): Term[] {
   return images;
 }
 
-/** The cases of a fact such as `x == 1 || x == 2 || x == 4`, if `x` is a factor of some product. */
-function listedValues(facts: readonly Term[], most: number, algebra: Algebra): Term[] | undefined {
-  const factors = new Set(factorsOf(facts));
-  for (const fact of facts) {
-    const arms = disjuncts(fact);
+/** The cases of a premise such as `x == 1 || x == 2 || x == 4`, if `x` is a factor of some product. */
+function listedValues(premises: readonly Term[], most: number, algebra: Algebra): Term[] | undefined {
+  const factors = new Set(factorsOf(premises));
+  for (const premise of premises) {
+    const arms = disjuncts(premise);
     if (arms.length < 2 || arms.length > most) continue;
     const solutions = arms.map((arm) => solved(arm, algebra));
     const useful = solutions.filter((images) => images.some((_, index) => factors.has(index)));
     if (useful.length < 2 || 2 * useful.length < arms.length) continue;
-    const others = all(facts.filter((other) => other !== fact));
+    const others = all(premises.filter((other) => other !== premise));
     return arms.map((arm, i) => and(arm, substitute(others, solutions[i])));
   }
   return undefined;
 }
 
 /** The cases of a remainder by a small constant that is a factor of some product. */
-function remainders(facts: readonly Term[], most: number): Term[] | undefined {
-  const products = subterms(facts).filter((term) => term.kind === "mul" && isNonlinear([term]));
+function remainders(premises: readonly Term[], most: number): Term[] | undefined {
+  const products = subterms(premises).filter((term) => term.kind === "mul" && isNonlinear([term]));
   for (const factor of products.flatMap(operands)) {
     if ((factor.kind !== "mod" && factor.kind !== "rem") || factor.args[1].kind !== "constant") continue;
     const divisor = Number(factor.args[1].value);
@@ -68,7 +68,7 @@ function remainders(facts: readonly Term[], most: number): Term[] | undefined {
     return indices(divisor - least).map((offset) => {
       const value = int(least + offset);
       const put = rewriter((term) => (term.kind === factor.kind && ids.of(term) === ids.of(factor) ? value : term));
-      return and(eq(factor, value), put(all(facts)));
+      return and(eq(factor, value), put(all(premises)));
     });
   }
   return undefined;
@@ -78,6 +78,6 @@ function remainders(facts: readonly Term[], most: number): Term[] | undefined {
  * A conjunction once for each value of a factor that has at most `most`, with the value put in; nothing if there is no
  * such factor. A state satisfies the conjunction exactly when it satisfies one of the cases.
  */
-export function splitOnValues(facts: readonly Term[], most: number): Term[] | undefined {
-  return (listedValues(facts, most, new Algebra()) ?? remainders(facts, most))?.filter((each) => each !== FALSE);
+export function splitOnValues(premises: readonly Term[], most: number): Term[] | undefined {
+  return (listedValues(premises, most, new Algebra()) ?? remainders(premises, most))?.filter((each) => each !== FALSE);
 }

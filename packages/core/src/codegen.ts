@@ -1,5 +1,5 @@
 import { abs } from "./integers.js";
-import { divideValues, isDivision, type Term } from "./term.js";
+import { type Compound, type Division, divideValues, type Term } from "./term.js";
 import { subterms } from "./walk.js";
 
 /** Doubles that enter compiled code are at most this large, so that short sums need no check. */
@@ -20,7 +20,13 @@ export interface Code {
 
 const SYMBOLS = { eq: "===", le: "<=", and: "&&", or: "||", add: "+", mul: "*" };
 
-function divisionCode(kind: string, a: string, b: string, positive: boolean): string {
+/** A term in generated code: the expression for it, and a bound on the size of its value. */
+interface Named {
+  readonly name: string;
+  readonly size: number;
+}
+
+function divisionCode(kind: Division, a: string, b: string, positive: boolean): string {
   const size = positive ? b : `Math.abs(${b})`;
   const floor = `Math.floor(${a}/${size})`;
   const [value, byZero] = {
@@ -28,7 +34,7 @@ function divisionCode(kind: string, a: string, b: string, positive: boolean): st
     mod: [`${a}-${floor}*${size}`, a],
     quot: [`Math.trunc(${a}/${b})`, "0"],
     rem: [`${a}-Math.trunc(${a}/${b})*${b}`, a],
-  }[kind] as [string, string];
+  }[kind];
   return positive ? value : `${b}===0?${byZero}:${value}`;
 }
 
@@ -37,15 +43,15 @@ function divisionCode(kind: string, a: string, b: string, positive: boolean): st
  * Without `bail`, the code is on bigints. A bound on each value's size decides where a check is needed.
  */
 export function generate(roots: readonly Term[], bail?: string): Code {
-  const compiled = new Map<Term, { name: string; size: number }>();
-  const at = (term: Term): { name: string; size: number } => compiled.get(term) as { name: string; size: number };
+  const compiled = new Map<Term, Named>();
+  const at = (term: Term): Named => compiled.get(term) as Named;
   const suffix = bail ? "" : "n";
   const check = (text: string, limit: number): string =>
     `if((${text}|0)!==${text}&&Math.abs(${text})>${limit})${bail};`;
   const names = new Map<string, string>();
   let lines = "";
   /** Names an expression, once however often it occurs. */
-  const bind = (expression: string, size: number): { name: string; size: number } => {
+  const bind = (expression: string, size: number): Named => {
     if (!names.has(expression)) {
       const name = `t${names.size}`;
       names.set(expression, name);
@@ -53,33 +59,43 @@ export function generate(roots: readonly Term[], bail?: string): Code {
     }
     return { name: names.get(expression) as string, size: Math.min(size, EXACT_LIMIT) };
   };
-  const operation = (term: Term & { args: readonly Term[] }): { name: string; size: number } => {
-    const args = term.args.map(at);
-    const [a, b, c] = args;
-    if (term.kind === "add" || term.kind === "mul") {
-      // A huge constant is not exact as a double, so arithmetic on it is left to bigints.
-      if (bail && args.some(({ size }) => size > EXACT_LIMIT)) lines += `${bail};`;
-      return args.reduce((left, right) =>
-        bind(
-          left.name + SYMBOLS[term.kind as "add"] + right.name,
-          term.kind === "add" ? left.size + right.size : left.size * right.size,
-        ),
-      );
-    }
-    if (term.kind === "ite") return bind(`${a.name}?${b.name}:${c.name}`, Math.max(b.size, c.size));
-    if (!isDivision(term))
-      return bind(
-        term.kind === "not" ? `!${a.name}` : args.map(({ name }) => name).join(SYMBOLS[term.kind as "eq"]),
-        1,
-      );
-    if (!bail) return bind(`divide("${term.kind}",${a.name},${b.name})`, 1);
+  const division = (kind: Division, divisor: Term, [a, b]: readonly Named[]): Named => {
+    if (!bail) return bind(`divide("${kind}",${a.name},${b.name})`, 1);
     if (a.size > EXACT_LIMIT || b.size > 2 ** 200) lines += `${bail};`;
-    const positive = term.args[1].kind === "constant" && term.args[1].value > 0n;
-    if (term.kind === "mod" && b.size > EXACT_LIMIT) lines += `if(${a.name}<0)${bail};`;
-    return bind(
-      divisionCode(term.kind, a.name, b.name, positive),
-      term.kind !== "mod" ? a.size : Math.min(positive ? b.size : Math.max(a.size, b.size), EXACT_LIMIT),
-    );
+    const positive = divisor.kind === "constant" && divisor.value > 0n;
+    if (kind === "mod" && b.size > EXACT_LIMIT) lines += `if(${a.name}<0)${bail};`;
+    const size = kind !== "mod" ? a.size : Math.min(positive ? b.size : Math.max(a.size, b.size), EXACT_LIMIT);
+    return bind(divisionCode(kind, a.name, b.name, positive), size);
+  };
+  const operation = ({ kind, args: operands }: Compound): Named => {
+    const args = operands.map(at);
+    const [a, b, c] = args;
+    switch (kind) {
+      case "add":
+      case "mul":
+        // A huge constant is not exact as a double, so arithmetic on it is left to bigints.
+        if (bail && args.some(({ size }) => size > EXACT_LIMIT)) lines += `${bail};`;
+        return args.reduce((left, right) =>
+          bind(
+            left.name + SYMBOLS[kind] + right.name,
+            kind === "add" ? left.size + right.size : left.size * right.size,
+          ),
+        );
+      case "ite":
+        return bind(`${a.name}?${b.name}:${c.name}`, Math.max(b.size, c.size));
+      case "not":
+        return bind(`!${a.name}`, 1);
+      case "eq":
+      case "le":
+      case "and":
+      case "or":
+        return bind(args.map(({ name }) => name).join(SYMBOLS[kind]), 1);
+      case "div":
+      case "mod":
+      case "quot":
+      case "rem":
+        return division(kind, operands[1], args);
+    }
   };
   for (const term of subterms(roots)) {
     if (term.kind === "constant")

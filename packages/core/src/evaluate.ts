@@ -9,8 +9,9 @@ export function evaluator(state: State): (term: Term) => bigint {
   const value = (term: Term): bigint => {
     if (term.kind === "constant") return term.value;
     if (term.kind === "variable") return state[term.index];
-    let result = known.get(term);
-    if (result !== undefined) return result;
+    const earlier = known.get(term);
+    if (earlier !== undefined) return earlier;
+    let result: bigint;
     const { args } = term;
     switch (term.kind) {
       case "add":
@@ -37,7 +38,10 @@ export function evaluator(state: State): (term: Term) => bigint {
       case "or":
         result = args.some(value) ? 1n : 0n;
         break;
-      default:
+      case "div":
+      case "mod":
+      case "quot":
+      case "rem":
         result = divideValues(term.kind, value(args[0]), value(args[1]));
     }
     known.set(term, result);

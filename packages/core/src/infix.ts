@@ -1,5 +1,5 @@
 import { abs } from "./integers.js";
-import { add, divide, eq, int, isDivision, ite, lt, mul, ne, neg, sub, type Term } from "./term.js";
+import { add, divide, eq, int, ite, lt, mul, ne, neg, sub, type Term } from "./term.js";
 import { rewriter } from "./walk.js";
 
 /** How an infix language differs from C. */
@@ -63,11 +63,13 @@ export function toInfix(
         term.value < 0n ? PRODUCT : UNARY,
       ];
     const [a, b, c] = term.args;
-    if (isDivision(term)) {
-      if (style.division) return [style.division(term.kind, show(a, UNARY), show(b, UNARY)), UNARY];
-      return [`${show(a, PRODUCT)} ${term.kind === "quot" ? "/" : "%"} ${show(b, UNARY)}`, PRODUCT];
-    }
     switch (term.kind) {
+      case "div":
+      case "mod":
+      case "quot":
+      case "rem":
+        if (style.division) return [style.division(term.kind, show(a, UNARY), show(b, UNARY)), UNARY];
+        return [`${show(a, PRODUCT)} ${term.kind === "quot" ? "/" : "%"} ${show(b, UNARY)}`, PRODUCT];
       case "add": {
         const rest = term.args
           .slice(1)
@@ -97,7 +99,8 @@ export function toInfix(
         if (a.kind === "le") return compare(a.args[1], "<", ">", a.args[0]);
         if (a.kind === "eq" && a.args[0].sort === "Int") return compare(a.args[0], "!=", "!=", a.args[1]);
         return [`!${show(a, UNARY)}`, UNARY];
-      default:
+      case "and":
+      case "or":
         return [
           term.args.map((arg) => show(arg, COMPARISON)).join(term.kind === "and" ? " && " : " || "),
           term.kind === "and" ? AND : OR,

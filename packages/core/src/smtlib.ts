@@ -1,5 +1,5 @@
 import type { Variable } from "./horn.js";
-import { operands, type Term } from "./term.js";
+import { type Compound, operands, type Term } from "./term.js";
 import { subterms } from "./walk.js";
 
 /** The words and operators of SMT-LIB's core and integers. No variable can have one of these names. */
@@ -64,7 +64,7 @@ export function smtBinders(variables: readonly Variable[], names: readonly strin
 /** Shared subterms below this size read better when repeated. */
 const SMALLEST_BINDING = 16;
 
-function application(term: Term & { args: readonly Term[] }, show: (term: Term) => string): string {
+function application(term: Compound, show: (term: Term) => string): string {
   const [a, b] = term.args;
   const order = (left: Term, symbol: string, mirrored: string, right: Term): string =>
     left.kind === "constant"
@@ -86,8 +86,14 @@ function application(term: Term & { args: readonly Term[] }, show: (term: Term) 
     case "add":
       if (term.args.length === 2 && b.kind === "constant" && b.value < 0n) return `(- ${show(a)} ${-b.value})`;
       return `(+ ${term.args.map(show).join(" ")})`;
-    default:
-      return `(${term.kind === "eq" ? "=" : term.kind} ${term.args.map(show).join(" ")})`;
+    case "eq":
+      return `(= ${show(a)} ${show(b)})`;
+    case "div":
+    case "mod":
+    case "ite":
+    case "and":
+    case "or":
+      return `(${term.kind} ${term.args.map(show).join(" ")})`;
   }
 }
 

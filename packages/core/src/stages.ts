@@ -127,6 +127,8 @@ export interface FeatureContext {
 /** Suggests the quantities that an invariant may compare with constants. */
 export interface FeatureSet {
   readonly name: string;
+  /** Set if its terms are only a start, so that a learner may add features of its own. */
+  readonly open?: boolean;
   terms(context: FeatureContext): readonly Term[];
 }
 
@@ -134,7 +136,9 @@ export interface FeatureSet {
 export interface LearningTask extends SamplingTask {
   /** The features of a predicate: integer terms, and formulas that count as 0 or 1. Simpler ones come first. */
   features(predicate: number): readonly Term[];
-  /** Formulas that are already proved. They are added to each proposal. */
+  /** Whether the learner may add features of its own. It is set if one of the feature sets is open. */
+  readonly openFeatures?: boolean;
+  /** Facts that are already proved. They are added to each proposal. */
   readonly facts: Candidate;
   readonly solver: Solver;
   /** 0 at first, and higher each time that the search starts again with a larger budget. */

@@ -16,6 +16,9 @@ export type Term =
   | { readonly kind: "variable"; readonly sort: Sort; readonly index: number }
   | { readonly kind: Operator; readonly sort: Sort; readonly args: readonly Term[] };
 
+/** A term that has operands. */
+export type Compound = Extract<Term, { readonly args: readonly Term[] }>;
+
 /** The formula that always holds. */
 export const TRUE: Term = { kind: "constant", sort: "Bool", value: 1n };
 /** The formula that never holds. */
@@ -251,7 +254,10 @@ export function apply(kind: Operator, args: readonly Term[]): Term {
     case "and":
     case "or":
       return connect(kind, args);
-    default:
+    case "div":
+    case "mod":
+    case "quot":
+    case "rem":
       return divide(kind, args[0], args[1]);
   }
 }

@@ -1,29 +1,26 @@
 import type { Variable } from "./horn.js";
 import { apply, constant, type Operator, type Sort, type Term, variable } from "./term.js";
 
+const TWO_INTEGERS: readonly Sort[][] = [["Int", "Int"]];
+
 /** The sorts of each operator's operands. One sort alone stands for any number of operands. */
-const SIGNATURES: ReadonlyMap<unknown, readonly (Sort | readonly Sort[])[]> = new Map<Operator, (Sort | Sort[])[]>([
-  ["add", ["Int"]],
-  ["mul", ["Int"]],
-  ["and", ["Bool"]],
-  ["or", ["Bool"]],
-  ["not", [["Bool"]]],
-  [
-    "eq",
-    [
-      ["Int", "Int"],
-      ["Bool", "Bool"],
-    ],
+const SIGNATURES: Readonly<Record<Operator, readonly (Sort | readonly Sort[])[]>> = {
+  add: ["Int"],
+  mul: ["Int"],
+  and: ["Bool"],
+  or: ["Bool"],
+  not: [["Bool"]],
+  eq: [...TWO_INTEGERS, ["Bool", "Bool"]],
+  ite: [
+    ["Bool", "Int", "Int"],
+    ["Bool", "Bool", "Bool"],
   ],
-  [
-    "ite",
-    [
-      ["Bool", "Int", "Int"],
-      ["Bool", "Bool", "Bool"],
-    ],
-  ],
-  ...(["le", "div", "mod", "quot", "rem"] as const).map((kind): [Operator, Sort[][]] => [kind, [["Int", "Int"]]]),
-]);
+  le: TWO_INTEGERS,
+  div: TWO_INTEGERS,
+  mod: TWO_INTEGERS,
+  quot: TWO_INTEGERS,
+  rem: TWO_INTEGERS,
+};
 
 /** A fresh, well-sorted copy of what claims to be a term over some variables. Throws a `TypeError` if it is none. */
 export function checkedTerm(value: unknown, variables: readonly Variable[]): Term {
@@ -46,7 +43,7 @@ export function checkedTerm(value: unknown, variables: readonly Variable[]): Ter
         return variable(index, variables[index].sort);
       throw new TypeError(`there is no ${String(sort)} variable number ${String(index)}`);
     }
-    const signatures = SIGNATURES.get(kind);
+    const signatures = typeof kind === "string" && Object.hasOwn(SIGNATURES, kind) && SIGNATURES[kind as Operator];
     if (!signatures || !Array.isArray(args)) throw new TypeError("an object is not a term");
     const operands = Array.from(args, copy);
     const fits = (sorts: Sort | readonly Sort[]): boolean =>

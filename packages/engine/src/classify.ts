@@ -5,7 +5,9 @@ import {
   type Learning,
   type LearningTask,
   type Point,
+  type Table,
   type Term,
+  TermIds,
   type TreeView,
   tabulate,
   treeToFormula,
@@ -50,4 +52,43 @@ function start(classifier: Classifier, task: LearningTask): Learning {
 /** Makes a learner of a classifier: one table and one formula for each predicate. */
 export function asLearner(learner: Learner | Classifier): Learner {
   return "start" in learner ? learner : { name: learner.name, start: (task) => start(learner, task) };
+}
+
+/** A function that gives each predicate's table: its features on its labelled states. */
+export function tablesOf({ sample, features, meter }: LearningTask): (predicate: number) => Table {
+  return (predicate) => {
+    const table = tabulate(features(predicate), sample.states(predicate, "good"), sample.states(predicate, "bad"));
+    meter.spend((table.labels.length * table.features.length) / 30);
+    return table;
+  };
+}
+
+/** One tree for each predicate, learned once and without feedback. A formula that is no tree stands as a single leaf. */
+export function learnTrees(
+  learner: Learner | Classifier,
+  tables: (predicate: number) => Table,
+  task: LearningTask,
+): TreeView[] | undefined {
+  const { system, sample } = task;
+  const leaf = (predicate: number, facts: Term): TreeView => ({
+    good: sample.states(predicate, "good").length,
+    bad: sample.states(predicate, "bad").length,
+    facts,
+  });
+  if ("start" in learner) {
+    const proposal = learner.start(task).propose();
+    const ids = new TermIds();
+    const shown = proposal?.trees?.() ?? [];
+    return proposal?.candidate.map((formula, predicate) => {
+      const tree = shown[predicate];
+      return tree && ids.of(treeToFormula(tree)) === ids.of(formula) ? tree : leaf(predicate, formula);
+    });
+  }
+  const trees = system.predicates.map((_, predicate) => {
+    const table = tables(predicate);
+    const isPure = !table.labels.includes(0) || !table.labels.includes(1);
+    const result = isPure ? bool(!table.labels.includes(0)) : learner.learn(table, task);
+    return result && ("kind" in result ? leaf(predicate, result) : result);
+  });
+  return trees.every((tree) => tree !== undefined) ? trees : undefined;
 }

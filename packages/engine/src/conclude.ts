@@ -18,9 +18,11 @@ import { minimise } from "./minimise.js";
 import { type Reduction, widen } from "./reduce/reduction.js";
 import type { Finding, Search } from "./search.js";
 
+/** About a second. */
 const MINIMISING_BUDGET = 1_200_000;
 /** The milliseconds before the deadline at which minimising stops, to leave time for the final proof. */
 const RESERVE = 700;
+/** The simplifier takes too long on a formula of more nodes than this. */
 const LARGEST_SIMPLIFIED = 3000;
 
 function mapTree({ facts, split, ...counts }: TreeView, change: (term: Term) => Term): TreeView {
@@ -45,9 +47,9 @@ export async function conclude(
   search: Search,
   { candidate, proposal, checker }: Finding & { kind: "proof" },
 ): Promise<Outcome | undefined> {
-  const { context, refutations } = search;
-  const { simplify, createChecker } = context.stages;
-  const mayContinue = (): boolean => !context.meter.exhausted && performance.now() < context.deadline - RESERVE;
+  const { supervisor, refutations } = search;
+  const { simplify, createChecker } = search.stages;
+  const mayContinue = (): boolean => !supervisor.meter.exhausted && performance.now() < supervisor.deadline - RESERVE;
   const trees = (proposal?.trees?.() ?? []).map(
     (tree, predicate) => tree && mapTree(tree, (term) => simplify(widen(system, reduction.kept, predicate, term))),
   );
@@ -61,17 +63,17 @@ export async function conclude(
       mayContinue,
     });
   const short =
-    context.options.preset === "paper"
+    search.options.preset === "paper"
       ? candidate
-      : await context.budgeted(MINIMISING_BUDGET, () => context.timed("simplify", shortest));
-  const tools = { solver: await context.openCertifierSolver(), createChecker };
+      : await supervisor.budgeted(MINIMISING_BUDGET, () => supervisor.timed("simplify", shortest));
+  const tools = { solver: await search.solvers.of("certifier"), createChecker };
   for (const version of new Set([short, candidate])) {
-    const invariants = context.timed("simplify", () =>
+    const invariants = supervisor.timed("simplify", () =>
       reduction
         .liftInvariants(version)
         .map((formula) => (sizeOf(formula) <= LARGEST_SIMPLIFIED ? simplify(formula) : formula)),
     );
-    const certification = context.timed("check", () => certify(system, invariants, tools));
+    const certification = supervisor.timed("check", () => certify(system, invariants, tools));
     if (certification.status === "certified")
       return { verdict: "safe", invariants, trees, certificate: certification.certificate };
   }
@@ -89,7 +91,7 @@ export function progressOf(
   const isOpen = (clause: number): boolean =>
     !clauses[clause].head && proved?.checker.check(proved.facts, { clauses: [clause], effort: 0.2 }).status !== "valid";
   const facts = system.predicates.map((_, predicate) =>
-    proved ? search.context.stages.simplify(widen(system, reduction.kept, predicate, proved.facts[predicate])) : TRUE,
+    proved ? search.stages.simplify(widen(system, reduction.kept, predicate, proved.facts[predicate])) : TRUE,
   );
   return {
     facts,

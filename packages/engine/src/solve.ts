@@ -7,20 +7,26 @@ import {
   Interruption,
   not,
   type Outcome,
+  Random,
   type Result,
   SolverAbort,
   TRUE,
 } from "@dtinv/core";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
-import { Context, OUT_OF_TIME } from "./context.js";
 import type { SearchOptions, Stages } from "./options.js";
-import { paperFindings } from "./paper.js";
+import { paperSchedule } from "./paper.js";
 import { reduce } from "./reduce/index.js";
 import { replay } from "./replay.js";
-import { Search } from "./search.js";
+import { defaultSchedule, failureSchedule } from "./schedule.js";
+import { type Findings, type Search, type Setting, startSearch } from "./search.js";
+import { Solvers } from "./solvers.js";
+import { OUT_OF_TIME, Supervisor } from "./supervisor.js";
+import { unrollAt } from "./unroll.js";
 
 /** How many levels to look for a real failure, once one that leans on an approximation has shown that no invariant exists. */
 const FAILURE_LEVELS = 4;
+/** How deep to unroll for a failure that the sample shows without a run. */
+const UNROLLING_LEVEL = 2;
 
 /** The system whose runs are those that meet no caveat. */
 function withoutCaveats({ predicates, clauses }: HornSystem): HornSystem {
@@ -40,7 +46,7 @@ class Solving {
 
   constructor(
     private readonly system: HornSystem,
-    private readonly context: Context,
+    private readonly setting: Setting,
   ) {
     this.progress = {
       facts: system.predicates.map(() => TRUE),
@@ -69,36 +75,36 @@ class Solving {
   }
 
   private report(): void {
-    const { context } = this;
-    context.options.onEvent?.({
+    const { options, supervisor } = this.setting;
+    options.onEvent?.({
       kind: "provisional",
-      result: { ...this.unknown(OUT_OF_TIME), statistics: context.statistics() },
+      result: { ...this.unknown(OUT_OF_TIME), statistics: supervisor.statistics() },
     });
+  }
+
+  private schedule(search: Search, hints: Candidate | undefined): Findings {
+    if (this.caveat) return failureSchedule(search, FAILURE_LEVELS);
+    return search.options.preset === "paper" ? paperSchedule(search) : defaultSchedule(search, hints);
   }
 
   /** `exactly` rules out the reduction that can add failures. After a caveat, only failures without one are looked for. */
   async run(exactly: boolean): Promise<Outcome> {
-    const { system, context, caveat } = this;
-    const { hints, preset } = context.options;
+    const { system, setting, caveat } = this;
+    const { supervisor, options } = setting;
     this.report();
-    const reduction = context.timed("reduce", () => reduce(caveat ? withoutCaveats(system) : system, exactly));
-    const search = new Search(context, reduction.system, hints && narrowHints(hints, reduction));
-    for await (const finding of caveat
-      ? search.failures(FAILURE_LEVELS)
-      : preset === "paper"
-        ? paperFindings(search)
-        : search.findings()) {
+    const reduction = supervisor.timed("reduce", () => reduce(caveat ? withoutCaveats(system) : system, exactly));
+    const hints = options.hints && narrowHints(options.hints, reduction);
+    const search = startSearch(setting, reduction.system, hints);
+    for await (const finding of this.schedule(search, hints)) {
       if (finding?.kind === "proof") {
         const outcome = await conclude(system, reduction, search, finding);
         if (outcome) return outcome;
       } else if (finding?.kind === "facts")
-        this.progress = context.timed("check", () => progressOf(system, reduction, search, finding));
+        this.progress = supervisor.timed("check", () => progressOf(system, reduction, search, finding));
       else if (finding) {
-        const trace =
-          finding.trace ??
-          (await search.unroll(2).then((found) => (found?.kind === "failure" ? found.trace : undefined)));
+        const trace = finding.trace ?? (await unrollAt(search, UNROLLING_LEVEL))?.trace;
         const lifted = trace && reduction.liftTrace(trace);
-        const replayed = lifted ? context.timed("replay", () => replay(system, lifted, context.meter)) : {};
+        const replayed = lifted ? supervisor.timed("replay", () => replay(system, lifted, supervisor.meter)) : {};
         if (replayed.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
         this.caveat ??= replayed.caveat;
         if (!reduction.exact || this.caveat !== caveat) return this.run(true);
@@ -117,10 +123,11 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
     throw new InputError("a clause with several predicates in its body is not supported", nonlinear.position);
   if (stages.learners.length === 0) throw new RangeError("at least one learner is needed");
   options.signal?.throwIfAborted();
-  const context = new Context(stages, options);
-  const solving = new Solving(system, context);
+  const supervisor = new Supervisor(options);
+  const solvers = new Solvers(() => stages.openSolver(), supervisor);
+  const solving = new Solving(system, { stages, options, supervisor, solvers, random: new Random(options.seed ?? 0) });
   try {
-    return { ...(await solving.run(false)), statistics: context.statistics() };
+    return { ...(await solving.run(false)), statistics: supervisor.statistics() };
   } catch (error) {
     options.signal?.throwIfAborted();
     const exhausted =
@@ -129,9 +136,9 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
     const cause =
       error instanceof Interruption ? error.message : exhausted ? "the problem is too large for the search" : undefined;
     if (!cause) throw error;
-    const result = { ...solving.unknown(cause), statistics: context.statistics() };
+    const result = { ...solving.unknown(cause), statistics: supervisor.statistics() };
     return error instanceof SolverAbort ? { ...result, solverAborted: true } : result;
   } finally {
-    context.close();
+    solvers.close();
   }
 }

@@ -20,6 +20,7 @@ import {
   termsOf,
   variable,
 } from "@dtinv/core";
+import type { Finding, Search } from "./search.js";
 
 /** A predicate at one depth: whether the run is there, in what state, and by which clauses it can arrive. */
 interface Station {
@@ -104,4 +105,26 @@ export function unroll(
     });
   }
   return steps;
+}
+
+/** At level 0: the clauses in a run, beside one for each of the first few predicates; subterms; and solver steps. */
+const FIRST_DEPTH = 6;
+const MOST_COUNTED_PREDICATES = 12;
+const FIRST_SIZE = 4000;
+const FIRST_BUDGET = 150_000;
+/** All three double at each level up to this one. */
+const DEEPEST_LEVEL = 10;
+
+/** Looks for a shallow failure, deeper at each level. */
+export async function unrollAt(
+  { task, solvers, supervisor }: Search,
+  level: number,
+): Promise<(Finding & { kind: "failure" }) | undefined> {
+  const solver = await solvers.of("search");
+  const scale = 2 ** Math.min(level, DEEPEST_LEVEL);
+  const depth = FIRST_DEPTH + Math.min(task.system.predicates.length, MOST_COUNTED_PREDICATES);
+  const trace = supervisor.timed("unroll", () =>
+    unroll(task.system, solver, depth * scale, FIRST_SIZE * scale, FIRST_BUDGET * scale),
+  );
+  return trace && { kind: "failure", trace };
 }

@@ -8,6 +8,7 @@ import { constant, guards, modulus, octagon, quadratic } from "./templates.js";
 /** The default. It starts with what the program's own words suggest, and widens each time that the search fails. */
 export const automatic: FeatureSet = {
   name: "auto",
+  open: true,
   terms: (context) => {
     const { level, degree, moduli } = context;
     const geometric = powers.terms(context);

@@ -16,18 +16,17 @@ import { iceTemplate, mcmc, setCover } from "@dtinv/learners";
 import { boxSampler, randomSampler } from "@dtinv/sampler";
 import type { StageNames } from "./names.js";
 
-/** The built-in learners. With features that the user has named, the default keeps to them. */
-export function builtInLearners(ownFacts: boolean): Record<StageNames["learners"], readonly (Learner | Classifier)[]> {
-  return {
-    default: [factTree({ ownFacts }), iceTree],
-    "fact-tree": [factTree({ ownFacts })],
-    "ice-tree": [iceTree],
-    cart: [cart()],
-    "set-cover": [setCover],
-    "ice-template": [iceTemplate],
-    mcmc: [mcmc],
-  };
-}
+const FACT_TREE = factTree();
+
+export const LEARNERS: Record<StageNames["learners"], readonly (Learner | Classifier)[]> = {
+  default: [FACT_TREE, iceTree],
+  "fact-tree": [FACT_TREE],
+  "ice-tree": [iceTree],
+  cart: [cart()],
+  "set-cover": [setCover],
+  "ice-template": [iceTemplate],
+  mcmc: [mcmc],
+};
 
 export const FEATURES: Record<StageNames["features"], FeatureSet> = {
   auto: automatic,

@@ -66,8 +66,26 @@ function variablesIn(terms: readonly Term[]): Variable[] {
   return variables;
 }
 
+function isSame(copy: Term, original: Term, seen: Set<Term>): boolean {
+  if (copy.kind !== original.kind || copy.sort !== original.sort) return false;
+  if (!("args" in copy) || !("args" in original))
+    return copy.kind !== "constant" || copy.value === (original as typeof copy).value;
+  if (seen.has(original)) return true;
+  seen.add(original);
+  return copy.args.length === original.args.length && copy.args.every((arg, i) => isSame(arg, original.args[i], seen));
+}
+
+/**
+ * A plug-in's term, frozen, if it is as the constructors would build it, and otherwise a copy that is. Caches know terms by
+ * their identity, so copying each would make a plug-in slower than the same code built in.
+ */
+function admittedTerm(value: unknown, variables: readonly Variable[]): Term {
+  const copy = checkedTerm(value, variables);
+  return isSame(copy, value as Term, new Set()) ? freeze(value as Term) : copy;
+}
+
 function checkedFormula(value: unknown, variables: readonly Variable[]): Term {
-  const term = checkedTerm(value, variables);
+  const term = admittedTerm(value, variables);
   need(term.sort === "Bool", "it is an integer term, not a formula");
   return term;
 }
@@ -135,7 +153,10 @@ export function guardLearner(learner: Learner | Classifier): Learner | Classifie
         );
       return { candidate: formulas(proposal?.candidate), trees };
     };
-    return { propose: (failure) => attempt(who, () => learning.propose(failure), check) };
+    return {
+      propose: (failure) => attempt(who, () => learning.propose(failure), check),
+      guesses: learning?.guesses && (() => attempt(who, () => learning.guesses?.() ?? [], formulas)),
+    };
   };
   return { name, start };
 }
@@ -145,10 +166,12 @@ export function guardFeatures(set: FeatureSet): FeatureSet {
   const name = nameOf(set, "feature set", ["terms"]);
   return {
     name,
+    open: set.open === true,
     terms: (context) => {
+      const variables = variablesIn([...context.variables, ...context.guards]);
       const check = (terms: readonly Term[]): Term[] => {
         need(Array.isArray(terms), "it is not a list of terms");
-        return Array.from(terms, (term) => checkedTerm(term, variablesIn([...context.variables, ...context.guards])));
+        return Array.from(terms, (term) => admittedTerm(term, variables));
       };
       return attempt(`the feature set "${name}"`, () => set.terms(freeze(context)), check);
     },

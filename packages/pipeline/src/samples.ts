@@ -86,27 +86,31 @@ export async function learnFormula(
     ...terms.filter(({ sort }) => sort === "Bool"),
     ...stages.features.flatMap((set) => set.terms(context)),
   ]);
-  const [learner, meter] = [asLearner(stages.learners[0]), new Meter()];
-  meter.limit = LEARNING_BUDGET;
   const solver = await stages.openSolver();
   try {
-    const task: LearningTask = {
-      system,
-      vocabulary,
-      sample,
-      meter,
-      solver,
-      random: new Random(options.seed ?? 0),
-      features: () => features,
-      facts: [TRUE],
-      level: 0,
-    };
-    const learned = learner.start(task).propose()?.candidate[0];
-    const formula = learned && stages.simplify(learned);
-    if (!formula || good.some((state) => !holds(formula, state)) || bad.some((state) => holds(formula, state))) {
-      throw new InputError(`the learner "${learner.name}" found no formula over these features that fits the table`);
+    for (const learner of stages.learners.map(asLearner)) {
+      const meter = new Meter();
+      meter.limit = LEARNING_BUDGET;
+      const task: LearningTask = {
+        system,
+        vocabulary,
+        sample,
+        meter,
+        solver,
+        random: new Random(options.seed ?? 0),
+        features: () => features,
+        openFeatures: stages.features.some(({ open }) => open),
+        facts: [TRUE],
+        level: 0,
+      };
+      const learned = learner.start(task).propose()?.candidate[0];
+      const formula = learned && stages.simplify(learned);
+      if (!formula || good.some((state) => !holds(formula, state)) || bad.some((state) => holds(formula, state)))
+        continue;
+      return { formula, text: toInfix(formula, namesOf(variables)), atoms: countAtoms(formula), learner: learner.name };
     }
-    return { formula, text: toInfix(formula, namesOf(variables)), atoms: countAtoms(formula), learner: learner.name };
+    const names = stages.learners.map(({ name }) => name).join(",");
+    throw new InputError(`the learner "${names}" found no formula over these features that fits the table`);
   } finally {
     solver.close();
   }

@@ -11,14 +11,15 @@ import {
 } from "@dtinv/core";
 import type { Stages } from "@dtinv/engine";
 import { simplify } from "@dtinv/simplifier";
-import { builtInLearners, FEATURES, SAMPLERS } from "./catalogue.js";
+import { FEATURES, LEARNERS, SAMPLERS } from "./catalogue.js";
 import { freeze, guardFeatures, guardLearner, guardSampler } from "./plugins.js";
 
 /** Which stages do the work: built-in names, or objects of your own. */
 export interface StageOptions {
   /** `paper` makes the defaults the box sampler, octagon features and CART. */
   readonly preset?: "default" | "paper";
-  readonly learner?: string | Learner | Classifier;
+  /** Several take turns, and the first gets the largest budget. */
+  readonly learner?: string | Learner | Classifier | readonly (string | Learner | Classifier)[];
   readonly features?: readonly (string | FeatureSet)[];
   readonly sampler?: string | Sampler;
   /** Replaces the Z3 of the z3-solver package, as a browser must. */
@@ -31,7 +32,7 @@ function named<Stage>(table: Readonly<Record<string, Stage>>, kind: string, name
   return table[name];
 }
 
-/** The stages for some options. A stage that is named is the only one of its kind that runs. */
+/** The stages for some options. Of each kind, only those that are named run. */
 export function stagesFor(options: StageOptions = {}): Stages {
   const paper = options.preset === "paper";
   const {
@@ -39,16 +40,17 @@ export function stagesFor(options: StageOptions = {}): Stages {
     features = [paper ? "octagon" : "auto"],
     sampler = paper ? "box" : "random",
   } = options;
+  const learners = [learner].flat();
+  if (learners.length === 0) throw new InputError("at least one learner is needed");
   freeze([TRUE, FALSE]);
   return {
     sampler: typeof sampler === "string" ? named(SAMPLERS, "sampler", sampler) : guardSampler(sampler),
     features: features.map((set) =>
       typeof set === "string" ? named(FEATURES, "feature set", set) : guardFeatures(set),
     ),
-    learners:
-      typeof learner === "string"
-        ? named(builtInLearners(features.includes("auto")), "learner", learner)
-        : [guardLearner(learner)],
+    learners: learners.flatMap((each) =>
+      typeof each === "string" ? named(LEARNERS, "learner", each) : [guardLearner(each)],
+    ),
     simplify,
     createChecker,
     openSolver: options.openSolver ?? openSolver,
@@ -57,5 +59,5 @@ export function stagesFor(options: StageOptions = {}): Stages {
 
 /** Whether any stage is the user's own. */
 export function hasPlugins({ learner, features = [], sampler }: StageOptions): boolean {
-  return [learner, sampler, ...features].some((stage) => typeof stage === "object");
+  return [learner, sampler, features].flat().some((stage) => typeof stage === "object");
 }

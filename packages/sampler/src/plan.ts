@@ -59,7 +59,7 @@ class Planner {
   private readonly algebra = new Algebra();
   private readonly sources = new Map<number, Source[]>();
   private readonly selectors = new Map<Term, Term[]>();
-  private readonly facts: Term[];
+  private readonly conditions: Term[];
   private readonly mentions = new Map<Term, number[]>();
   private readonly resolve: (term: Term) => Term;
   private visits = 0;
@@ -71,8 +71,8 @@ class Planner {
   ) {
     this.values = variableTerms(clause.variables).map((term, index) => (index < arity ? term : undefined));
     this.resolve = substitution(this.values);
-    this.facts = conjuncts(negationNormalForm(clause.constraint));
-    for (const fact of this.facts) this.collect(fact, []);
+    this.conditions = conjuncts(negationNormalForm(clause.constraint));
+    for (const condition of this.conditions) this.collect(condition, []);
     const open = new Set(clause.variables.map((_, index) => index).slice(arity));
     while (open.size > 0) {
       const [local] = [...open]
@@ -177,12 +177,12 @@ class Planner {
   /** Moves a drawn value inside the bounds that the constraint puts on a local. */
   private bounded(local: number, drawn: Term): Term {
     let [low, high]: (Term | undefined)[] = [];
-    for (const fact of this.facts) {
-      const atom = fact.kind === "not" ? fact.args[0] : fact;
+    for (const condition of this.conditions) {
+      const atom = condition.kind === "not" ? condition.args[0] : condition;
       if (atom.kind !== "le" || !this.variablesIn(atom).every((index) => index === local || this.isKnown(index)))
         continue;
       const found =
-        fact === atom
+        condition === atom
           ? this.algebra.isolate(atom.args[0], atom.args[1], local)
           : this.algebra.isolate(add(atom.args[1], int(1)), atom.args[0], local);
       if (!found) continue;

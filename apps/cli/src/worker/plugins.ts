@@ -25,7 +25,7 @@ async function load<Stage>(given: string): Promise<string | Stage> {
 export async function loadStages({ preset, learner, features, sampler }: Flags): Promise<StageOptions> {
   return {
     preset,
-    learner: learner === undefined ? undefined : await load<core.Learner>(learner),
+    learner: learner && (await Promise.all(learner.map((name) => load<core.Learner>(name)))),
     features: features && (await Promise.all(features.map((name) => load<core.FeatureSet>(name)))),
     sampler: sampler === undefined ? undefined : await load<core.Sampler>(sampler),
   };

@@ -14,7 +14,7 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { flatten, has, liveness } from "./flatten.js";
-import { type Code, Region } from "./region.js";
+import { type Code, Fragment } from "./fragment.js";
 
 /** The Horn system of a program: one predicate for each loop head that control can reach. */
 export function programToHorn(
@@ -41,14 +41,14 @@ export function programToHorn(
     return entry;
   };
   const code = { variables, instructions, live: liveness(instructions, false), kept, predicateAt };
-  const regions: Clause[][] = [new Region(code, undefined).run()];
-  for (const at of found.keys()) regions.push(new Region(code, at).run());
+  const fragments: Clause[][] = [new Fragment(code, undefined).run()];
+  for (const at of found.keys()) fragments.push(new Fragment(code, at).run());
 
   // Heads were numbered as they were reached; users expect the order of the text.
   const heads = [...found].sort(([a], [b]) => a - b).map(([, entry]) => entry);
   const rank = new Map(heads.map((entry, index) => [entry.predicate, index]));
   const renumber = (predicate: number): number => rank.get(predicate) as number;
-  const clauses = regions.flat().map((clause) => ({
+  const clauses = fragments.flat().map((clause) => ({
     ...clause,
     body: clause.body.map(renumber),
     head: clause.head && { ...clause.head, predicate: renumber(clause.head.predicate) },

@@ -1,9 +1,10 @@
 import { all, atMost, not, type Point, type Term, type TreeView } from "@dtinv/core";
-import { type Fact, Region } from "./region.js";
-import type { Space, Split } from "./space.js";
+import type { Fact, FactKind, Split } from "./parts.js";
+import { GrowingRegion } from "./region.js";
+import type { FeatureSpace } from "./space.js";
 
-/** What a level of depth adds to a fact's cost, so that a fact about all states wins over one about some. */
-const DEPTH_COST = 0.5;
+/** Tests below this depth add no more to a fact's cost. */
+const DEEPEST_CHARGED = 3;
 
 /** A fact that the candidate uses: it must hold on every state that reaches its node. */
 export interface Lemma {
@@ -14,16 +15,22 @@ export interface Lemma {
 
 /** A node of a tree in which every node, and not only a leaf, knows the facts of the states that reach it. */
 export class FactNode {
-  region: Region;
+  region: GrowingRegion;
   lemmas: Lemma[] = [];
   branches: { readonly split: Split; readonly whenTrue: FactNode; readonly whenFalse: FactNode } | undefined;
 
   /** `path` holds the tests that lead here. */
   constructor(
-    readonly space: Space,
+    readonly space: FeatureSpace,
+    private readonly kinds: readonly FactKind[],
     readonly path: readonly Term[] = [],
   ) {
-    this.region = new Region(space);
+    this.region = this.regionOf([]);
+  }
+
+  /** The region that this node would have with some points. */
+  regionOf(points: readonly Point[]): GrowingRegion {
+    return new GrowingRegion(this.space, this.kinds, points);
   }
 
   private test({ feature, threshold }: Split): Term {
@@ -34,8 +41,8 @@ export class FactNode {
     const test = this.test(split);
     this.branches = {
       split,
-      whenTrue: new FactNode(this.space, [...this.path, test]),
-      whenFalse: new FactNode(this.space, [...this.path, not(test)]),
+      whenTrue: new FactNode(this.space, this.kinds, [...this.path, test]),
+      whenFalse: new FactNode(this.space, this.kinds, [...this.path, not(test)]),
     };
   }
 
@@ -57,7 +64,7 @@ export class FactNode {
   excluder(point: Point, limit: number): { node: FactNode; fact: Fact } | undefined {
     let best: { node: FactNode; fact: Fact; cost: number } | undefined;
     for (const node of this.route(point)) {
-      const depth = DEPTH_COST * Math.min(node.path.length, 3) + 0.01 * node.path.length;
+      const depth = this.space.costs.depth * Math.min(node.path.length, DEEPEST_CHARGED);
       const fact = node.region.excluder(point, best ? Math.min(limit, best.cost - depth) : limit);
       if (fact) best = { node, fact, cost: fact.cost + depth };
     }
@@ -68,13 +75,8 @@ export class FactNode {
   view(points: readonly Point[]): TreeView {
     const count = (label: string): number => points.filter((point) => point.label === label).length;
     const node = { good: count("good"), bad: count("bad"), facts: all(this.lemmas.map(({ fact }) => fact.term)) };
-    if (
-      !this.branches?.whenTrue
-        .nodes()
-        .concat(this.branches.whenFalse.nodes())
-        .some(({ lemmas }) => lemmas.length > 0)
-    )
-      return node;
+    const below = this.nodes().slice(1);
+    if (!this.branches || below.every(({ lemmas }) => lemmas.length === 0)) return node;
     const { split, whenTrue, whenFalse } = this.branches;
     const side = (passes: boolean): Point[] => points.filter((point) => this.space.passes(split, point) === passes);
     return {

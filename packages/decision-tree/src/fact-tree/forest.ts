@@ -1,9 +1,25 @@
 import { all, type Candidate, holds, implies, type LearningTask, type Point, type Term } from "@dtinv/core";
+import type { Costs } from "./costs.js";
 import { FactNode, type Lemma } from "./node.js";
-import { type Fact, Region } from "./region.js";
-import { Space } from "./space.js";
+import type { Fact, FactKind, SplitSource } from "./parts.js";
+import { EMPTY } from "./region.js";
+import { FeatureSpace } from "./space.js";
 
+/** Once this many linear equalities have been needed, taking them one round at a time is too slow. */
 const MANY_EQUALITIES = 24;
+/** A family of equalities is taken together up to this much above the cost of the one that was needed. */
+const FAMILY_MARGIN = 0.6;
+/** With fewer states than this for each coordinate, linear equalities are mostly accidents. */
+const POINTS_PER_COORDINATE = 6;
+
+/** The parts that a fact tree is made of. */
+export interface Parts {
+  readonly kinds: readonly FactKind[];
+  readonly splits: readonly SplitSource[];
+  readonly costs: Costs;
+  /** Whether the tree may add features of its own to the given ones. */
+  readonly ownFeatures: boolean;
+}
 
 /** Why a point counts as inside the invariant: it is good, or a step leads to it from `source`, which nothing excludes. */
 export interface Admission {
@@ -25,18 +41,27 @@ export class Forest {
   private verdicts = new Map<Point, Lemma | number>();
   private activations = 0;
   private equalities = 0;
+  /** By a point's id, whether what is already proved excludes it. */
   private readonly ruledOut: boolean[] = [];
 
-  /** A fact that costs `trust` or more is used only against points that are known to lead to a failure. */
+  /** A fact that costs this or more is used only against points that are known to lead to a failure. */
+  readonly trust: number;
+
   constructor(
-    private readonly task: LearningTask,
-    private readonly ownFacts: boolean,
-    readonly trust: number,
-  ) {}
+    readonly task: LearningTask,
+    readonly parts: Parts,
+  ) {
+    const { trust } = parts.costs;
+    this.trust = trust[task.level % trust.length];
+  }
 
   root(predicate: number): FactNode {
-    const root = this.roots.get(predicate) ?? new FactNode(new Space(this.task, predicate, this.ownFacts));
-    this.roots.set(predicate, root);
+    let root = this.roots.get(predicate);
+    if (!root) {
+      const { kinds, costs, ownFeatures } = this.parts;
+      root = new FactNode(new FeatureSpace(this.task, predicate, costs, ownFeatures), kinds);
+      this.roots.set(predicate, root);
+    }
     return root;
   }
 
@@ -46,7 +71,10 @@ export class Forest {
 
   /** Forgets all that followed from the trees' earlier shape. The sample's implications bring back what still holds. */
   reset(): void {
-    for (const node of this.nodes()) [node.region, node.lemmas] = [new Region(node.space), []];
+    for (const node of this.nodes()) {
+      node.region = node.regionOf([]);
+      node.lemmas = [];
+    }
     this.admitted.clear();
     this.equalities = 0;
     this.verdicts = new Map();
@@ -61,9 +89,8 @@ export class Forest {
   retire(lemma: Lemma, strikes = 1): void {
     const { node, fact } = lemma;
     lemma.alive = false;
-    node.space.failures.set(fact.key, (node.space.failures.get(fact.key) ?? 0) + 1);
     node.lemmas = node.lemmas.filter(({ alive }) => alive);
-    node.region.strikes.set(fact.key, (node.region.strikes.get(fact.key) ?? 0) + strikes);
+    node.region.strike(fact.key, strikes);
   }
 
   formulaOf(lemma: Lemma): Term {
@@ -104,8 +131,7 @@ export class Forest {
       this.admitted.set(point, { order: this.admitted.size, source });
       for (const node of this.root(point.predicate).route(point)) {
         node.region.add(point);
-        for (const lemma of node.lemmas)
-          if (!lemma.fact.holds(point)) this.retire(lemma, lemma.fact.key === "empty" ? 0 : 1);
+        for (const lemma of node.lemmas) if (!lemma.fact.holds(point)) this.retire(lemma, lemma.fact === EMPTY ? 0 : 1);
         this.task.meter.spend(4 + node.space.dimensions.length / 30);
       }
       queue.push(...point.successors);
@@ -117,19 +143,22 @@ export class Forest {
     const found = root.excluder(point, this.suspects.has(point) ? Number.POSITIVE_INFINITY : this.trust);
     this.task.meter.spend(20 + root.space.dimensions.length / 5);
     if (!found) return false;
-    // Polynomial equalities prove each other by algebra, while looking for a state that has only some of them is hard.
-    // And where many equalities have been needed, taking them one round at a time is too slow.
     const { node, fact } = found;
-    const together = fact.polynomial || (fact.affine && ++this.equalities > MANY_EQUALITIES);
-    // On few points, linear equalities are mostly accidents that would get in the algebra's way.
-    const credible = node.region.points.length > 6 * node.space.integers.length;
-    const belongs = (other: Fact): boolean | undefined =>
-      fact.polynomial ? other.polynomial === fact.polynomial || (other.affine && credible) : other.affine;
-    const group = together ? node.region.facts(fact.cost + 0.6).filter(belongs) : [];
     this.activate(node, fact);
-    for (const other of group)
+    for (const other of this.companions(node, fact))
       if (!node.lemmas.some((lemma) => lemma.fact.key === other.key)) this.activate(node, other);
     return true;
+  }
+
+  /**
+   * The equalities to take together with one. Polynomial ones prove each other by algebra, while looking for a state
+   * that has only some of them is hard.
+   */
+  private companions({ region, space }: FactNode, { family, cost }: Fact): Fact[] {
+    if (!family || (family === "affine" && ++this.equalities <= MANY_EQUALITIES)) return [];
+    const credible = region.points.length > POINTS_PER_COORDINATE * space.coordinates.length;
+    const belongs = (other: Fact): boolean => other.family === family || (other.family === "affine" && credible);
+    return region.guesses(cost + FAMILY_MARGIN).filter(belongs);
   }
 
   /** Makes the candidate fit the whole sample. Returns a bad point that no trusted fact excludes, if there is one. */

@@ -58,7 +58,7 @@ function join(first: Flow, second: Flow, kept: VariableSet, read: (flow: Flow, i
 }
 
 /** Executes the loop-free code after one loop head (or the start) symbolically: a clause per head or assertion reached. */
-export class Region {
+export class Fragment {
   private readonly clauses: Clause[] = [];
   private readonly variables: Variable[] = [];
   private readonly caveats: Caveat[] = [];
@@ -195,7 +195,8 @@ export class Region {
         this.send(instruction.target, narrowed(flow, when, when === TRUE ? flow.values : new Map(flow.values)));
         return narrowed(flow, not(when), flow.values);
       }
-      default:
+      case "head":
+      case "skip":
         return flow;
     }
   }

@@ -1,0 +1,83 @@
+import {
+  all,
+  type Candidate,
+  type Classifier,
+  compact,
+  type Learner,
+  type Learning,
+  type LearningTask,
+  plainMove,
+  type Refutation,
+  type Undecided,
+} from "@dtinv/core";
+import { asLearner } from "./classify.js";
+import { conflictIn, type Finding, judge, type Proving, sampleMore } from "./search.js";
+
+/** After this many counterexamples the problem is not an easy one, and deep runs are worth their time. */
+const PATIENCE = 30;
+/** A learner that draws the same counterexample this often in a row is not learning from it. */
+const MOST_REPEATS = 20;
+
+/** Puts a refutation's states into the sample, and runs on from them to settle their labels. */
+function learnFrom(search: Proving, refutation: Refutation): Finding | undefined {
+  const { task, sampling, supervisor, refutations } = search;
+  const { system, sample } = task;
+  const { clause, values, before, after } = refutation;
+  const { body, head } = system.clauses[clause];
+  const draws = values.slice(before?.length ?? 0).map(compact);
+  const steps = [{ move: plainMove(system, clause), draws, repeat: 1 }];
+  const source = before && sample.point(body[0], before);
+  const target = after && head && sample.point(head.predicate, after);
+  refutations.push(refutation);
+  if (source && target) sample.link(source, target, steps);
+  else if (source) sample.markBad(source, steps);
+  else if (target) sample.markGood(target, steps);
+  else return { kind: "failure", trace: steps };
+  if (target && target.label !== "bad" && target.successors.length === 0)
+    supervisor.timed("sample", () => sampling.follow?.(target));
+  return conflictIn(sample) ?? (refutations.length === PATIENCE ? sampleMore(search) : undefined);
+}
+
+function isSame(result: Refutation | Undecided, last: Refutation | Undecided | undefined): boolean {
+  return result.status === "refuted" && last?.status === "refuted" && `${result.values}` === `${last.values}`;
+}
+
+/** A learner at work. */
+export interface Attempt {
+  readonly name: string;
+  readonly learning: Learning;
+  /** The facts that were proved when it started. They join each of its candidates. */
+  readonly facts: Candidate;
+}
+
+/** Starts a learner on the sample as it is now. */
+export function startAttempt({ supervisor }: Proving, learner: Learner | Classifier, task: LearningTask): Attempt {
+  supervisor.counts.learner = learner.name;
+  return { name: learner.name, learning: asLearner(learner).start(task), facts: task.facts };
+}
+
+/** Lets a learner and the checker take turns, with each counterexample fed back, until the budget is used. */
+export function refine(
+  search: Proving,
+  { name, learning, facts }: Attempt,
+  budget: number,
+): Promise<Finding | undefined> {
+  const { supervisor, checker } = search;
+  return supervisor.budgeted(budget, async () => {
+    let failure: Refutation | Undecided | undefined;
+    let repeats = 0;
+    while (!supervisor.meter.exhausted && repeats < MOST_REPEATS) {
+      const proposal = supervisor.timed("learn", () => learning.propose(failure));
+      if (!proposal) return undefined;
+      const candidate = proposal.candidate.map((formula, predicate) => all([facts[predicate], formula]));
+      const result = judge(search, name, proposal, candidate);
+      if (result.status === "valid") return { kind: "proof", candidate, proposal, checker };
+      repeats = isSame(result, failure) ? repeats + 1 : 0;
+      failure = result;
+      const found = result.status === "refuted" ? learnFrom(search, result) : undefined;
+      if (found) return found;
+      await supervisor.pause();
+    }
+    return undefined;
+  });
+}
