@@ -33,6 +33,11 @@ describe("dtinv FILE", () => {
     [["examples/bug.c", FIGURE, "missing.c"], 2, /^unsafe [\s\S]*\nsafe /],
     [[FIGURE, "--timeout", "soon"], 2, /^$/],
     [[FIGURE, "--learner", "oracle"], 2, /^$/],
+    [
+      [FIGURE, "--learner", "ice-tree,./examples/plugins/box-learner.js", "--json"],
+      0,
+      /"learners":\["ice-tree","box"\]/,
+    ],
     [["check", FIGURE, "--invariant", "x + y > 0"], 3, /initiation .*: fails at line 4\n {4}to line 4: x = 0, y = -/],
     [["examples/clauses.smt2", "--emit", "model"], 0, /^sat\n\(define-fun queue /],
     [["--help"], 0, /Examples:/],

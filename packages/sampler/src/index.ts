@@ -1,2 +1,2 @@
-export { type BoxOptions, boxSampler } from "./box-sampler.js";
+export { type BoxOptions, boxSampler } from "./box/box-sampler.js";
 export { randomSampler } from "./random-sampler.js";

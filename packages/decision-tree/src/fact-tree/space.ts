@@ -123,8 +123,9 @@ export class FeatureSpace implements Space {
 
   private costOfClaim(claim: Term): number {
     const atoms = this.costs.claimAtom * countAtoms(claim);
-    // An asserted equation of polynomials is nearly always the invariant itself.
-    return claim.kind === "eq" && isNonlinear([claim]) ? atoms : this.costs.claim + atoms;
+    if (!isNonlinear([claim])) return this.costs.claim + atoms;
+    // An asserted equation of polynomials is nearly always the invariant itself. Any other product is hard on the solver.
+    return claim.kind === "eq" ? atoms : this.costs.claim + this.costs.nonlinearFeature + atoms;
   }
 
   private costOf(term: Term): number {
