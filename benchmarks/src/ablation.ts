@@ -1,5 +1,5 @@
-import { once } from "node:events";
 // Prints what each part and each cost of the fact tree buys. Usage: ablation.js [--tasks N] [--only PATTERN] SUITE...
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { parseArgs } from "node:util";
@@ -59,6 +59,8 @@ interface Measure {
   readonly seconds: number;
 }
 
+const UNPROVED: Measure = { proved: false, rounds: MOST_ROUNDS, atoms: 0, seconds: SECONDS };
+
 async function measure({ variant, path, seed }: Job): Promise<Measure> {
   const cutOff = new AbortController();
   const onEvent: VerifyOptions["onEvent"] = (event) =>
@@ -67,26 +69,37 @@ async function measure({ variant, path, seed }: Job): Promise<Measure> {
   const analysis = await verify(readFileSync(path), options).catch((error) => {
     if (!cutOff.signal.aborted) throw error;
   });
-  if (analysis?.report.verdict !== "safe") return { proved: false, rounds: MOST_ROUNDS, atoms: 0, seconds: SECONDS };
+  if (analysis?.report.verdict !== "safe") return UNPROVED;
   const { rounds = 0, atoms = 0, totalSeconds } = analysis.report.stats;
   return { proved: true, rounds, atoms, seconds: totalSeconds };
 }
 
-async function measureAll(workers: readonly Worker[], jobs: readonly Job[]): Promise<Measure[]> {
+function startWorker(): Worker {
+  return new Worker(new URL(import.meta.url), { resourceLimits: { stackSizeMb: STACK_MEGABYTES } });
+}
+
+/** A worker that is stuck in one query is replaced. */
+async function measureAll(workers: Worker[], jobs: readonly Job[]): Promise<Measure[]> {
   const results: Measure[] = [];
   let next = 0;
-  const drain = async (worker: Worker): Promise<void> => {
+  const drain = async (slot: number): Promise<void> => {
     for (let index = next++; index < jobs.length; index = next++) {
-      worker.postMessage(jobs[index]);
-      [results[index]] = await once(worker, "message");
+      workers[slot].postMessage(jobs[index]);
+      const answer = once(workers[slot], "message", { signal: AbortSignal.timeout(2000 * SECONDS) });
+      [results[index]] = await answer.catch(async (error) => {
+        if (error.name !== "AbortError") throw error;
+        await workers[slot].terminate();
+        workers[slot] = startWorker();
+        return [UNPROVED];
+      });
     }
   };
-  await Promise.all(workers.map(drain));
+  await Promise.all(indices(workers.length).map(drain));
   return results;
 }
 
 /** From each suite in turn, the safe task that takes the most rounds, of those that the default proves with room to spare. */
-async function pickTasks(workers: readonly Worker[], suites: readonly string[], count: number): Promise<string[]> {
+async function pickTasks(workers: Worker[], suites: readonly string[], count: number): Promise<string[]> {
   const ranked: string[][] = [];
   for (const suite of suites) {
     const paths = tasksOf(suite).flatMap(({ path, expected }) => (expected === "safe" ? [path] : []));
@@ -105,12 +118,10 @@ async function pickTasks(workers: readonly Worker[], suites: readonly string[], 
 }
 
 async function main(): Promise<void> {
-  const options = { tasks: { type: "string", default: "42" }, only: { type: "string", default: "" } } as const;
+  const options = { tasks: { type: "string", default: "28" }, only: { type: "string", default: "" } } as const;
   const { values, positionals: suites } = parseArgs({ options, allowPositionals: true });
   if (suites.length === 0) throw new Error("give at least one suite");
-  const start = (): Worker =>
-    new Worker(new URL(import.meta.url), { resourceLimits: { stackSizeMb: STACK_MEGABYTES } });
-  const workers = indices(availableParallelism()).map(start);
+  const workers = indices(availableParallelism()).map(startWorker);
   const paths = await pickTasks(workers, suites, Number(values.tasks));
   const rows: (string | number)[][] = [["Without", `Proved of ${paths.length}, by seed`, "Rounds", "Atoms"]];
   let usual: Measure[] | undefined;

@@ -2,7 +2,17 @@ export { cart } from "./cart.js";
 export { type Costs, DEFAULT_COSTS } from "./fact-tree/costs.js";
 export { type FactTreeOptions, factTree } from "./fact-tree/fact-tree.js";
 export { FACT_KINDS } from "./fact-tree/kinds/index.js";
-export type * from "./fact-tree/parts.js";
+export type {
+  Dimension,
+  Fact,
+  FactKind,
+  GuardTest,
+  Region,
+  Space,
+  Split,
+  SplitSource,
+  SplitTask,
+} from "./fact-tree/parts.js";
 export { SPLIT_SOURCES } from "./fact-tree/splits.js";
 export { iceTree } from "./ice-tree.js";
 export { type PacOptions, sampleSize } from "./sample-size.js";

@@ -12,7 +12,17 @@ export { describeCertificate } from "./certificate.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";
-export type * from "./report-types.js";
+export type {
+  BranchReport,
+  CertificateReport,
+  ConditionReport,
+  CounterexampleReport,
+  InvariantReport,
+  Place,
+  Report,
+  StateReport,
+  StatsReport,
+} from "./report-types.js";
 export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
 export { bareReport, noAnswer } from "./unfinished.js";
 export type { Provenance } from "./witness.js";
