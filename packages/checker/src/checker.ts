@@ -1,9 +1,9 @@
 import {
   Algebra,
-  type Answer,
   all,
-  bodyArity,
+  argumentsOf,
   type Candidate,
+  Cells,
   type Checker,
   type CheckOptions,
   type CheckResult,
@@ -11,24 +11,28 @@ import {
   checkedTerm,
   conditionOf,
   conjuncts,
-  evaluator,
   FALSE,
   fullConstraint,
   type HornSystem,
   indices,
+  interpreter,
   isNonlinear,
+  isScalar,
   not,
+  type Refutation,
   type Solver,
+  scalarsOf,
   substitution,
   type Term,
   TermIds,
+  type Valuation,
   variable,
   variableTerms,
   within,
 } from "@dtinv/core";
-import { askRewritten } from "./arithmetic.js";
+import { ArrayQuestions } from "./array-questions.js";
 import { Bounds } from "./bounds.js";
-import { needsRewriting } from "./rewrite.js";
+import { type Questions, scalarQuestions } from "./questions.js";
 
 const BUDGET = 1_000_000;
 const REMEMBERED_PROOFS = 8;
@@ -36,8 +40,9 @@ const REMEMBERED_PROOFS = 8;
 /** One clause, with the proofs found for it so far. */
 interface Obligation {
   readonly constraint: Term;
-  readonly hard: boolean;
-  readonly variables: readonly Term[];
+  readonly questions: Questions;
+  /** For each of the body's predicates, writes a formula over its parameters as one over the clause's variables. */
+  readonly atBody: readonly ((formula: Term) => Term)[];
   /** Writes a formula over the head's parameters as one over the clause's variables. */
   readonly atHead: (formula: Term) => Term;
   /** The bounds on the head's parameters that the constraint alone is not known to keep. */
@@ -47,18 +52,18 @@ interface Obligation {
 }
 
 class ClauseChecker implements Checker {
+  readonly arrays = true;
   private readonly ids = new TermIds();
   private readonly obligations: Obligation[] = [];
   private readonly order: number[];
   /** For each predicate, the last formula that was found to be over its parameters. */
   private readonly wellFormed: Term[] = [];
+  private hasMetArrays = false;
 
   constructor(
     private readonly system: HornSystem,
     private readonly solver: Solver,
   ) {
-    if (system.clauses.some(({ body }) => body.length > 1))
-      throw new Error("a clause has several predicates in its body");
     const rank = (index: number): number =>
       ["safety", "initiation", "consecution"].indexOf(conditionOf(system.clauses[index]));
     this.order = indices(system.clauses.length).sort((a, b) => rank(a) - rank(b));
@@ -67,13 +72,20 @@ class ClauseChecker implements Checker {
   private obligation(index: number): Obligation {
     if (!this.obligations[index]) {
       const clause = this.system.clauses[index];
-      const [constraint, args] = [fullConstraint(clause), clause.head?.args ?? []];
+      const constraint = fullConstraint(clause);
+      const args = clause.head?.args ?? [];
+      const variables = variableTerms(clause.variables);
+      const isAbstract = clause.bodyArguments !== undefined;
+      const questions =
+        isAbstract || !isScalar([constraint, ...args, ...variables]) || this.hasMetArrays
+          ? new ArrayQuestions(this.solver, constraint, variables, isAbstract)
+          : scalarQuestions(this.solver, constraint, variables, args);
       this.obligations[index] = {
         constraint,
-        hard: needsRewriting([constraint, ...args]),
-        variables: variableTerms(clause.variables),
+        questions,
+        atBody: argumentsOf(this.system, clause).map(substitution),
         atHead: substitution(args),
-        ranges: this.openRanges(clause, constraint),
+        ranges: this.openRanges(clause, constraint, questions),
         proofs: [],
       };
     }
@@ -81,24 +93,26 @@ class ClauseChecker implements Checker {
   }
 
   /** A head's range is a goal like any other. Nearly all follow from the clause itself, and are proved here once. */
-  private openRanges({ head }: Clause, constraint: Term): Term[] {
+  private openRanges({ head }: Clause, constraint: Term, questions: Questions): Term[] {
     if (!head) return [];
     const bounds = new Bounds(conjuncts(constraint), new Algebra());
     return this.system.predicates[head.predicate].parameters.flatMap(({ range }, i) => {
       if (!range) return [];
       const [least, greatest] = bounds.of(head.args[i]);
       if (least !== undefined && greatest !== undefined && least >= range[0] && greatest <= range[1]) return [];
-      const escapes = [constraint, not(within(head.args[i], range))];
-      return this.solver.check({ formulas: escapes, budget: BUDGET }).status === "unsat"
-        ? []
-        : conjuncts(within(variable(i), range));
+      const escapes = questions.ask([not(within(head.args[i], range))], BUDGET).status !== "unsat";
+      return escapes ? conjuncts(within(variable(i), range)) : [];
     });
   }
 
   /** A variable past a predicate's parameters would stand for a local of the clause. */
   private requireWellFormed(candidate: Candidate): void {
     for (const [index, { parameters }] of this.system.predicates.entries()) {
-      if (this.wellFormed[index] !== candidate[index]) checkedTerm(candidate[index], parameters);
+      if (this.wellFormed[index] === candidate[index]) continue;
+      const isQuantified = !isScalar([checkedTerm(candidate[index], parameters)]);
+      // The questions so far may not take what this formula has.
+      if (isQuantified && !this.hasMetArrays) this.obligations.length = 0;
+      this.hasMetArrays ||= isQuantified;
       this.wellFormed[index] = candidate[index];
     }
   }
@@ -117,8 +131,9 @@ class ClauseChecker implements Checker {
   private checkClause(index: number, candidate: Candidate, budget: number): CheckResult {
     const { ids } = this;
     const clause = this.system.clauses[index];
-    const { constraint, hard, variables, atHead, ranges, proofs } = this.obligation(index);
-    const premises = clause.body.flatMap((predicate) => conjuncts(candidate[predicate]));
+    const { constraint, questions, atBody, atHead, ranges, proofs } = this.obligation(index);
+    const parts = new Map(clause.body.map((predicate) => [predicate, conjuncts(candidate[predicate])]));
+    const premises = clause.body.flatMap((predicate, i) => parts.get(predicate)?.map(atBody[i]) ?? []);
     const given = new Set(premises.map((premise) => ids.of(premise)));
     const proved = new Set(
       proofs.filter((proof) => proof.premises.every((id) => given.has(id))).flatMap((proof) => proof.goals),
@@ -127,16 +142,10 @@ class ClauseChecker implements Checker {
       (goal) => !proved.has(ids.of(goal)),
     );
     const open = goals.filter((goal) => !given.has(ids.of(atHead(goal))));
-    const rewriting = hard || needsRewriting([...premises, ...open]);
-    const separate = rewriting && isNonlinear([constraint, ...premises, ...open.map(atHead)]);
+    if (open.length === 0) return { status: "valid" };
+    const separate = this.hasMetArrays || isNonlinear([constraint, ...premises, ...open.map(atHead)]);
     for (const group of separate ? open.map((goal) => [goal]) : [open]) {
-      const formulas = [...premises, not(all(group.map(atHead)))];
-      const answer: Answer =
-        all([constraint, ...formulas]) === FALSE
-          ? { status: "unsat", core: [] }
-          : rewriting
-            ? askRewritten(this.solver, { formulas: [constraint, ...formulas], wanted: variables, budget })
-            : this.solver.check({ background: constraint, formulas, wanted: variables, budget });
+      const answer = questions.ask([...premises, not(all(group.map(atHead)))], budget);
       if (answer.status === "sat") return this.refutation(index, clause, answer.values);
       if (answer.status === "unknown")
         return { status: "undecided", clause: index, goal: clause.head && group.length === 1 ? group[0] : undefined };
@@ -150,9 +159,21 @@ class ClauseChecker implements Checker {
     return { status: "valid" };
   }
 
-  private refutation(index: number, clause: Clause, values: readonly bigint[]): CheckResult {
-    const before = clause.body.length > 0 ? values.slice(0, bodyArity(this.system, clause)) : undefined;
-    return { status: "refuted", clause: index, values, before, after: clause.head?.args.map(evaluator(values)) };
+  private refutation(index: number, clause: Clause, values: Valuation): Refutation {
+    const datum = interpreter(values);
+    const premises = argumentsOf(this.system, clause).map((args) => args.map(datum));
+    const before: Valuation | undefined = premises[0];
+    const after = clause.head?.args.map(datum);
+    const hasArrays = [...(before ?? []), ...(after ?? [])].some((each) => each instanceof Cells);
+    return {
+      status: "refuted",
+      clause: index,
+      values: scalarsOf(values),
+      before: before && scalarsOf(before),
+      after: after && scalarsOf(after),
+      ...(clause.bodyArguments && { premises: premises.map(scalarsOf) }),
+      ...(hasArrays && { contents: { before, after } }),
+    };
   }
 
   needed(candidate: Candidate): Candidate {
@@ -165,17 +186,22 @@ class ClauseChecker implements Checker {
         const { body, head } = this.system.clauses[index];
         const goals = head ? [...used[head.predicate]] : [FALSE];
         if (body.length === 0 || goals.length === 0 || goals.length === done[index]) continue;
-        const { constraint, hard, atHead } = this.obligation(index);
-        const unused = parts[body[0]].filter((part) => !used[body[0]].has(part));
-        const formulas = [...used[body[0]], not(all(goals.slice(Math.max(done[index], 0)).map(atHead)))];
-        [done[index], progress] = [goals.length, true];
+        const { questions, atBody, atHead } = this.obligation(index);
+        const premises = [...new Set(body)].flatMap((predicate) =>
+          parts[predicate].map((part) => {
+            const instances = body.flatMap((each, i) => (each === predicate ? atBody[i](part) : []));
+            return { predicate, part, formula: all(instances), isUsed: used[predicate].has(part) };
+          }),
+        );
+        const unused = premises.filter(({ isUsed }) => !isUsed);
+        const known = premises.filter(({ isUsed }) => isUsed).map(({ formula }) => formula);
+        const violation = not(all(goals.slice(Math.max(done[index], 0)).map(atHead)));
+        done[index] = goals.length;
+        progress = true;
         if (unused.length === 0) continue;
-        const answer =
-          hard || needsRewriting(parts[body[0]])
-            ? undefined
-            : this.solver.check({ background: constraint, formulas, tracked: unused, budget: BUDGET });
-        for (const part of answer?.status === "unsat" ? answer.core.map((i) => unused[i]) : unused)
-          used[body[0]].add(part);
+        const tracked = unused.map(({ formula }) => formula);
+        const core = questions.core([...known, violation], tracked, BUDGET);
+        for (const { predicate, part } of core?.map((i) => unused[i]) ?? unused) used[predicate].add(part);
       }
     }
     return parts.map((list, predicate) => all(list.filter((part) => used[predicate].has(part))));

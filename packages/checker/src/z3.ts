@@ -2,6 +2,7 @@ import {
   type Answer,
   isNonlinear,
   type Query,
+  SMT_TOTAL,
   type Solver,
   SolverAbort,
   subterms,
@@ -28,8 +29,12 @@ const LINEAR_BUDGET = 2_000_000;
 /** A step of nonlinear arithmetic takes far longer than a linear one. */
 const NONLINEAR_WEIGHT = 30;
 
+const QUANTIFIED_WEIGHT = 10;
 /** Z3's two solvers for arithmetic. The older is the faster on linear queries, and the newer is far better at products. */
 const [SIMPLEX, NONLINEAR] = [2, 6];
+
+/** Sums are left without a meaning, which keeps a proof sound. A model that has one is not trusted. */
+const TOTAL = `(declare-fun ${SMT_TOTAL} ((Array Int Int) Int Int) Int)`;
 
 /** A term as text, with the names of its variables. */
 interface Prepared {
@@ -52,8 +57,11 @@ function preparer(): (term: Term) => Prepared {
   };
 }
 
+/** By the first letter of a variable. */
+const SORTS: Readonly<Record<string, string>> = { i: "Int", b: "Bool", t: "Bool", m: "(Array Int Int)" };
+
 function declarations(names: Iterable<string>): string {
-  return Array.from(names, (name) => `(declare-const ${name} ${name[0] === "i" ? "Int" : "Bool"})`).join("");
+  return Array.from(names, (name) => `(declare-const ${name} ${SORTS[name[0]]})`).join("");
 }
 
 /** One Z3 context. Only `check-sat` is ever asked, never the Horn engine; no name of the user's reaches it. */
@@ -70,7 +78,7 @@ class Z3Context {
     arithmetic: number,
   ) {
     // The complete procedure for nonlinear reals is off, since it does not keep to `rlimit`.
-    this.pending = `(set-option :error-behavior continued-execution)(set-option :produce-unsat-cores true)(set-option :smt.arith.nl.nra false)(set-option :smt.arith.solver ${arithmetic})(push)`;
+    this.pending = `(set-option :error-behavior continued-execution)(set-option :produce-unsat-cores true)(set-option :smt.arith.nl.nra false)(set-option :smt.arith.solver ${arithmetic})${TOTAL}(push)`;
     const config = z3._Z3_mk_config();
     this.context = z3._Z3_mk_context_rc(config);
     z3._Z3_del_config(config);
@@ -128,17 +136,21 @@ class Z3Context {
           : [];
       return { status: "unsat", core, work };
     }
-    const values = output.startsWith("sat") ? this.values(asked) : undefined;
+    const hasSums = [base, ...asserted, ...assumed].some(({ text }) => text.includes(SMT_TOTAL));
+    const values = output.startsWith("sat") && !hasSums ? this.values(asked) : undefined;
     return values ? { status: "sat", values, work } : { status: "unknown", work };
   }
 
   private values(wanted: readonly Prepared[]): bigint[] | undefined {
-    if (wanted.length === 0) return [];
-    const output = this.run(wanted.map(({ text }) => `(eval ${text} :completion true)`).join(""));
-    const lines = output.trim().split("\n");
-    if (lines.length !== wanted.length || !lines.every((line) => /^(true|false|\d+|\(- \d+\))$/.test(line)))
+    const open = wanted.filter(({ text }) => text !== "0");
+    const output = open.length > 0 ? this.run(open.map(({ text }) => `(eval ${text} :completion true)`).join("")) : "";
+    const lines = output.split("\n").filter(Boolean).reverse();
+    if (lines.length !== open.length || !lines.every((line) => /^(true|false|\d+|\(- \d+\))$/.test(line)))
       return undefined;
-    return lines.map((line) => (line === "true" ? 1n : line === "false" ? 0n : BigInt(line.replace(/[() ]/g, ""))));
+    return wanted.map(({ text }) => {
+      const line = text === "0" ? text : (lines.pop() as string);
+      return line === "true" ? 1n : line === "false" ? 0n : BigInt(line.replace(/[() ]/g, ""));
+    });
   }
 
   close(): void {
@@ -157,10 +169,14 @@ export function createSolver(z3: Z3Module): Solver {
     return context.check(query, weight);
   };
   return {
+    arrays: true,
     check: (query) => {
       const { background = TRUE, formulas, tracked = [] } = query;
       if ([background, ...formulas, ...tracked].some((term) => prepare(term).nonlinear))
         return ask(NONLINEAR, query, NONLINEAR_WEIGHT);
+      // Instantiating quantifiers costs more than its steps show, and no other arithmetic would help.
+      if (formulas.some((term) => prepare(term).text.includes("(forall ")))
+        return ask(SIMPLEX, query, QUANTIFIED_WEIGHT);
       // What is hard for one of the two is often easy for the other.
       const first = ask(SIMPLEX, query, 2);
       const second = first.status === "unknown" ? ask(NONLINEAR, query, 4) : undefined;

@@ -1,9 +1,9 @@
+import { Cells } from "./cells.js";
 import { abs } from "./integers.js";
 import { type Compound, type Division, divideValues, type Term } from "./term.js";
+import { INPUT_LIMIT } from "./value.js";
 import { subterms } from "./walk.js";
 
-/** Doubles that enter compiled code are at most this large, so that short sums need no check. */
-export const INPUT_LIMIT = 2 ** 48;
 /** No intermediate double exceeds this. Up to here, sums, products and floored quotients are exact. */
 export const EXACT_LIMIT = 2 ** 52;
 
@@ -67,6 +67,12 @@ export function generate(roots: readonly Term[], bail?: string): Code {
     const size = kind !== "mod" ? a.size : Math.min(positive ? b.size : Math.max(a.size, b.size), EXACT_LIMIT);
     return bind(divisionCode(kind, a.name, b.name, positive), size);
   };
+  /** An index or a cell, in the one form that arrays keep it in. */
+  const compacted = ({ name, size }: Named): string => {
+    if (!bail) return `(${name}<=${INPUT_LIMIT}&&${name}>=-${INPUT_LIMIT}?Number(${name}):${name})`;
+    if (size > INPUT_LIMIT) lines += check(name, INPUT_LIMIT);
+    return name;
+  };
   const operation = ({ kind, args: operands }: Compound): Named => {
     const args = operands.map(at);
     const [a, b, c] = args;
@@ -95,6 +101,20 @@ export function generate(roots: readonly Term[], bail?: string): Code {
       case "quot":
       case "rem":
         return division(kind, operands[1], args);
+      case "select": {
+        if (!bail) return bind(`BigInt(${a.name}.at(${compacted(b)}))`, 1);
+        const cell = bind(`${a.name}.at(${compacted(b)})`, INPUT_LIMIT);
+        lines += `if(typeof ${cell.name}!=="number")${bail};`;
+        return cell;
+      }
+      case "store":
+        return bind(`${a.name}.with(${compacted(b)},${compacted(c)})`, 1);
+      case "fill":
+        return bind(`Cells.repeating([${compacted(a)}])`, 1);
+      case "total":
+      case "forall":
+      case "bound":
+        throw new TypeError(`"${kind}" cannot be compiled`);
     }
   };
   for (const term of subterms(roots)) {
@@ -118,7 +138,14 @@ export function generate(roots: readonly Term[], bail?: string): Code {
   };
 }
 
+/** Whether `generate` takes some terms. Quantifiers, sums and comparisons of whole arrays are left to the evaluator. */
+export function isCompilable(roots: readonly Term[]): boolean {
+  return !subterms(roots).some(
+    (term) => term.kind === "forall" || term.kind === "total" || (term.kind === "eq" && term.args[0].sort === "Array"),
+  );
+}
+
 /** Makes a function of generated code. */
 export function build<Compiled>(parameters: string, body: string): Compiled {
-  return new Function("divide", `return function(${parameters}){${body}}`)(divideValues);
+  return new Function("divide", "Cells", `return function(${parameters}){${body}}`)(divideValues, Cells);
 }

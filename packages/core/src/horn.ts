@@ -1,3 +1,4 @@
+import { isScalar } from "./binders.js";
 import type { Assertion, ChoiceSite, LoopSite, Position } from "./source.js";
 import { all, int, le, type Sort, type Term, variable } from "./term.js";
 
@@ -13,6 +14,18 @@ export interface Variable {
   readonly fullName?: string;
   /** A variable that has no name at this place in the source: a caller's, a shadowed one or a temporary. */
   readonly hidden?: boolean;
+  /** For an array, how the source sees its cells. */
+  readonly layout?: Layout;
+}
+
+/** How the source sees an array. A name such as `items[].key` shows where the indices go; otherwise they go last. */
+export interface Layout {
+  /** For each of the source's indices, how far one step of it moves in the array. The last is 1. */
+  readonly strides: readonly bigint[];
+  /** The number of cells, if it is constant. */
+  readonly length?: bigint;
+  /** Set if the cells are truth values, which are kept as 0 and 1. */
+  readonly boolean?: boolean;
 }
 
 /** An unknown relation. A program has one per loop head. */
@@ -49,8 +62,10 @@ export interface Branch {
 export interface Clause {
   /** The arguments of the body's predicates come first, in order. The rest are the clause's locals. */
   readonly variables: readonly Variable[];
-  /** Indices of predicates. Empty for a start; the engine refuses more than one. */
+  /** Indices of predicates. Empty for a start. Only a learner that declares `rows` meets more than one. */
   readonly body: readonly number[];
+  /** Set in a system of rows: the arguments of each of the body's predicates. All variables are then locals. */
+  readonly bodyArguments?: readonly (readonly Term[])[];
   readonly constraint: Term;
   /** Absent for a query, whose body must never hold. */
   readonly head?: { readonly predicate: number; readonly args: readonly Term[] };
@@ -92,7 +107,21 @@ export function namesOf(variables: readonly Variable[]): string[] {
 
 /** How many of a clause's variables are arguments of its body. */
 export function bodyArity(system: HornSystem, clause: Clause): number {
+  if (clause.bodyArguments) return 0;
   return clause.body.reduce((count, predicate) => count + system.predicates[predicate].parameters.length, 0);
+}
+
+/** The arguments of each of the predicates in a clause's body. */
+export function argumentsOf(system: HornSystem, clause: Clause): readonly (readonly Term[])[] {
+  if (clause.bodyArguments) return clause.bodyArguments;
+  const terms = variableTerms(clause.variables);
+  return clause.body.map((predicate) => terms.splice(0, system.predicates[predicate].parameters.length));
+}
+
+/** Whether a system has arrays or quantifiers. */
+export function hasArrays({ clauses }: HornSystem): boolean {
+  const declares = ({ variables }: Clause): boolean => variables.some(({ sort }) => sort === "Array");
+  return clauses.some(declares) || !isScalar(clauses.flatMap(termsOf));
 }
 
 /** The formula that keeps a term within a range. */

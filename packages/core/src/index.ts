@@ -1,6 +1,28 @@
-export { compact, compileTransition, compileValues, type Stepper, type Transition, type Value } from "./compile.js";
-export { evaluate, evaluator, holds, type State } from "./evaluate.js";
+export { basesOf, binding, instanceOf, isScalar, type Limits, limitsOf, openIn } from "./binders.js";
+export { Cells } from "./cells.js";
 export {
+  compileTransition,
+  compileValues,
+  type Stepper,
+  type Stored,
+  type Transition,
+  toDatum,
+  toStored,
+} from "./compile.js";
+export {
+  type Datum,
+  evaluate,
+  evaluator,
+  holds,
+  ifEvaluable,
+  interpreter,
+  type State,
+  scalarsOf,
+  Unevaluable,
+  type Valuation,
+} from "./evaluate.js";
+export {
+  argumentsOf,
   type Branch,
   bodyArity,
   type Candidate,
@@ -12,6 +34,8 @@ export {
   conditionOf,
   fullConstraint,
   type HornSystem,
+  hasArrays,
+  type Layout,
   namesOf,
   type Predicate,
   termsOf,
@@ -20,6 +44,7 @@ export {
   within,
 } from "./horn.js";
 export { type InfixStyle, toInfix } from "./infix.js";
+export { type Access, accessesIn, Instantiator, meetingPoint, type Thoroughness } from "./instances.js";
 export { abs, ascending, gcd, indices, thin } from "./integers.js";
 export { dot, Lattice, type LinearRelation } from "./lattice.js";
 export { Interruption, Meter } from "./meter.js";
@@ -38,6 +63,7 @@ export {
 } from "./polynomial.js";
 export type { CFile, FunctionSummary, Head, Problem, Program, Statement } from "./program.js";
 export { Random } from "./random.js";
+export { type Read, Reads } from "./reads.js";
 export type {
   Certificate,
   ChoiceBlock,
@@ -49,8 +75,18 @@ export type {
   Statistics,
   Visit,
 } from "./result.js";
-export { type Label, type Point, Sample } from "./sample.js";
-export { declaredNames, smtBinders, smtNames, smtSymbol, toSmt, toSmtTogether, uniqueNames } from "./smtlib.js";
+export { type Implication, type Label, type Point, Sample } from "./sample.js";
+export {
+  declaredNames,
+  SMT_TOTAL,
+  smtBinders,
+  smtNames,
+  smtSort,
+  smtSymbol,
+  toSmt,
+  toSmtTogether,
+  uniqueNames,
+} from "./smtlib.js";
 export {
   type Assertion,
   type ChoiceSite,
@@ -63,6 +99,7 @@ export {
 } from "./source.js";
 export {
   type Answer,
+  type ArraySampling,
   type Checker,
   type CheckOptions,
   type CheckResult,
@@ -75,17 +112,22 @@ export {
   type Proposal,
   type Query,
   type Refutation,
+  type RowTable,
   type Sampler,
   type Sampling,
   type SamplingTask,
+  type Segment,
   type Simplifier,
+  type Snapshot,
   type Solver,
   SolverAbort,
   type TreeView,
   type Undecided,
 } from "./stages.js";
+export { splitIndex, subscripted, takeApart } from "./subscripts.js";
 export { atMost, type Feature, featureColumns, type Table, tabulate, treeToFormula } from "./table.js";
 export {
+  type ArrayOperator,
   add,
   all,
   and,
@@ -93,13 +135,17 @@ export {
   asBool,
   asInt,
   bool,
+  bound,
   type Compound,
   constant,
   type Division,
   divide,
   divideValues,
   eq,
+  exists,
   FALSE,
+  fill,
+  forall,
   ge,
   gt,
   implies,
@@ -113,19 +159,24 @@ export {
   ne,
   neg,
   not,
+  numberOfBound,
   type Operator,
   operands,
   or,
   type Sort,
+  select,
   some,
+  store,
   sub,
   sum,
   type Term,
   TRUE,
+  total,
   variable,
 } from "./term.js";
 export { type Move, plainMove, type Step, type Trace } from "./trace.js";
 export { checkedTerm } from "./validate.js";
+export { compact, type Value } from "./value.js";
 export { type Guard, type Vocabulary, vocabularyOf } from "./vocabulary.js";
 export {
   conjuncts,

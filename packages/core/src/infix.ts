@@ -1,6 +1,9 @@
+import type { Layout } from "./horn.js";
 import { abs } from "./integers.js";
-import { add, divide, eq, int, ite, lt, mul, ne, neg, sub, type Term } from "./term.js";
-import { rewriter } from "./walk.js";
+import { boundNames, uniqueNames } from "./smtlib.js";
+import { orderOf, splitIndex, subscripted, takeApart } from "./subscripts.js";
+import { add, divide, eq, int, ite, lt, mul, ne, neg, not, sub, type Term } from "./term.js";
+import { conjuncts, rewriter, subterms } from "./walk.js";
 
 /** How an infix language differs from C. */
 export interface InfixStyle {
@@ -12,6 +15,17 @@ export interface InfixStyle {
   readonly conditional?: (condition: string, whenTrue: string, whenFalse: string) => string;
   /** Prints a division from its printed operands. Without it, Euclidean division is rewritten with C's. */
   readonly division?: (kind: string, dividend: string, divisor: string) => string;
+  /** Prints a quantifier from its variables and its body. By default it is ACSL's. */
+  readonly quantifier?: (kind: "forall" | "exists", variables: readonly string[], body: string) => string;
+  /** Prints a sum of cells from its array and its ends. By default it is ACSL's `\sum`. */
+  readonly total?: (array: string, from: string, to: string) => string;
+  /** Set if `a <= b < c` means `a <= b && b < c`. It does by default. */
+  readonly chains?: boolean;
+  /** By variable, how the source indexes each array. Without it, an array has one index. */
+  readonly layouts?: readonly (Layout | undefined)[];
+  /** Prints an array with one cell changed, and an array of one value. By default they are ACSL's. */
+  readonly store?: (array: string, index: string, value: string) => string;
+  readonly fill?: (value: string) => string;
 }
 
 const [CONDITIONAL, OR, AND, COMPARISON, SUM, PRODUCT, UNARY] = [0, 1, 2, 3, 4, 5, 6];
@@ -55,6 +69,45 @@ export function toInfix(
     term.kind === "constant"
       ? term.value < 0n
       : term.kind === "mul" && term.args[0].kind === "constant" && term.args[0].value < 0n;
+  const boundName = boundNames(subterms([root]), names);
+  const cell = (array: Term, index: Term): string => {
+    const strides = array.kind === "variable" ? style.layouts?.[array.index]?.strides : undefined;
+    const parts = splitIndex(index, strides ?? [1n]).map((part) => show(part, CONDITIONAL));
+    return subscripted(show(array, UNARY), parts);
+  };
+  /** Joins `lo <= k` and `k < hi` as `lo <= k < hi`. */
+  const conjunction = (parts: readonly Term[]): string => {
+    const texts: string[] = [];
+    let last: Term | undefined;
+    for (const part of parts) {
+      const link = style.chains === false ? undefined : orderOf(part);
+      const continues = link && last && link.left.kind === "bound" && show(last, SUM) === show(link.left, SUM);
+      if (link && continues) texts[texts.length - 1] += ` ${link.symbol} ${show(link.right, SUM)}`;
+      else if (link?.right.kind === "bound")
+        texts.push(`${show(link.left, SUM)} ${link.symbol} ${show(link.right, SUM)}`);
+      else texts.push(show(part, COMPARISON));
+      last = link && (continues || link.right.kind === "bound") ? link.right : undefined;
+    }
+    return texts.join(" && ");
+  };
+  const quantified = (kind: "forall" | "exists", quantifier: Term): [string, number] => {
+    const { binders, premises, conclusion } = takeApart(quantifier);
+    const implication = premises.length > 0 ? `${conjunction(premises)} ==> ` : "";
+    const body =
+      kind === "forall"
+        ? implication + show(conclusion, OR)
+        : conjunction([...premises, ...conjuncts(not(conclusion))]);
+    const variables = binders.map(boundName);
+    return [
+      style.quantifier?.(kind, variables, body) ?? `\\${kind} integer ${variables.join(", ")}; ${body}`,
+      CONDITIONAL,
+    ];
+  };
+  const acslSum = (array: Term, from: Term, to: Term): string => {
+    const [index] = uniqueNames(["s"], (name) => names.includes(name));
+    const ends = [from, sub(to, int(1))].map((end) => show(end, SUM)).join(", ");
+    return `\\sum(${ends}, \\lambda integer ${index}; ${subscripted(show(array, UNARY), [index])})`;
+  };
   const layout = (term: Term): [string, number] => {
     if (term.kind === "variable") return [names[term.index], UNARY];
     if (term.kind === "constant")
@@ -95,7 +148,22 @@ export function toInfix(
           : compare(a, "==", "==", b);
       case "le":
         return compare(a, "<=", ">=", b);
+      case "select":
+        return [cell(a, b), UNARY];
+      case "store": {
+        const [array, index, value] = term.args.map((arg) => show(arg, arg === a ? UNARY : OR));
+        return [style.store?.(array, index, value) ?? `{${array} \\with [${index}] = ${value}}`, UNARY];
+      }
+      case "fill":
+        return [style.fill?.(show(a, OR)) ?? `{[..] = ${show(a, OR)}}`, UNARY];
+      case "total":
+        return [style.total?.(show(a, UNARY), show(b, OR), show(c, OR)) ?? acslSum(a, b, c), UNARY];
+      case "bound":
+        return [boundName(term), UNARY];
+      case "forall":
+        return quantified("forall", term);
       case "not":
+        if (a.kind === "forall") return quantified("exists", a);
         if (a.kind === "le") return compare(a.args[1], "<", ">", a.args[0]);
         if (a.kind === "eq" && a.args[0].sort === "Int") return compare(a.args[0], "!=", "!=", a.args[1]);
         return [`!${show(a, UNARY)}`, UNARY];

@@ -1,4 +1,4 @@
-import type { State } from "./evaluate.js";
+import type { State, Valuation } from "./evaluate.js";
 import type { Candidate } from "./horn.js";
 import type { Assertion, ChoiceSite, Position } from "./source.js";
 import type { TreeView } from "./stages.js";
@@ -9,6 +9,8 @@ export interface Visit {
   readonly step: number;
   readonly predicate: number;
   readonly state: State;
+  /** Set if the state holds arrays: the same state, with the arrays in place of zeros. */
+  readonly contents?: Valuation;
   /** The tests of the source on the way from the state before. */
   readonly branches: readonly Decision[];
 }
@@ -21,7 +23,12 @@ export interface Decision {
 
 /** Arbitrary values that a run takes in this order, `repeat` times over. */
 export interface ChoiceBlock {
-  readonly choices: readonly { readonly site: ChoiceSite; readonly value: bigint }[];
+  readonly choices: readonly {
+    readonly site: ChoiceSite;
+    readonly value: bigint;
+    /** Set for an array, whose `value` is 0: the index and the value of each cell that the run reads before it writes it. */
+    readonly cells?: readonly (readonly [bigint, bigint])[];
+  }[];
   readonly repeat: number;
 }
 

@@ -16,6 +16,12 @@ export interface Point {
   readonly predecessors: readonly Point[];
 }
 
+/** An invariant that holds at all the premises must hold at the conclusion. Without one, it must not hold at them all. */
+export interface Implication {
+  readonly premises: readonly Point[];
+  readonly conclusion?: Point;
+}
+
 /** The steps that justify a label, and the point at their other end; none for a start or a failure. */
 interface Reason {
   readonly steps?: readonly Step[];
@@ -39,6 +45,13 @@ export class Sample {
   private readonly clashes: Node[] = [];
   /** Pairs of states that are one iteration of a loop apart. */
   readonly iterations: (readonly [Point, Point])[] = [];
+
+  private readonly joint: Implication[] = [];
+
+  /** The implications that have several premises. */
+  get implications(): readonly Implication[] {
+    return this.joint;
+  }
 
   /** Every point, oldest first. */
   get points(): readonly Point[] {
@@ -86,6 +99,25 @@ export class Sample {
       this.iterations.push([from, to]);
     if (from.good) this.spread("good", to, { steps, other: from });
     if (to.bad) this.spread("bad", from, { steps, other: to });
+  }
+
+  /** Records an implication of any number of premises. It has no steps, so it can be part of no counterexample. */
+  imply(premises: readonly Point[], conclusion?: Point): void {
+    this.joint.push({ premises: [...new Set(premises)], conclusion });
+    for (let changed = true; changed && this.clashes.length === 0; ) {
+      changed = false;
+      for (const implication of this.joint) changed = this.draw(implication) || changed;
+    }
+  }
+
+  /** Labels the point that an implication leaves no choice for. Says whether there was one. */
+  private draw({ premises, conclusion }: Implication): boolean {
+    if (conclusion?.label === "good") return false;
+    const open = premises.filter(({ label }) => label !== "good");
+    if (open.length === 0 && conclusion) this.markGood(conclusion);
+    else if (open.length > 1 || open[0]?.label || (conclusion && !conclusion.label)) return false;
+    else this.markBad(open[0] ?? premises[0]);
+    return true;
   }
 
   private spread(label: Label, first: Node, reason: Reason): void {

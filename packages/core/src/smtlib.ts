@@ -1,5 +1,6 @@
+import { openIn } from "./binders.js";
 import type { Variable } from "./horn.js";
-import { type Compound, operands, type Term } from "./term.js";
+import { type Compound, numberOfBound, operands, type Sort, type Term } from "./term.js";
 import { subterms } from "./walk.js";
 
 /** The words and operators of SMT-LIB's core and integers. No variable can have one of these names. */
@@ -39,11 +40,21 @@ export function uniqueNames(names: readonly string[], taken: (name: string) => b
   });
 }
 
+/** Names for the bound variables among some subterms that none of `taken` has: `k`, `l`, `m` and so on. */
+export function boundNames(terms: readonly Term[], taken: readonly string[]): (bound: Term) => string {
+  const numbers = [...new Set(terms.filter(({ kind }) => kind === "bound").map(numberOfBound))].sort((a, b) => a - b);
+  const words = new Set(numbers.length > 0 ? taken.flatMap((name) => name.split(/\W/)) : []);
+  const letters = [..."klmpqrstuvw"].filter((letter) => !words.has(letter));
+  const wanted = numbers.map((_, rank) => letters[rank] ?? "k");
+  const names = uniqueNames(wanted, (name) => words.has(name));
+  return (bound) => names[numbers.indexOf(numberOfBound(bound))];
+}
+
 function symbolsFor(variables: readonly Variable[], taken: (name: string) => boolean): string[] {
   const names = variables.map(({ name }) => name.replace(/[|\\]/g, "_"));
   // A number after a theory's prefix would leave the prefix there.
   const tidy = names.map((name) => (taken(name) ? name.replaceAll(".", "_") : name));
-  return uniqueNames(tidy, (name) => OPERATORS.has(name) || taken(name)).map(smtSymbol);
+  return uniqueNames(tidy, (name) => OPERATORS.has(name) || name === SMT_TOTAL || taken(name)).map(smtSymbol);
 }
 
 /** Symbols for variables that clash neither with an operator of any theory nor with one of `others`. */
@@ -56,15 +67,26 @@ export function declaredNames(variables: readonly Variable[]): string[] {
   return symbolsFor(variables, () => false);
 }
 
+/** A variable's sort in SMT-LIB. */
+export function smtSort({ sort, layout }: Pick<Variable, "sort" | "layout">): string {
+  return sort === "Array" ? `(Array Int ${layout?.boolean ? "Bool" : "Int"})` : sort;
+}
+
+/** The function that `total` is printed as. A script that uses it must define it. */
+export const SMT_TOTAL = "total!";
+
 /** `((x Int) (b Bool))`. */
 export function smtBinders(variables: readonly Variable[], names: readonly string[]): string {
-  return `(${variables.map(({ sort }, index) => `(${names[index]} ${sort})`).join(" ")})`;
+  return `(${variables.map((each, index) => `(${names[index]} ${smtSort(each)})`).join(" ")})`;
 }
 
 /** Shared subterms below this size read better when repeated. */
 const SMALLEST_BINDING = 16;
 
-function application(term: Compound, show: (term: Term) => string): string {
+/** The first letter of a variable that has no name. */
+const INITIALS: Readonly<Record<Sort, string>> = { Int: "i", Bool: "b", Array: "m" };
+
+function application(term: Compound, show: (term: Term) => string, boundName: (term: Term) => string): string {
   const [a, b] = term.args;
   const order = (left: Term, symbol: string, mirrored: string, right: Term): string =>
     left.kind === "constant"
@@ -93,7 +115,17 @@ function application(term: Compound, show: (term: Term) => string): string {
     case "ite":
     case "and":
     case "or":
+    case "select":
+    case "store":
       return `(${term.kind} ${term.args.map(show).join(" ")})`;
+    case "fill":
+      return `((as const (Array Int ${a.sort})) ${show(a)})`;
+    case "total":
+      return `(${SMT_TOTAL} ${term.args.map(show).join(" ")})`;
+    case "bound":
+      return boundName(term);
+    case "forall":
+      return `(forall ((${show(a)} Int)) ${show(b)})`;
   }
 }
 
@@ -117,22 +149,25 @@ export function toSmtTogether(
   while (names?.some((name) => name.includes(prefix))) prefix += "!";
   const printed = new Map<Term, { text: string; size: number; level: number }>();
   const show = (term: Term): string => printed.get(term)?.text as string;
+  const boundName = boundNames(order, names ?? []);
   const levels: string[][] = [];
   let bindings = 0;
   for (const term of order) {
     let [text, size, level] = ["", 1, 0];
     if (term.kind === "constant")
       text = term.sort === "Bool" ? `${term.value !== 0n}` : term.value < 0n ? `(- ${-term.value})` : `${term.value}`;
-    else if (term.kind === "variable") text = names?.[term.index] ?? `${term.sort === "Int" ? "i" : "b"}${term.index}`;
+    else if (term.kind === "variable") text = names?.[term.index] ?? `${INITIALS[term.sort]}${term.index}`;
     else {
       const inner = term.kind === "not" && term.args[0].kind === "le" ? show(term.args[0]) : "";
-      text = /^\([<>]= /.test(inner) ? `(${inner[1] === "<" ? ">" : "<"}${inner.slice(3)}` : application(term, show);
+      text = /^\([<>]= /.test(inner)
+        ? `(${inner[1] === "<" ? ">" : "<"}${inner.slice(3)}`
+        : application(term, show, boundName);
       for (const arg of term.args) {
         size += printed.get(arg)?.size ?? 0;
         level = Math.max(level, printed.get(arg)?.level ?? 0);
       }
       if (term.kind === "quot" || term.kind === "rem") size *= 3;
-      if (size >= SMALLEST_BINDING && (uses.get(term) ?? 0) > 1) {
+      if (size >= SMALLEST_BINDING && (uses.get(term) ?? 0) > 1 && openIn(term).length === 0) {
         const name = `${prefix}${++bindings}`;
         levels[level] ??= [];
         levels[level].push(`(${name} ${text})`);

@@ -1,3 +1,4 @@
+import type { Layout } from "./horn.js";
 /** A place in the input. Lines and columns count from 1. */
 export interface Position {
   readonly line: number;
@@ -53,6 +54,8 @@ export interface ChoiceSite {
   readonly end?: Position;
   /** The C type. */
   readonly type?: string;
+  /** Set for an array. */
+  readonly layout?: Layout;
 }
 
 /** A loop of the source. A function that is called twice gives two predicates with the same position. */

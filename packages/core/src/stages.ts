@@ -1,4 +1,4 @@
-import type { State } from "./evaluate.js";
+import type { State, Valuation } from "./evaluate.js";
 import type { Candidate, HornSystem } from "./horn.js";
 import { Interruption, type Meter } from "./meter.js";
 import type { Random } from "./random.js";
@@ -38,6 +38,8 @@ export class SolverAbort extends Interruption {
 
 /** An SMT solver for integers and Booleans. */
 export interface Solver {
+  /** Set if it also takes arrays and quantifiers. No value of an array is ever wanted. */
+  readonly arrays?: boolean;
   check(query: Query): Answer;
   /** Frees its memory. It answers nothing afterwards. */
   close(): void;
@@ -53,6 +55,10 @@ export interface Refutation {
   readonly before?: State;
   /** The head's state, which does not. Absent for a query. */
   readonly after?: State;
+  /** In a system of rows, the state of each of the body's predicates. `before` is the first. */
+  readonly premises?: readonly State[];
+  /** Set if the states hold arrays: the same states, with the arrays in place of zeros. */
+  readonly contents?: { readonly before?: Valuation; readonly after?: Valuation };
 }
 
 /** A clause on which the solver gave up. `goal` is the conjunct of the head's formula, if it was only one. */
@@ -75,6 +81,8 @@ export interface CheckOptions {
 
 /** Judges candidates for one system. */
 export interface Checker {
+  /** Set if it also takes arrays, quantifiers and systems of rows. */
+  readonly arrays?: boolean;
   check(candidate: Candidate, options?: CheckOptions): CheckResult;
   /** The conjuncts of a valid candidate that its proof uses, by unsat cores. */
   needed(candidate: Candidate): Candidate;
@@ -97,10 +105,28 @@ export interface Sampling {
   follow?(point: Point): void;
 }
 
+/** A state of a predicate that may hold arrays. */
+export interface Snapshot {
+  readonly predicate: number;
+  readonly state: Valuation;
+}
+
+/** A sampler at work on a system with arrays. */
+export interface ArraySampling {
+  /** The reachable states that it has kept. */
+  readonly reached: readonly Snapshot[];
+  /** Runs the system; each call tries harder. Returns a failing run if it meets one. */
+  grow(): Trace | undefined;
+  /** Whether a run from a state is found to fail. */
+  fails(from: Snapshot): boolean;
+}
+
 /** Finds good and bad states. */
 export interface Sampler {
   readonly name: string;
   start(task: SamplingTask): Sampling;
+  /** Runs a system that has arrays. A sampler without this is given scalar systems that stand for it. */
+  startOnArrays?(task: Omit<SamplingTask, "sample">): ArraySampling;
 }
 
 /** What a feature set may look at, for one predicate. */
@@ -132,12 +158,33 @@ export interface FeatureSet {
   terms(context: FeatureContext): readonly Term[];
 }
 
+/** A test that picks some of a table's rows. */
+export interface Segment {
+  readonly test: Term;
+  /** How much less likely than the best it is to be part of an invariant, in the units of a fact's cost. */
+  readonly cost: number;
+}
+
+/** What is known of a predicate whose states are rows: the scalars of a state, an index, and the cells at that index. */
+export interface RowTable {
+  /** The parameter that is the row's index, or the last of two. Those before it stay the same while the loop runs. */
+  readonly index: number;
+  /** The parameters that are cells at the row's index. A fact that mentions none belongs to another predicate. */
+  readonly cells: readonly number[];
+  /** Ranges of the index, such as `0 <= k < i`, cheapest first. They overlap. */
+  readonly ranges: readonly Segment[];
+  /** Tests that may narrow a range, cheapest first. */
+  readonly guards: readonly Segment[];
+}
+
 /** What a learner works on. The sample grows between its proposals. */
 export interface LearningTask extends SamplingTask {
   /** The features of a predicate: integer terms, and formulas that count as 0 or 1. Simpler ones come first. */
   features(predicate: number): readonly Term[];
   /** Whether the learner may add features of its own. It is set if one of the feature sets is open. */
   readonly openFeatures?: boolean;
+  /** Given only to a learner that declares `rows`: for each predicate, its table if its states are rows. */
+  readonly rows?: readonly (RowTable | undefined)[];
   /** Facts that are already proved. They are added to each proposal. */
   readonly facts: Candidate;
   readonly solver: Solver;
@@ -172,6 +219,8 @@ export interface Learning {
 /** Learns formulas for all predicates together, and may keep state between rounds. */
 export interface Learner {
   readonly name: string;
+  /** Set if it takes `LearningTask.rows` and `Sample.implications`. Any other learner gets one row for each step. */
+  readonly rows?: boolean;
   start(task: LearningTask): Learning;
 }
 

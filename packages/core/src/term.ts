@@ -1,11 +1,14 @@
-/** The two sorts. A Boolean's value is 0 or 1, so that a state is one list of integers. */
-export type Sort = "Int" | "Bool";
+/** A Boolean's value is 0 or 1, so that a state is one list of integers. An array maps every integer to an integer. */
+export type Sort = "Int" | "Bool" | "Array";
 
 /** `div` and `mod` are SMT-LIB's (Euclidean); `quot` and `rem` are C's (truncating). */
 export type Division = "div" | "mod" | "quot" | "rem";
 
+/** The operators of arrays and quantifiers. A stage meets them only if it declares that it can. */
+export type ArrayOperator = "select" | "store" | "fill" | "total" | "forall" | "bound";
+
 /** Every operator. The others, such as `<` and binary `-`, are written with these. */
-export type Operator = "add" | "mul" | Division | "ite" | "eq" | "le" | "not" | "and" | "or";
+export type Operator = "add" | "mul" | Division | "ite" | "eq" | "le" | "not" | "and" | "or" | ArrayOperator;
 
 /**
  * An immutable expression. Variables are numbered, and only printers know their names.
@@ -34,8 +37,9 @@ export function bool(value: boolean): Term {
   return value ? TRUE : FALSE;
 }
 
-/** A constant of either sort. */
+/** A constant of any sort. An array has the value in every cell. */
 export function constant(value: bigint, sort: Sort): Term {
+  if (sort === "Array") return fill(int(value));
   return sort === "Int" ? int(value) : bool(value !== 0n);
 }
 
@@ -130,7 +134,7 @@ function same(left: Term, right: Term): boolean {
   return left === right;
 }
 
-/** If-then-else, of either sort. */
+/** If-then-else, of any sort. */
 export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
   if (condition.kind === "constant") return condition.value ? whenTrue : whenFalse;
   if (same(whenTrue, whenFalse)) return whenTrue;
@@ -141,7 +145,7 @@ export function ite(condition: Term, whenTrue: Term, whenFalse: Term): Term {
   return { kind: "ite", sort: whenTrue.sort, args: [condition, whenTrue, whenFalse] };
 }
 
-/** Equality of integers, or equivalence of formulas. */
+/** Equality of integers or of arrays, or equivalence of formulas. */
 export function eq(left: Term, right: Term): Term {
   if (same(left, right)) return TRUE;
   if (left.kind === "constant") return right.kind === "constant" ? FALSE : eq(right, left);
@@ -236,6 +240,55 @@ export function asBool(term: Term): Term {
   return term.sort === "Bool" ? term : ne(term, int(0));
 }
 
+/** The cell of an array at an index. */
+export function select(array: Term, index: Term): Term {
+  let source = array;
+  while (source.kind === "store" && source.args[1].kind === "constant" && index.kind === "constant") {
+    if (source.args[1].value === index.value) break;
+    source = source.args[0];
+  }
+  if (source.kind === "store" && same(source.args[1], index)) return source.args[2];
+  return source.kind === "fill" ? source.args[0] : { kind: "select", sort: "Int", args: [source, index] };
+}
+
+/** An array with one cell changed. */
+export function store(array: Term, index: Term, value: Term): Term {
+  const overwrites = array.kind === "store" && same(array.args[1], index);
+  return { kind: "store", sort: "Array", args: [overwrites ? array.args[0] : array, index, value] };
+}
+
+/** The array that has one value in every cell. */
+export function fill(value: Term): Term {
+  return { kind: "fill", sort: "Array", args: [value] };
+}
+
+/** The sum of an array's cells from `from` up to but without `to`. It is 0 if there are none. */
+export function total(array: Term, from: Term, to: Term): Term {
+  return same(from, to) ? int(0) : { kind: "total", sort: "Int", args: [array, from, to] };
+}
+
+/** The integer that a quantifier binds. These are numbered apart from variables, so no substitution can capture one. */
+export function bound(number: number): Term {
+  return { kind: "bound", sort: "Int", args: [int(number)] };
+}
+
+/** The number that `bound` was given. */
+export function numberOfBound(term: Term): number {
+  const [number] = operands(term);
+  if (term.kind !== "bound" || number.kind !== "constant") throw new TypeError("this is no bound variable");
+  return Number(number.value);
+}
+
+/** That a formula holds for every value of `binder`, which `bound` makes. */
+export function forall(binder: Term, body: Term): Term {
+  return body.kind === "constant" ? body : { kind: "forall", sort: "Bool", args: [binder, body] };
+}
+
+/** That a formula holds for some value of `binder`. */
+export function exists(binder: Term, body: Term): Term {
+  return not(forall(binder, not(body)));
+}
+
 /** Applies an operator through its constructor, so that constants fold. */
 export function apply(kind: Operator, args: readonly Term[]): Term {
   switch (kind) {
@@ -259,5 +312,17 @@ export function apply(kind: Operator, args: readonly Term[]): Term {
     case "quot":
     case "rem":
       return divide(kind, args[0], args[1]);
+    case "select":
+      return select(args[0], args[1]);
+    case "store":
+      return store(args[0], args[1], args[2]);
+    case "fill":
+      return fill(args[0]);
+    case "total":
+      return total(args[0], args[1], args[2]);
+    case "forall":
+      return forall(args[0], args[1]);
+    case "bound":
+      return { kind, sort: "Int", args };
   }
 }

@@ -1,4 +1,4 @@
-import type { Value } from "./compile.js";
+import type { Stored } from "./compile.js";
 import { bodyArity, type HornSystem, variableTerms } from "./horn.js";
 import type { Term } from "./term.js";
 
@@ -11,7 +11,7 @@ export type Move = readonly { readonly clause: number; readonly locals: readonly
 /** A move, taken `repeat` times with the same drawn values. */
 export interface Step {
   readonly move: Move;
-  readonly draws: readonly Value[];
+  readonly draws: readonly Stored[];
   readonly repeat: number;
 }
 

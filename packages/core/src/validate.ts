@@ -1,5 +1,9 @@
+import { openIn } from "./binders.js";
 import type { Variable } from "./horn.js";
 import { apply, constant, type Operator, type Sort, type Term, variable } from "./term.js";
+
+/** Bound variables index a list, so their numbers must stay modest. */
+const MOST_BINDERS = 10_000_000n;
 
 const TWO_INTEGERS: readonly Sort[][] = [["Int", "Int"]];
 
@@ -10,16 +14,23 @@ const SIGNATURES: Readonly<Record<Operator, readonly (Sort | readonly Sort[])[]>
   and: ["Bool"],
   or: ["Bool"],
   not: [["Bool"]],
-  eq: [...TWO_INTEGERS, ["Bool", "Bool"]],
+  eq: [...TWO_INTEGERS, ["Bool", "Bool"], ["Array", "Array"]],
   ite: [
     ["Bool", "Int", "Int"],
     ["Bool", "Bool", "Bool"],
+    ["Bool", "Array", "Array"],
   ],
   le: TWO_INTEGERS,
   div: TWO_INTEGERS,
   mod: TWO_INTEGERS,
   quot: TWO_INTEGERS,
   rem: TWO_INTEGERS,
+  select: [["Array", "Int"]],
+  store: [["Array", "Int", "Int"]],
+  fill: [["Int"]],
+  total: [["Array", "Int", "Int"]],
+  forall: [["Int", "Bool"]],
+  bound: [["Int"]],
 };
 
 /** A fresh, well-sorted copy of what claims to be a term over some variables. Throws a `TypeError` if it is none. */
@@ -51,7 +62,13 @@ export function checkedTerm(value: unknown, variables: readonly Variable[]): Ter
         ? operands.every((arg) => arg.sort === sorts)
         : operands.map((arg) => arg.sort).join() === sorts.join();
     if (!signatures.some(fits)) throw new TypeError(`"${kind}" has the wrong operands`);
+    const [first] = operands;
+    if (kind === "bound" && (first.kind !== "constant" || first.value < 0n || first.value > MOST_BINDERS))
+      throw new TypeError("a bound variable has no proper number");
+    if (kind === "forall" && first.kind !== "bound") throw new TypeError("a quantifier binds no bound variable");
     return apply(kind as Operator, operands);
   };
-  return copy(value);
+  const term = copy(value);
+  if (openIn(term).length > 0) throw new TypeError("a bound variable stands outside its quantifier");
+  return term;
 }

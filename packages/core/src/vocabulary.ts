@@ -1,3 +1,4 @@
+import { openIn } from "./binders.js";
 import { type Candidate, type Clause, type HornSystem, termsOf } from "./horn.js";
 import { abs, ascending } from "./integers.js";
 import { Algebra, degreeOf } from "./polynomial.js";
@@ -70,6 +71,7 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
   const moduli = new Set<bigint>();
   let degree = 1;
   const fits = (predicate: number, term: Term): boolean =>
+    openIn(term).length === 0 &&
     subterms([term]).every((part) =>
       part.kind === "variable"
         ? part.index < system.predicates[predicate].parameters.length

@@ -1,4 +1,4 @@
-import { all, apply, not, operands, some, type Term } from "./term.js";
+import { all, apply, isDivision, not, operands, some, type Term } from "./term.js";
 
 /** Every distinct subterm of some terms, operands before the terms that use them. */
 export function subterms(roots: readonly Term[]): Term[] {
@@ -114,7 +114,7 @@ export function isComparison(term: Term): term is Term & { kind: "le" | "eq"; ar
   return term.kind === "le" || (term.kind === "eq" && term.args[0].sort === "Int");
 }
 
-function total(root: Term, weight: (term: Term) => number): number {
+function weigh(root: Term, weight: (term: Term) => number): number {
   const totals = new Map<Term, number>();
   for (const term of subterms([root])) {
     totals.set(
@@ -127,21 +127,19 @@ function total(root: Term, weight: (term: Term) => number): number {
 
 /** How many comparisons and Boolean variables a formula has when it is written out. */
 export function countAtoms(formula: Term): number {
-  return total(formula, (term) => (isComparison(term) || (term.kind === "variable" && term.sort === "Bool") ? 1 : 0));
+  return weigh(formula, (term) => (isComparison(term) || (term.kind === "variable" && term.sort === "Bool") ? 1 : 0));
 }
 
 /** How many nodes a term has when it is written out. */
 export function sizeOf(term: Term): number {
-  return total(term, () => 1);
+  return weigh(term, () => 1);
 }
 
 /** Whether some terms multiply two non-constants, or divide by one. */
 export function isNonlinear(roots: readonly Term[]): boolean {
   return subterms(roots).some((term) => {
     if (term.kind === "mul") return term.args.filter((arg) => arg.kind !== "constant").length > 1;
-    return (
-      term.sort === "Int" && term.kind !== "add" && operands(term).length === 2 && operands(term)[1].kind !== "constant"
-    );
+    return isDivision(term) && term.args[1].kind !== "constant";
   });
 }
 

@@ -4,7 +4,8 @@ import { toBoogie } from "./boogie.js";
 import { Inexpressible } from "./errors.js";
 import type { Format } from "./formats.js";
 import { toHarness } from "./harness.js";
-import { toAnswer, toDefinitions, toHorn, toObligations } from "./smt.js";
+import { toObligations } from "./obligations.js";
+import { toAnswer, toDefinitions, toHorn } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
@@ -13,6 +14,7 @@ export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";
 export type {
+  ArrayReport,
   BranchReport,
   CertificateReport,
   ConditionReport,

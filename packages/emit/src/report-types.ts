@@ -17,11 +17,20 @@ export interface InvariantReport {
   readonly atoms: number;
 }
 
+/** The cells of an array that matter to a run, by ascending index. An index has one number for each dimension. */
+export interface ArrayReport {
+  readonly cells: readonly { readonly index: readonly string[]; readonly value: string }[];
+  /** How many more there are between the first and the last of these. */
+  readonly omitted: number;
+}
+
 /** The values of a predicate's variables: integers as strings, Booleans as `"true"` and `"false"`. */
 export interface StateReport {
   readonly predicate: string;
   readonly line: number;
   readonly values: Readonly<Record<string, string>>;
+  /** The cells of each array. Its entry in `values` has the same as text. */
+  readonly arrays?: Readonly<Record<string, ArrayReport>>;
 }
 
 /** The way that a run goes at a test. */

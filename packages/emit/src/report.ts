@@ -12,15 +12,18 @@ import {
   type Outcome,
   type Position,
   type Problem,
-  type State,
+  smtSort,
   smtSymbol,
+  subscripted,
   type Term,
   toInfix,
-  toSmt,
+  type Valuation,
   type Variable,
 } from "@dtinv/core";
+import { arrayReport, arrayText, cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
 import type {
+  ArrayReport,
   BranchReport,
   CertificateReport,
   CounterexampleReport,
@@ -30,6 +33,7 @@ import type {
   StateReport,
 } from "./report-types.js";
 import { toModel } from "./smt.js";
+import { formulaToSmt } from "./smt-arrays.js";
 
 const MOST_INPUTS = 1000;
 
@@ -44,9 +48,10 @@ export function showFormula(
   variables: readonly Variable[],
   formula: Term,
 ): string {
-  if (language === "horn" || language === "sygus") return toSmt(formula, declaredNames(variables));
+  if (language === "horn" || language === "sygus") return formulaToSmt(formula, variables, declaredNames(variables));
   return toInfix(withPlainDivision(formula, variables), namesOf(variables), {
     booleans: language === "c" ? ["0", "1"] : ["false", "true"],
+    layouts: variables.map(({ layout }) => layout),
   });
 }
 
@@ -61,12 +66,18 @@ function invariantReports(problem: Problem, formulas: Candidate): InvariantRepor
 }
 
 /** A state with its variables' names. */
-export function stateReport(system: HornSystem, predicate: number, state: State): StateReport {
+export function stateReport(system: HornSystem, predicate: number, state: Valuation): StateReport {
   const { name, position, parameters } = system.predicates[predicate];
-  const values = Object.fromEntries(
-    parameters.map((each, i) => [each.name, each.sort === "Bool" ? `${state[i] !== 0n}` : `${state[i]}`]),
-  );
-  return { predicate: name, line: position?.line ?? 0, values };
+  const arrays = new Map<string, ArrayReport>();
+  const values = parameters.map((each, i) => {
+    const datum = state[i];
+    if (typeof datum === "bigint") return [each.name, each.sort === "Bool" ? `${datum !== 0n}` : `${datum}`];
+    const array = arrayReport(datum, each);
+    arrays.set(each.name, array);
+    return [each.name, arrayText(array)];
+  });
+  const report = { predicate: name, line: position?.line ?? 0, values: Object.fromEntries(values) };
+  return arrays.size > 0 ? { ...report, arrays: Object.fromEntries(arrays) } : report;
 }
 
 function assertionReport(assertion: Assertion | undefined): Place & { text: string } {
@@ -80,14 +91,21 @@ function counterexampleReport(
   const inputs: CounterexampleReport["inputs"][number][] = [];
   let omittedInputs = 0;
   for (const { choices: block, repeat } of choices) {
-    const entries = block.map(({ site, value }) => ({
-      name: site.kind === "call" ? `${site.name}()` : site.name,
-      ...placeOf(site.position),
-      value: `${value}`,
-    }));
+    const entries = block.flatMap(({ site, value, cells }) => {
+      const place = placeOf(site.position);
+      if (!cells) return [{ name: site.kind === "call" ? `${site.name}()` : site.name, ...place, value: `${value}` }];
+      return cells.map(([index, cell]) => ({
+        name: subscripted(site.name, subscriptsOf(index, site)),
+        ...place,
+        value: cellText(cell, site),
+      }));
+    });
+    if (entries.length === 0) continue;
     let left = repeat;
     for (; left > 0 && inputs.length < MOST_INPUTS; left = entries.length === 1 ? 0 : left - 1) {
-      inputs.push(...(entries.length === 1 && repeat > 1 ? [{ ...entries[0], repeat }] : entries));
+      const room = block.some(({ cells }) => cells) ? MOST_INPUTS - inputs.length : entries.length;
+      inputs.push(...(entries.length === 1 && repeat > 1 ? [{ ...entries[0], repeat }] : entries.slice(0, room)));
+      omittedInputs += Math.max(0, entries.length - room);
     }
     omittedInputs += left * entries.length;
   }
@@ -95,7 +113,7 @@ function counterexampleReport(
     list.map(({ position, taken }) => ({ line: position.line, taken }));
   const states = visits.map((visit) => ({
     step: visit.step,
-    ...stateReport(system, visit.predicate, visit.state),
+    ...stateReport(system, visit.predicate, visit.contents ?? visit.state),
     branches: decisions(visit.branches),
   }));
   return { inputs, omittedInputs, assertion: assertionReport(assertion), steps, states, branches: decisions(branches) };
@@ -110,6 +128,11 @@ function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate):
       line: clauses[index].position?.line ?? 0,
     })),
   };
+}
+
+function anyValue(variable: Variable): string {
+  const cell = variable.sort === "Bool" || variable.layout?.boolean ? "false" : "0";
+  return variable.sort === "Array" ? `((as const ${smtSort(variable)}) ${cell})` : cell;
 }
 
 /** The report for an outcome. */
@@ -134,7 +157,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
   const atomsPerPredicate = invariants.map(({ atoms }) => atoms);
   // With these, the model and the file's own definitions make a closed SMT-LIB script. No clause depends on their values.
   const idle = idleVariables.map(
-    ({ name, sort }) => `\n(define-fun ${smtSymbol(name)} () ${sort} ${sort === "Int" ? "0" : "false"})`,
+    (each) => `\n(define-fun ${smtSymbol(each.name)} () ${smtSort(each)} ${anyValue(each)})`,
   );
   const model = toModel(problem, outcome.invariants) + idle.join("");
   return {

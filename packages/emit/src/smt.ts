@@ -1,7 +1,6 @@
 import {
   type Candidate,
   type Clause,
-  conditionOf,
   conjuncts,
   declaredNames,
   FALSE,
@@ -12,20 +11,23 @@ import {
   type Problem,
   smtBinders,
   smtNames,
+  smtSort,
   smtSymbol,
   type Term,
   TRUE,
-  toSmt,
+  termsOf,
   toSmtTogether,
   uniqueNames,
   type Variable,
 } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import { proofOf } from "./needs.js";
+import { formulaToSmt, hasTotals, TOTAL_DEFINITION, withBooleanCells } from "./smt-arrays.js";
 import { noAnswer } from "./unfinished.js";
 
-function defineFun({ name, parameters }: Predicate, formula: Term, names = smtNames(parameters)): string {
-  return `(define-fun ${smtSymbol(name)} ${smtBinders(parameters, names)} Bool\n  ${toSmt(formula, names)})`;
+/** A predicate as a function with this body. */
+export function defineFun({ name, parameters }: Predicate, formula: Term, names = smtNames(parameters)): string {
+  return `(define-fun ${smtSymbol(name)} ${smtBinders(parameters, names)} Bool\n  ${formulaToSmt(formula, parameters, names)})`;
 }
 
 /**
@@ -60,7 +62,7 @@ export function toModel({ language, system, program }: Problem, invariants: Cand
       language === "sygus" ? declaredNames(predicate.parameters) : undefined,
     ),
   );
-  return definitions.join("\n");
+  return [...(hasTotals(invariants) ? [TOTAL_DEFINITION] : []), ...definitions].join("\n");
 }
 
 /** The answer as a Horn or a SyGuS solver gives it. Since version 2.1, SyGuS encloses the definitions in parentheses. */
@@ -81,7 +83,7 @@ export function toDefinitions(problem: Problem, outcome: Outcome | undefined): s
 }
 
 /** A clause's variables, premise and conclusion as text. The head's arguments are variables of their own, as CHC-COMP requires. */
-function spell(
+export function spell(
   { predicates }: HornSystem,
   clause: Clause,
 ): { variables: Variable[]; names: string[]; premise: string; conclusion: string } {
@@ -89,7 +91,11 @@ function spell(
   const args = head?.args ?? [];
   const variables = [
     ...clause.variables,
-    ...(predicates[head?.predicate ?? -1]?.parameters ?? []).map(({ name, sort }) => ({ name: `${name}_next`, sort })),
+    ...(predicates[head?.predicate ?? -1]?.parameters ?? []).map(({ name, sort, layout }) => ({
+      name: `${name}_next`,
+      sort,
+      layout,
+    })),
   ];
   const names = smtNames(variables, new Set(predicates.map(({ name }) => name)));
   const call = (predicate: number, first: number): string => {
@@ -98,7 +104,10 @@ function spell(
       ? `(${smtSymbol(name)} ${names.slice(first, first + parameters.length).join(" ")})`
       : smtSymbol(name);
   };
-  const constraint = toSmtTogether([...args, ...conjuncts(fullConstraint(clause))], names, (texts) => {
+  const convert = withBooleanCells(variables);
+  const passed = args.map((arg, i) => convert(arg, variables[clause.variables.length + i].layout?.boolean));
+  const conditions = conjuncts(fullConstraint(clause)).map((part) => convert(part));
+  const constraint = toSmtTogether([...passed, ...conditions], names, (texts) => {
     const parts = [
       ...texts.slice(args.length),
       ...args.map((_, i) => `(= ${names[clause.variables.length + i]} ${texts[i]})`),
@@ -115,9 +124,11 @@ function spell(
 
 /** The system as CHC-COMP clauses. */
 export function toHorn(given: HornSystem): string {
+  if (hasTotals(given.clauses.flatMap(termsOf)))
+    throw new Inexpressible("an assertion adds up cells, which a Horn clause cannot");
   const system = withOneQuery(given);
   const declarations = system.predicates.map(
-    ({ name, parameters }) => `(declare-fun ${smtSymbol(name)} (${parameters.map(({ sort }) => sort).join(" ")}) Bool)`,
+    ({ name, parameters }) => `(declare-fun ${smtSymbol(name)} (${parameters.map(smtSort).join(" ")}) Bool)`,
   );
   const clauses = system.clauses.map((clause) => {
     const { variables, names, premise, conclusion } = spell(system, clause);
@@ -125,30 +136,4 @@ export function toHorn(given: HornSystem): string {
     return `(assert (forall ${binders}\n  (=> ${premise}\n      ${conclusion})))`;
   });
   return ["(set-logic HORN)", ...declarations, ...clauses, "(check-sat)", "(exit)", ""].join("\n");
-}
-
-/** The proof obligations, one `check-sat` each. `reset` separates them, since not every solver takes `push` by default. */
-export function toObligations(problem: Problem, outcome: Outcome | undefined): string {
-  const invariants = proofOf(outcome);
-  const { predicates, clauses } = problem.system;
-  // The logic ALL loads every theory, so even a predicate may have to give up its name.
-  const symbols = smtNames(predicates.map(({ name }) => ({ name, sort: "Bool" })));
-  const system = {
-    predicates: predicates.map((each, i) => ({ ...each, name: symbols[i].replaceAll("|", "") })),
-    clauses,
-  };
-  const obligations = system.clauses.map((clause) => {
-    const { variables, names, premise, conclusion } = spell(system, clause);
-    const used = new Set([...clause.body, ...(clause.head ? [clause.head.predicate] : [])]);
-    return [
-      `; ${conditionOf(clause)}${clause.position ? `, line ${clause.position.line}` : ""}`,
-      "(set-logic ALL)",
-      ...[...used].map((predicate) => defineFun(system.predicates[predicate], invariants[predicate])),
-      ...variables.map(({ sort }, i) => `(declare-const ${names[i]} ${sort})`),
-      `(assert ${premise})`,
-      ...(clause.head ? [`(assert (not ${conclusion}))`] : []),
-      "(check-sat)",
-    ].join("\n");
-  });
-  return `; The invariants are a proof if every answer is unsat.\n${obligations.join("\n(reset)\n\n")}\n`;
 }

@@ -1,10 +1,12 @@
 import {
+  type Answer,
   type Candidate,
   type Certificate,
   type Checker,
   type Clause,
   checkedTerm,
   type HornSystem,
+  isScalar,
   type Solver,
   type Term,
   type Variable,
@@ -93,19 +95,22 @@ export function certify(system: HornSystem, invariants: Candidate, tools: Certif
   let checker: Checker | undefined;
   for (const [index, clause] of system.clauses.entries()) {
     const formulas = violation(system, clause, invariants);
-    const first = solver.check({ formulas, budget: FIRST_BUDGET });
+    const mayAsk = solver.arrays || isScalar(formulas);
+    const ask = (budget: number): Answer => (mayAsk ? solver.check({ formulas, budget }) : { status: "unknown" });
+    const first = ask(FIRST_BUDGET);
     if (first.status === "unsat") continue;
     if (first.status === "sat") return { status: "refuted", clause: index };
 
     checker ??= createChecker?.(system, solver);
-    const second = checker?.check(invariants, { clauses: [index], effort: REWRITING_EFFORT });
+    const mayRewrite = checker?.arrays || isScalar(formulas);
+    const second = !mayRewrite ? undefined : checker?.check(invariants, { clauses: [index], effort: REWRITING_EFFORT });
     if (second?.status === "refuted") return { status: "refuted", clause: index };
     if (second?.status === "valid") {
       rewritten.push(index);
       continue;
     }
 
-    const last = solver.check({ formulas, budget: LAST_BUDGET });
+    const last = ask(LAST_BUDGET);
     if (last.status !== "unsat") return { status: last.status === "sat" ? "refuted" : "undecided", clause: index };
   }
   return { status: "certified", certificate: { rewritten } };

@@ -4,19 +4,21 @@ import {
   type Caveat,
   conjuncts,
   type HornSystem,
+  isScalar,
   type Outcome,
   sizeOf,
   substitute,
+  substitution,
   type Term,
-  TRUE,
   type TreeView,
   variable,
   variablesOf,
 } from "@dtinv/core";
+import { aroundArrays, forAllRows, liftFormulas } from "./arrays/abstraction.js";
 import { certify } from "./certify.js";
 import { minimise } from "./minimise.js";
 import { type Reduction, widen } from "./reduce/reduction.js";
-import type { Finding, Search } from "./search.js";
+import type { Finding, Origin } from "./search.js";
 
 /** About a second. */
 const MINIMISING_BUDGET = 1_200_000;
@@ -37,6 +39,27 @@ function mapTree({ facts, split, ...counts }: TreeView, change: (term: Term) => 
   };
 }
 
+/** Formulas that a search has found, as formulas for the reduced system. */
+function overReduced({ search, abstraction }: Origin, { system }: Reduction, candidate: Candidate): Candidate {
+  return abstraction
+    ? liftFormulas(abstraction, candidate, system.predicates.length, search.stages.simplify)
+    : candidate;
+}
+
+/** The same for trees. A predicate shows the tree of its first view, with the facts of its other views at the root. */
+function treesOver({ abstraction }: Origin, trees: readonly (TreeView | undefined)[]): (TreeView | undefined)[] {
+  if (!abstraction) return [...trees];
+  const merged: (TreeView | undefined)[] = [];
+  for (const [index, { predicate, columns }] of abstraction.views.entries()) {
+    const given = trees[index];
+    const tree = given && mapTree(given, substitution(columns));
+    const first = merged[predicate];
+    const facts = tree && conjuncts(tree.facts).map(forAllRows);
+    merged[predicate] = first && facts ? { ...first, facts: all([first.facts, ...facts]) } : (first ?? tree);
+  }
+  return merged;
+}
+
 /**
  * Turns a proof for the reduced system into a verdict: minimises it, carries it back, simplifies it, and has the
  * certifier prove exactly those formulas on the system as given. Nothing if that proof does not go through.
@@ -44,33 +67,36 @@ function mapTree({ facts, split, ...counts }: TreeView, change: (term: Term) => 
 export async function conclude(
   system: HornSystem,
   reduction: Reduction,
-  search: Search,
+  origin: Origin,
   { candidate, proposal, checker }: Finding & { kind: "proof" },
 ): Promise<Outcome | undefined> {
+  const { search, abstraction } = origin;
   const { supervisor, refutations } = search;
-  const { simplify, createChecker } = search.stages;
+  const { createChecker } = search.stages;
+  const simplify = aroundArrays(search.stages.simplify);
   const mayContinue = (): boolean => !supervisor.meter.exhausted && performance.now() < supervisor.deadline - RESERVE;
-  const trees = (proposal?.trees?.() ?? []).map(
+  const trees = treesOver(origin, proposal?.trees?.() ?? []).map(
     (tree, predicate) => tree && mapTree(tree, (term) => simplify(widen(system, reduction.kept, predicate, term))),
   );
   const shortest = (): Candidate =>
     minimise(candidate, {
-      system: reduction.system,
+      system: search.task.system,
       sample: search.task.sample,
       checker,
       simplify,
       refutations,
+      isRow: (predicate) => search.rows?.[predicate] !== undefined,
       mayContinue,
     });
   const short =
-    search.options.preset === "paper"
+    search.options.preset === "paper" || (!abstraction && !isScalar(candidate))
       ? candidate
       : await supervisor.budgeted(MINIMISING_BUDGET, () => supervisor.timed("simplify", shortest));
   const tools = { solver: await search.solvers.of("certifier"), createChecker };
   for (const version of new Set([short, candidate])) {
     const invariants = supervisor.timed("simplify", () =>
       reduction
-        .liftInvariants(version)
+        .liftInvariants(overReduced(origin, reduction, version))
         .map((formula) => (sizeOf(formula) <= LARGEST_SIMPLIFIED ? simplify(formula) : formula)),
     );
     const certification = supervisor.timed("check", () => certify(system, invariants, tools));
@@ -84,19 +110,21 @@ export async function conclude(
 export function progressOf(
   system: HornSystem,
   reduction: Reduction,
-  search: Search,
-  proved?: Finding & { kind: "facts" },
+  origin: Origin,
+  proved: Finding & { kind: "facts" },
 ): { facts: Candidate; open: number[] } {
-  const { clauses } = reduction.system;
+  const { search, abstraction } = origin;
+  const { clauses } = search.task.system;
   const isOpen = (clause: number): boolean =>
-    !clauses[clause].head && proved?.checker.check(proved.facts, { clauses: [clause], effort: 0.2 }).status !== "valid";
-  const facts = system.predicates.map((_, predicate) =>
-    proved ? search.stages.simplify(widen(system, reduction.kept, predicate, proved.facts[predicate])) : TRUE,
+    !clauses[clause].head && proved.checker.check(proved.facts, { clauses: [clause], effort: 0.2 }).status !== "valid";
+  const simplify = aroundArrays(search.stages.simplify);
+  const facts = overReduced(origin, reduction, proved.facts).map((formula, predicate) =>
+    simplify(widen(system, reduction.kept, predicate, formula)),
   );
-  return {
-    facts,
-    open: [...new Set([...clauses.keys()].filter(isOpen).map(reduction.sourceOf))].sort((a, b) => a - b),
-  };
+  const open = [...clauses.keys()]
+    .filter(isOpen)
+    .map((clause) => reduction.sourceOf(abstraction?.sources[clause] ?? clause));
+  return { facts, open: [...new Set(open)].sort((a, b) => a - b) };
 }
 
 /** The conjuncts of the hints that speak only of kept parameters, over the reduced system. */

@@ -1,4 +1,5 @@
 import { distinctTerms, Sample, type State, type Term, variableTerms } from "@dtinv/core";
+import { contextsForRows } from "./arrays/contexts.js";
 import { relax } from "./relax.js";
 import type { Search } from "./search.js";
 
@@ -7,7 +8,7 @@ const RELAXED_ROUNDS = 3;
 
 /** The features of each predicate at one level, worked out when first asked for. */
 export function featuresAt(
-  { task, stages, supervisor }: Search,
+  { task, stages, supervisor, rows }: Search,
   level: number,
 ): (predicate: number) => readonly Term[] {
   const { system, sample, vocabulary } = task;
@@ -26,18 +27,24 @@ export function featuresAt(
   };
   const compute = (predicate: number): readonly Term[] => {
     const parameters = variableTerms(system.predicates[predicate].parameters);
+    const good = sample.states(predicate, "good");
     const featureContext = {
       ...vocabulary,
       variables: parameters.filter(({ sort }) => sort === "Int"),
       guards: vocabulary.guards[predicate].map(({ atom }) => atom),
-      good: sample.states(predicate, "good"),
+      good,
       iterations: sample.iterations
         .filter(([from]) => from.predicate === predicate && from.label === "good")
         .map(([from, to]) => [from.state, to.state] as const),
-      relaxed: () => relaxed(predicate),
+      relaxed: () => (rows ? good : relaxed(predicate)),
       level,
     };
-    const terms = parameters.length === 0 ? [] : stages.features.flatMap((set) => set.terms(featureContext));
+    const table = rows?.[predicate];
+    const contexts = table ? contextsForRows(featureContext, table) : [featureContext];
+    const terms =
+      parameters.length === 0
+        ? []
+        : contexts.flatMap((context) => stages.features.flatMap((set) => set.terms(context)));
     return distinctTerms([...parameters.filter(({ sort }) => sort === "Bool"), ...terms]).filter(
       ({ kind }) => kind !== "constant",
     );

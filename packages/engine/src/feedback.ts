@@ -8,6 +8,7 @@ import {
   type LearningTask,
   plainMove,
   type Refutation,
+  type State,
   type Undecided,
 } from "@dtinv/core";
 import { asLearner } from "./classify.js";
@@ -18,12 +19,29 @@ const PATIENCE = 30;
 /** A learner that draws the same counterexample this often in a row is not learning from it. */
 const MOST_REPEATS = 20;
 
+/** Puts a refutation's rows into the sample. No run goes from a row, so they stay without steps. */
+function learnFromRows(
+  { task, refutations }: Proving,
+  refutation: Refutation,
+  rows: readonly State[],
+): Finding | undefined {
+  const { system, sample } = task;
+  const { body, head } = system.clauses[refutation.clause];
+  const premises = rows.map((row, i) => sample.point(body[i], row));
+  const conclusion = refutation.after && head && sample.point(head.predicate, refutation.after);
+  refutations.push(refutation);
+  if (premises.length === 0 && !conclusion) return { kind: "failure", trace: undefined };
+  sample.imply(premises, conclusion);
+  return conflictIn(sample);
+}
+
 /** Puts a refutation's states into the sample, and runs on from them to settle their labels. */
 function learnFrom(search: Proving, refutation: Refutation): Finding | undefined {
   const { task, sampling, supervisor, refutations } = search;
   const { system, sample } = task;
   const { clause, values, before, after } = refutation;
   const { body, head } = system.clauses[clause];
+  if (refutation.premises) return learnFromRows(search, refutation, refutation.premises);
   const draws = values.slice(before?.length ?? 0).map(compact);
   const steps = [{ move: plainMove(system, clause), draws, repeat: 1 }];
   const source = before && sample.point(body[0], before);

@@ -27,6 +27,8 @@ export interface Minimising {
   readonly simplify: Simplifier;
   /** Earlier refutations, which rule out many changes without a query. */
   readonly refutations: Refutation[];
+  /** Whether a predicate is one of rows. Its facts are kept or dropped whole, so that each keeps its range. */
+  readonly isRow?: (predicate: number) => boolean;
   /** Whether there is budget for another query. */
   readonly mayContinue: () => boolean;
 }
@@ -49,16 +51,17 @@ function* shortenings(formula: Term): Generator<Term> {
 /** Shortens a valid candidate while its proof stands: drops conjuncts, needless wrap-around, and then tests and facts inside the tree. */
 export function minimise(
   valid: Candidate,
-  { system, sample, checker, simplify, refutations, mayContinue }: Minimising,
+  { system, sample, checker, simplify, refutations, isRow, mayContinue }: Minimising,
 ): Candidate {
   const good: (readonly State[])[] = [];
   const isRefuted = (candidate: Candidate, changed: number): boolean => {
     good[changed] ??= thin(sample.states(changed, "good"), 60);
-    const fails = ({ clause, before, after }: Refutation): boolean => {
+    const fails = ({ clause, before, after, premises = before ? [before] : [] }: Refutation): boolean => {
       const { body, head } = system.clauses[clause];
-      if (body[0] !== changed && head?.predicate !== changed) return false;
+      if (!body.includes(changed) && head?.predicate !== changed) return false;
       return (
-        (!before || holds(candidate[body[0]], before)) && !(head && after && holds(candidate[head.predicate], after))
+        premises.every((state, i) => holds(candidate[body[i]], state)) &&
+        !(head && after && holds(candidate[head.predicate], after))
       );
     };
     return refutations.slice(-200).some(fails) || good[changed].some((state) => !holds(candidate[changed], state));
@@ -105,8 +108,8 @@ export function minimise(
           .reverse()
           .sort((a, b) => sizeOf(b) - sizeOf(a)),
       );
-    current = current.map(simplify);
-    for (const predicate of backwards) {
+    current = current.map((formula, predicate) => (isRow?.(predicate) ? formula : simplify(formula)));
+    for (const predicate of backwards.filter((each) => !isRow?.(each))) {
       improve(predicate, withoutOneWrap);
       improve(predicate, shortenings);
     }

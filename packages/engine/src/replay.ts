@@ -1,26 +1,35 @@
 import {
   all,
+  ascending,
   bodyArity,
   type Caveat,
+  Cells,
   type ChoiceBlock,
+  type Clause,
   type Counterexample,
   checkedTerm,
   compact,
   compileTransition,
+  type Datum,
   type Decision,
-  evaluator,
   fullConstraint,
   type HornSystem,
+  interpreter,
   type Meter,
   type Move,
   not,
-  type State,
   type Step,
   type Stepper,
+  type Stored,
+  scalarsOf,
   substitution,
   subterms,
   type Term,
   type Trace,
+  toDatum,
+  toStored,
+  Unevaluable,
+  type Valuation,
   type Value,
   type Variable,
   type Visit,
@@ -41,7 +50,9 @@ class Rejection {
 }
 
 function sameChoices(a: ChoiceBlock["choices"], b: ChoiceBlock["choices"]): boolean {
-  return a.length === b.length && a.every(({ site, value }, i) => site === b[i].site && value === b[i].value);
+  return (
+    a.length === b.length && a.every(({ site, value }, i) => site === b[i].site && value === b[i].value && !b[i].cells)
+  );
 }
 
 /** A copy of a move in which every term is well formed, fits its local, and mentions only the state and the draws. */
@@ -51,7 +62,10 @@ function checkedMove(system: HornSystem, move: Move, drawCount: number): Move {
   const variables: Variable[] = first.variables.slice(0, arity);
   for (const term of subterms(move.flatMap(({ locals }) => locals))) {
     if (term.kind === "variable" && term.index < arity + drawCount)
-      variables[term.index] ??= { name: "draw", sort: term.sort === "Bool" ? "Bool" : "Int" };
+      variables[term.index] ??= {
+        name: "draw",
+        sort: term.sort === "Bool" || term.sort === "Array" ? term.sort : "Int",
+      };
   }
   return move.map(({ clause, locals }) => {
     const declared = system.clauses[clause].variables.slice(bodyArity(system, system.clauses[clause]));
@@ -60,6 +74,29 @@ function checkedMove(system: HornSystem, move: Move, drawCount: number): Move {
       throw new TypeError("a move does not fit its clause");
     return { clause, locals: copies };
   });
+}
+
+/** Compiled code trusts a double to be small. `BigInt` also throws for one that is no integer. */
+function checkedValue(value: Value): Value {
+  return compact(BigInt(value));
+}
+
+/** An array is copied cell by cell, so that it can only behave as one. */
+function checkedDraw(draw: Stored): Stored {
+  if (typeof draw !== "object") return checkedValue(draw);
+  const ground = Cells.repeating(Array.from(draw.pattern, checkedValue));
+  return Array.from(draw.exceptions(), checkedValue).reduce(
+    (cells, at) => cells.with(at, checkedValue(draw.at(at))),
+    ground,
+  );
+}
+
+/** Whether a value is of a variable's sort. */
+function fits(datum: Datum, { sort, layout }: Variable, isLocal: boolean): boolean {
+  if (sort !== "Array") return typeof datum === "bigint" && (sort === "Int" || datum === 0n || datum === 1n);
+  if (!(datum instanceof Cells)) return false;
+  const isTruth = (at: Value): boolean => datum.at(at) === 0 || datum.at(at) === 1;
+  return !layout?.boolean || !isLocal || Cells.representatives([datum]).every(isTruth);
 }
 
 /** The same run with exact values and checked terms, whoever made it; nothing if it is malformed. */
@@ -73,8 +110,7 @@ function checkedTrace(system: HornSystem, trace: Trace): Trace | undefined {
         checked = { drawCount: draws.length, move: checkedMove(system, move, draws.length) };
         moves.set(move, checked);
       }
-      // Compiled code trusts a double to be small. `BigInt` also throws for one that is no integer.
-      return { move: checked.move, draws: Array.from(draws, (value) => compact(BigInt(value))), repeat };
+      return { move: checked.move, draws: Array.from(draws, checkedDraw), repeat };
     });
   } catch (error) {
     if (error instanceof TypeError || error instanceof RangeError || error instanceof SyntaxError) return undefined;
@@ -90,9 +126,11 @@ class Replayer {
   /** The query that the run has reached. */
   failed: number | undefined;
   private predicate: number | undefined;
-  private state: State = [];
+  private state: Valuation = [];
+  /** For each array that the run chooses, what fills in the cells that it has read. */
+  readonly finishers: (() => void)[] = [];
   private readonly constraints: Term[] = [];
-  private readonly loops = new Map<Move, { take: Stepper; mask: Uint8Array }>();
+  private readonly loops = new Map<Move, { take: Stepper<Stored>; mask: Uint8Array }>();
 
   constructor(
     private readonly system: HornSystem,
@@ -105,20 +143,36 @@ class Replayer {
     return this.constraints[clause];
   }
 
+  /** Has each array that a clause chooses note its reads. The lists that it returns are filled when the run has ended. */
+  private noteReads({ choices = [] }: Clause, values: Datum[]): Map<Term, [bigint, bigint][]> {
+    const lists = new Map<Term, [bigint, bigint][]>();
+    for (const { value } of choices) {
+      if (value.kind !== "variable" || value.sort !== "Array") continue;
+      const chosen = values[value.index] as Cells;
+      const reads = new Set<Value>();
+      const list: [bigint, bigint][] = [];
+      values[value.index] = chosen.noting(reads);
+      lists.set(value, list);
+      this.finishers.push(() => {
+        for (const at of [...reads].sort(ascending)) list.push([BigInt(at), BigInt(chosen.at(at))]);
+      });
+    }
+    return lists;
+  }
+
   /** Takes a move once, with the reference evaluator, and returns the choices that it makes. */
   private once({ move, draws }: Step): ChoiceBlock["choices"] {
-    const given = evaluator([...this.state, ...draws.map(BigInt)]);
+    const given = interpreter([...this.state, ...draws.map(toDatum)]);
     return move.flatMap(({ clause: index, locals }) => {
       const clause = this.system.clauses[index];
       const values = [...this.state, ...locals.map(given)];
-      const fits =
-        values.length === clause.variables.length &&
-        values.every(
-          (each, i) => typeof each === "bigint" && (clause.variables[i].sort === "Int" || each === 0n || each === 1n),
-        );
-      const value = evaluator(values);
       const follows = this.failed === undefined && clause.body.length <= 1 && clause.body[0] === this.predicate;
-      if (!follows || !fits || !value(this.constraint(index))) throw new Rejection();
+      const isSorted = (each: Datum, i: number): boolean => fits(each, clause.variables[i], i >= this.state.length);
+      if (!follows || values.length !== clause.variables.length || !values.every(isSorted)) throw new Rejection();
+      const cellsRead = this.noteReads(clause, values);
+      const datum = interpreter(values);
+      const value = datum as (term: Term) => bigint;
+      if (!value(this.constraint(index))) throw new Rejection();
       const caveat = clause.caveats?.find(({ when }) => value(when));
       if (caveat) throw new Rejection(caveat);
       const shown = ++this.steps <= SHOWN || this.steps >= this.total - SHOWN;
@@ -127,24 +181,28 @@ class Replayer {
             .filter(({ when }) => value(when))
             .map(({ position, condition }) => ({ position, taken: value(condition) !== 0n }))
         : [];
-      [this.predicate, this.state] = [clause.head?.predicate, clause.head?.args.map(value) ?? []];
+      [this.predicate, this.state] = [clause.head?.predicate, clause.head?.args.map(datum) ?? []];
       if (!clause.head) this.failed = index;
       else if (shown)
         this.visits.push({
           step: this.steps,
           predicate: clause.head.predicate,
-          state: this.state,
+          state: scalarsOf(this.state),
+          ...(this.state.some((each) => each instanceof Cells) && { contents: this.state }),
           branches: this.branches,
         });
       this.meter.spend(4);
       return (clause.choices ?? [])
         .filter(({ when }) => value(when))
-        .map(({ site, value: term }) => ({ site, value: value(term) }));
+        .map(({ site, value: term }) => ({
+          site,
+          ...(term.sort === "Array" ? { value: 0n, cells: cellsRead.get(term) } : { value: value(term) }),
+        }));
     });
   }
 
   /** The move as compiled code that checks all that `once` does, and stops where the choices change. */
-  private compile(move: Move): { take: Stepper; mask: Uint8Array } {
+  private compile(move: Move): { take: Stepper<Stored>; mask: Uint8Array } {
     const first = this.system.clauses[move[0].clause];
     const arity = bodyArity(this.system, first);
     let state: readonly Term[] = variableTerms(first.variables).slice(0, arity);
@@ -153,11 +211,13 @@ class Replayer {
       const { caveats = [], choices = [], head } = this.system.clauses[index];
       const fill = substitution([...state, ...locals]);
       conditions.push(fill(this.constraint(index)), ...caveats.map(({ when }) => not(fill(when))));
-      watched.push(...choices.flatMap(({ when, value }) => [fill(when), fill(value)]));
+      watched.push(
+        ...choices.flatMap(({ when, value }) => [fill(when), ...(value.sort === "Array" ? [] : [fill(value)])]),
+      );
       state = head?.args.map(fill) ?? [];
     }
     return {
-      take: compileTransition({ arity, guard: all(conditions), updates: state, watched }),
+      take: compileTransition<Stored>({ arity, guard: all(conditions), updates: state, watched }),
       mask: new Uint8Array(watched.length).fill(1),
     };
   }
@@ -168,13 +228,18 @@ class Replayer {
       const choices = this.once(step);
       let repeat = 1;
       const room = Math.min(left, Math.floor((this.total - SHOWN - this.steps) / step.move.length), LONGEST_SPIN);
-      if (room >= SHORTEST_SPIN && this.steps > SHOWN && from === this.predicate) {
+      if (
+        room >= SHORTEST_SPIN &&
+        this.steps > SHOWN &&
+        from === this.predicate &&
+        !choices.some(({ cells }) => cells)
+      ) {
         // The compiled code starts again from the same state, so that its first choices are those just recorded.
         const loop = this.loops.get(step.move) ?? this.compile(step.move);
-        const next: Value[] = [];
+        const next: Stored[] = [];
         this.loops.set(step.move, loop);
-        repeat = Math.max(1, loop.take(before.map(compact), step.draws, next, room, loop.mask));
-        if (repeat > 1) this.state = next.map(BigInt);
+        repeat = Math.max(1, loop.take(before.map(toStored), step.draws, next, room, loop.mask));
+        if (repeat > 1) this.state = next.map(toDatum);
         this.steps += (repeat - 1) * step.move.length;
       }
       left -= repeat;
@@ -198,8 +263,10 @@ export function replay(system: HornSystem, given: Trace, meter: Meter): Replay {
     for (const step of trace) replayer.take(step);
   } catch (error) {
     if (error instanceof Rejection) return { caveat: error.caveat };
+    if (error instanceof Unevaluable) return {};
     throw error;
   }
+  for (const finish of replayer.finishers) finish();
   const { failed: clause, steps, visits, branches, blocks } = replayer;
   return clause === undefined
     ? {}

@@ -1,6 +1,7 @@
-import { type Candidate, TRUE } from "@dtinv/core";
+import { type Candidate, type HornSystem, TRUE } from "@dtinv/core";
 import { refine, startAttempt } from "./feedback.js";
 import { establish } from "./houdini.js";
+import { paperSchedule } from "./paper.js";
 import { type Findings, learningTask, type Search, sampleMore, withChecker } from "./search.js";
 import { unrollAt } from "./unroll.js";
 
@@ -17,12 +18,17 @@ const HOUDINI_SHARE = 1 / 2;
 /** A person's hints are likely to hold, so they get several times a learner's budget. */
 const HINTS_BUDGET = 4 * FIRST_BUDGET;
 
+/** The first learner's budget at a level. */
+export function budgetAt({ clauses }: HornSystem, level: number): number {
+  return FIRST_BUDGET * GROWTH ** level * Math.max(1, clauses.length / USUAL_CLAUSES);
+}
+
 /** The default search. Each level samples more, widens the features, and gives every learner a larger budget. */
-export async function* defaultSchedule(started: Search, hints: Candidate | undefined): Findings {
+async function* defaultSchedule(started: Search, hints: Candidate | undefined): Findings {
   yield sampleMore(started);
   const search = await withChecker(started);
-  const { predicates, clauses } = search.task.system;
-  let facts: Candidate = predicates.map(() => TRUE);
+  const { system } = search.task;
+  let facts: Candidate = system.predicates.map(() => TRUE);
   async function* prove(guesses: Candidate, budget: number): Findings {
     const finding = await establish(search, facts, guesses, budget);
     facts = finding.kind === "facts" ? finding.facts : finding.candidate;
@@ -31,12 +37,12 @@ export async function* defaultSchedule(started: Search, hints: Candidate | undef
 
   if (hints) yield* prove(hints, HINTS_BUDGET);
   for (let level = 0; ; level++) {
-    const budget = FIRST_BUDGET * GROWTH ** level * Math.max(1, clauses.length / USUAL_CLAUSES);
+    const budget = budgetAt(system, level);
     for (const [turn, learner] of search.stages.learners.entries()) {
       const attempt = startAttempt(search, learner, learningTask(search, level, facts));
       yield await refine(search, attempt, turn === 0 ? budget : LATER_SHARE * budget);
       if (turn === 0) yield sampleMore(search);
-      if (turn === 0) yield await unrollAt(search, level);
+      if (turn === 0) yield await unrollAt(search, system, level);
       const guesses = search.supervisor.timed("learn", () => attempt.learning.guesses?.());
       if (guesses) yield* prove(guesses, HOUDINI_SHARE * budget);
       await search.supervisor.pause();
@@ -44,11 +50,16 @@ export async function* defaultSchedule(started: Search, hints: Candidate | undef
   }
 }
 
+/** The search on a system over integers that the options ask for. */
+export function scalarSchedule(search: Search, hints: Candidate | undefined): Findings {
+  return search.options.preset === "paper" ? paperSchedule(search) : defaultSchedule(search, hints);
+}
+
 /** A search for failures alone, for a system that has no invariant to find. */
 export async function* failureSchedule(search: Search, levels: number): Findings {
   for (let level = 0; level < levels; level++) {
     yield sampleMore(search);
-    yield await unrollAt(search, level);
+    yield await unrollAt(search, search.task.system, level);
     await search.supervisor.pause();
   }
 }

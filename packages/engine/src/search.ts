@@ -3,6 +3,8 @@ import {
   type Checker,
   type CheckResult,
   type HornSystem,
+  hasArrays,
+  InputError,
   type LearningTask,
   type Proposal,
   type Random,
@@ -14,6 +16,7 @@ import {
   type Trace,
   vocabularyOf,
 } from "@dtinv/core";
+import type { Abstraction } from "./arrays/abstraction.js";
 import { featuresAt } from "./features.js";
 import type { SearchOptions, Stages } from "./options.js";
 import type { Solvers } from "./solvers.js";
@@ -34,6 +37,8 @@ export interface Search extends Setting {
   readonly sampling: Sampling;
   /** Every counterexample to a candidate so far. */
   readonly refutations: Refutation[];
+  /** Set if the system is one of rows. */
+  readonly rows?: LearningTask["rows"];
 }
 
 /** The same, once a solver is at hand. */
@@ -42,31 +47,54 @@ export interface Proving extends Search {
   readonly checker: Checker;
 }
 
+/** Where formulas were found, if the reduced system has arrays: the search, and the abstraction that it ran on. */
+export interface Origin {
+  readonly search: Search;
+  readonly abstraction?: Abstraction;
+}
+
 /** What a search on the reduced system turns up. The caller confirms it on the system as given. */
 export type Finding =
-  | { readonly kind: "proof"; readonly candidate: Candidate; readonly proposal?: Proposal; readonly checker: Checker }
+  | {
+      readonly kind: "proof";
+      readonly candidate: Candidate;
+      readonly proposal?: Proposal;
+      readonly checker: Checker;
+      readonly origin?: Origin;
+    }
   | { readonly kind: "failure"; readonly trace: Trace | undefined }
-  | { readonly kind: "facts"; readonly facts: Candidate; readonly checker: Checker };
+  | { readonly kind: "facts"; readonly facts: Candidate; readonly checker: Checker; readonly origin?: Origin };
 
 /** A schedule yields after each of its steps, with nothing if the step found nothing. */
 export type Findings = AsyncGenerator<Finding | undefined>;
 
 /** Starts a search with an empty sample. */
 export function startSearch(setting: Setting, system: HornSystem, hints?: Candidate): Search {
-  const { stages, options, supervisor, random } = setting;
+  const { stages, supervisor, random } = setting;
   const vocabulary = supervisor.timed("reduce", () => vocabularyOf(system, hints));
   const sample = new Sample();
   const task = { system, sample, vocabulary, random, meter: supervisor.meter };
   const sampling = stages.sampler.start(task);
+  const search = { ...setting, task, sampling, refutations: [] };
+  announce(search);
+  return search;
+}
+
+/** Makes a search the one that the statistics and the events are about. */
+function announce({ supervisor, options, task: { system, sample } }: Search): void {
+  if (supervisor.counts.sample === sample) return;
   supervisor.counts.sample = sample;
   options.onEvent?.({ kind: "system", system, sample });
-  return { ...setting, task, sampling, refutations: [] };
 }
 
 /** Opens the solver. A failure that sampling finds first does without one. */
 export async function withChecker(search: Search): Promise<Proving> {
   const solver = await search.solvers.of("search");
-  return { ...search, solver, checker: search.stages.createChecker(search.task.system, solver) };
+  const { system } = search.task;
+  const checker = search.stages.createChecker(system, solver);
+  if (!checker.arrays && (search.rows || hasArrays(system)))
+    throw new InputError("the input has arrays or quantifiers, and the checker does not declare that it takes them");
+  return { ...search, solver, checker };
 }
 
 /** The failure that a sample shows, if some state in it is both good and bad. */
@@ -85,7 +113,7 @@ export function sampleMore({ supervisor, sampling, solvers, task }: Search): Fin
 export function learningTask(search: Proving, level: number, facts: Candidate): LearningTask {
   const { task, solver, stages } = search;
   const openFeatures = stages.features.some(({ open }) => open);
-  return { ...task, features: featuresAt(search, level), openFeatures, facts, solver, level };
+  return { ...task, features: featuresAt(search, level), openFeatures, rows: search.rows, facts, solver, level };
 }
 
 /** Has the checker judge a learner's proposal. That is one round. */
@@ -97,6 +125,7 @@ export function judge(
 ): CheckResult {
   const { supervisor, checker, options } = search;
   const result = supervisor.timed("check", () => checker.check(candidate));
+  announce(search);
   supervisor.counts.rounds++;
   supervisor.counts.learner = learner;
   options.onEvent?.({ kind: "round", learner, proposal, candidate, result });

@@ -3,8 +3,10 @@ import {
   type Candidate,
   type Caveat,
   type HornSystem,
+  hasArrays,
   InputError,
   Interruption,
+  isScalar,
   not,
   type Outcome,
   Random,
@@ -12,12 +14,12 @@ import {
   SolverAbort,
   TRUE,
 } from "@dtinv/core";
+import { arraySchedule } from "./arrays/schedule.js";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
 import type { SearchOptions, Stages } from "./options.js";
-import { paperSchedule } from "./paper.js";
 import { reduce } from "./reduce/index.js";
 import { replay } from "./replay.js";
-import { defaultSchedule, failureSchedule } from "./schedule.js";
+import { failureSchedule, scalarSchedule } from "./schedule.js";
 import { type Findings, type Search, type Setting, startSearch } from "./search.js";
 import { Solvers } from "./solvers.js";
 import { OUT_OF_TIME, Supervisor } from "./supervisor.js";
@@ -82,9 +84,12 @@ class Solving {
     });
   }
 
-  private schedule(search: Search, hints: Candidate | undefined): Findings {
-    if (this.caveat) return failureSchedule(search, FAILURE_LEVELS);
-    return search.options.preset === "paper" ? paperSchedule(search) : defaultSchedule(search, hints);
+  private schedule(system: HornSystem, hints: Candidate | undefined): { findings: Findings; search?: Search } {
+    const { setting, caveat } = this;
+    if (hasArrays(system) || !isScalar(hints ?? []))
+      return { findings: arraySchedule(setting, system, hints, caveat && FAILURE_LEVELS) };
+    const search = startSearch(setting, system, hints);
+    return { findings: caveat ? failureSchedule(search, FAILURE_LEVELS) : scalarSchedule(search, hints), search };
   }
 
   /** `exactly` rules out the reduction that can add failures. After a caveat, only failures without one are looked for. */
@@ -94,15 +99,16 @@ class Solving {
     this.report();
     const reduction = supervisor.timed("reduce", () => reduce(caveat ? withoutCaveats(system) : system, exactly));
     const hints = options.hints && narrowHints(options.hints, reduction);
-    const search = startSearch(setting, reduction.system, hints);
-    for await (const finding of this.schedule(search, hints)) {
+    const { findings, search } = this.schedule(reduction.system, hints);
+    for await (const finding of findings) {
+      const origin = (finding?.kind !== "failure" && finding?.origin) || { search: search as Search };
       if (finding?.kind === "proof") {
-        const outcome = await conclude(system, reduction, search, finding);
+        const outcome = await conclude(system, reduction, origin, finding);
         if (outcome) return outcome;
       } else if (finding?.kind === "facts")
-        this.progress = supervisor.timed("check", () => progressOf(system, reduction, search, finding));
+        this.progress = supervisor.timed("check", () => progressOf(system, reduction, origin, finding));
       else if (finding) {
-        const trace = finding.trace ?? (await unrollAt(search, UNROLLING_LEVEL))?.trace;
+        const trace = finding.trace ?? (await unrollAt(setting, reduction.system, UNROLLING_LEVEL))?.trace;
         const lifted = trace && reduction.liftTrace(trace);
         const replayed = lifted ? supervisor.timed("replay", () => replay(system, lifted, supervisor.meter)) : {};
         if (replayed.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };

@@ -32,6 +32,7 @@ export class Solvers {
     supervisor.enter(outer);
     this.opened.add(solver);
     return {
+      arrays: solver.arrays,
       check: (query) => {
         supervisor.enforceLimits();
         const answer = solver.check(query);

@@ -1,16 +1,25 @@
 import {
+  accessesIn,
   all,
   bodyArity,
+  Cells,
   clausesFrom,
   compact,
+  distinctTerms,
   eq,
   fullConstraint,
   type HornSystem,
+  hasArrays,
   implies,
+  indices,
+  int,
+  openIn,
   plainMove,
   type Solver,
   type Sort,
   type Step,
+  type Stored,
+  select,
   some,
   substitution,
   subterms,
@@ -18,9 +27,11 @@ import {
   TRUE,
   type Trace,
   termsOf,
+  type Value,
+  type Variable,
   variable,
 } from "@dtinv/core";
-import type { Finding, Search } from "./search.js";
+import type { Finding, Setting } from "./search.js";
 
 /** A predicate at one depth: whether the run is there, in what state, and by which clauses it can arrive. */
 interface Station {
@@ -34,6 +45,18 @@ interface Leg {
   readonly taken: Term;
   readonly locals: readonly Term[];
   readonly from: Station;
+}
+
+/** An index that no run is likely to touch. An array has its value there wherever the formulas say nothing. */
+const ELSEWHERE = int(-1_000_003);
+/** Under a quantifier, a run can read cells that no term names. The first so many are asked for. */
+const FIRST_CELLS = 16;
+
+/** The indices at which a model of some formulas must be asked for its arrays' cells. */
+function placesIn(formulas: readonly Term[]): Term[] {
+  const touched = accessesIn(formulas).map(({ index }) => index);
+  const closed = touched.filter((index) => openIn(index).length === 0);
+  return distinctTerms([ELSEWHERE, ...closed, ...indices(FIRST_CELLS).map(int)]);
 }
 
 /** Looks for a failing run of at most `depth` clauses, by one query of about `size` subterms at most. */
@@ -89,18 +112,37 @@ export function unroll(
     layer = next;
   }
   const arrivals = stations.map(({ reached, arrivals }) => implies(reached, some(arrivals.map(({ taken }) => taken))));
-  const answer = solver.check({ formulas: [...formulas, ...arrivals], wanted: variables, budget });
+  const arrays = stations
+    .flatMap(({ arrivals }) => arrivals.flatMap(({ locals }) => locals))
+    .filter(({ sort }) => sort === "Array");
+  const places = arrays.length > 0 ? placesIn(formulas) : [];
+  const scalars = variables.map((term) => (term.sort === "Array" ? int(0) : term));
+  const cells = arrays.flatMap((array) => places.map((place) => select(array, place)));
+  const answer = solver.check({
+    formulas: [...formulas, ...arrivals],
+    wanted: [...scalars, ...places, ...cells],
+    budget,
+  });
   if (answer.status !== "sat") return undefined;
   const value = (term: Term): bigint => (term.kind === "variable" ? answer.values[term.index] : 0n);
+  const valuesFrom = (first: number): Value[] => answer.values.slice(first, first + places.length).map(compact);
+  const drawn = (local: Term, { layout }: Variable): Stored => {
+    if (local.sort !== "Array") return compact(value(local));
+    const at = valuesFrom(scalars.length);
+    const given = valuesFrom(scalars.length + places.length * (1 + arrays.indexOf(local)));
+    const contents = layout?.boolean ? given.map((cell) => Number(cell !== 0)) : given;
+    return contents.reduce((array, cell, i) => array.with(at[i], cell), Cells.repeating([contents[0]]));
+  };
   const steps: Step[] = [];
   for (
     let leg = failure.arrivals.find(({ taken }) => value(taken));
     leg;
     leg = leg.from.arrivals.find(({ taken }) => value(taken))
   ) {
+    const declared = system.clauses[leg.clause].variables.slice(-leg.locals.length);
     steps.unshift({
       move: plainMove(system, leg.clause),
-      draws: leg.locals.map((local) => compact(value(local))),
+      draws: leg.locals.map((local, i) => drawn(local, declared[i])),
       repeat: 1,
     });
   }
@@ -117,14 +159,16 @@ const DEEPEST_LEVEL = 10;
 
 /** Looks for a shallow failure, deeper at each level. */
 export async function unrollAt(
-  { task, solvers, supervisor }: Search,
+  { solvers, supervisor }: Setting,
+  system: HornSystem,
   level: number,
 ): Promise<(Finding & { kind: "failure" }) | undefined> {
   const solver = await solvers.of("search");
+  if (!solver.arrays && hasArrays(system)) return undefined;
   const scale = 2 ** Math.min(level, DEEPEST_LEVEL);
-  const depth = FIRST_DEPTH + Math.min(task.system.predicates.length, MOST_COUNTED_PREDICATES);
+  const depth = FIRST_DEPTH + Math.min(system.predicates.length, MOST_COUNTED_PREDICATES);
   const trace = supervisor.timed("unroll", () =>
-    unroll(task.system, solver, depth * scale, FIRST_SIZE * scale, FIRST_BUDGET * scale),
+    unroll(system, solver, depth * scale, FIRST_SIZE * scale, FIRST_BUDGET * scale),
   );
   return trace && { kind: "failure", trace };
 }

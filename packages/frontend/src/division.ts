@@ -1,4 +1,18 @@
-import { all, and, implies, int, isDivision, ite, ne, not, operands, subterms, type Term, TRUE } from "@dtinv/core";
+import {
+  all,
+  and,
+  forall,
+  implies,
+  int,
+  isDivision,
+  ite,
+  ne,
+  not,
+  operands,
+  subterms,
+  type Term,
+  TRUE,
+} from "@dtinv/core";
 
 /** Completes "the run ...". */
 export const DIVIDES_BY_ZERO = "divides by zero";
@@ -11,6 +25,7 @@ export function divisionsDefined(roots: readonly Term[]): Term {
     const args = operands(term);
     if (isDivision(term)) defined.set(term, and(ne(args[1], int(0)), ...args.map(of)));
     else if (args.every((arg) => of(arg) === TRUE)) continue;
+    else if (term.kind === "forall") defined.set(term, forall(args[0], of(args[1])));
     else if (term.kind === "ite") defined.set(term, and(of(args[0]), ite(args[0], of(args[1]), of(args[2]))));
     else if (term.kind === "and" || term.kind === "or") {
       defined.set(

@@ -76,7 +76,7 @@ function judge(system: HornSystem, checker: Checker, candidate: Candidate, condi
   const { body, head, position } = system.clauses[result.clause];
   const line = (head ? system.predicates[head.predicate].position : position)?.line;
   if (result.status === "undecided") return { condition, status: "undecided", line };
-  const { before, after } = result;
+  const { before, after } = result.contents ?? result;
   return {
     condition,
     status: "fails",

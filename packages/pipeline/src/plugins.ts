@@ -1,4 +1,6 @@
 import {
+  type ArraySampling,
+  Cells,
   type Classifier,
   checkedTerm,
   type FeatureSet,
@@ -8,8 +10,10 @@ import {
   type Proposal,
   type Sampler,
   type SamplingTask,
+  type Snapshot,
   subterms,
   type Term,
+  type Trace,
   type TreeView,
   type Variable,
 } from "@dtinv/core";
@@ -158,7 +162,7 @@ export function guardLearner(learner: Learner | Classifier): Learner | Classifie
       guesses: learning?.guesses && (() => attempt(who, () => learning.guesses?.() ?? [], formulas)),
     };
   };
-  return { name, start };
+  return { name, start, rows: learner.rows === true };
 }
 
 /** A feature set whose errors name it, and whose results are checked to be well-formed terms. */
@@ -203,5 +207,26 @@ export function guardSampler(sampler: Sampler): Sampler {
       follow: (point) => void attempt(who, () => void sampling.follow?.(point), check),
     };
   };
-  return { name, start };
+  const startOnArrays: Sampler["startOnArrays"] = (task) => {
+    const { predicates } = freeze(task.system);
+    const sampling = attempt(who, () => sampler.startOnArrays?.(task)) as ArraySampling;
+    const fits = ({ predicate, state }: Snapshot): boolean =>
+      predicates[predicate]?.parameters.length === state.length &&
+      state.every((datum, i) =>
+        predicates[predicate].parameters[i].sort === "Array" ? datum instanceof Cells : typeof datum === "bigint",
+      );
+    const check = (trace: Trace | undefined): Trace | undefined => {
+      need(trace === undefined || Array.isArray(trace), "it is neither a failing run nor undefined");
+      need(sampling.reached.every(fits), "a state has a bigint or `Cells` for each parameter");
+      return trace;
+    };
+    return {
+      get reached() {
+        return sampling.reached;
+      },
+      grow: () => attempt(who, () => sampling.grow(), check),
+      fails: (from) => attempt(who, () => sampling.fails(from)) === true,
+    };
+  };
+  return { name, start, startOnArrays: sampler.startOnArrays && startOnArrays };
 }

@@ -4,10 +4,12 @@ import {
   compileTransition,
   compileValues,
   conjuncts,
+  isScalar,
   type Point,
   type SamplingTask,
   type State,
   type Stepper,
+  type Stored,
   subterms,
   type Term,
   type Value,
@@ -16,11 +18,11 @@ import {
 import { type Plan, planClause } from "./plan.js";
 
 /** A clause that is ready to run. */
-export interface Action extends Plan {
+export interface Action<Item extends Stored = Value> extends Plan {
   readonly clause: number;
   /** The predicate that it leads to; absent for a query. */
   readonly target: number | undefined;
-  readonly take: Stepper;
+  readonly take: Stepper<Item>;
   /** For a loop: a faster `take`, made when a long run first needs it. */
   leap?: Stepper;
   /** The work of one step on doubles. */
@@ -36,9 +38,9 @@ export function workOf({ cost }: Action, steps: number, state: readonly Value[])
 }
 
 /** A predicate, or the start, with the ways to leave it. */
-export interface Location {
-  readonly actions: readonly Action[];
-  readonly queries: readonly Action[];
+export interface Location<Item extends Stored = Value> {
+  readonly actions: readonly Action<Item>[];
+  readonly queries: readonly Action<Item>[];
   /** The tests that a loop here watches. The first `alarms` of them tell when a query may hold. */
   readonly watched: readonly Term[];
   readonly alarms: number;
@@ -48,25 +50,25 @@ export interface Location {
 const MOST_WATCHED = 16;
 
 /** A system as compiled code. Each clause is compiled when a run first meets it. */
-export class Machine {
-  private readonly locations: Location[] = [];
+export class Machine<Item extends Stored = Value, Task extends Omit<SamplingTask, "sample"> = SamplingTask> {
+  private readonly locations: Location<Item>[] = [];
   private readonly leaving: number[][];
 
   constructor(
-    readonly task: SamplingTask,
+    readonly task: Task,
     private readonly repair: boolean,
   ) {
     this.leaving = clausesFrom(task.system);
   }
 
   /** The location of a predicate, or of the start. */
-  at(predicate: number | undefined): Location {
+  at(predicate: number | undefined): Location<Item> {
     const index = predicate ?? this.task.system.predicates.length;
     this.locations[index] ??= this.compile(index);
     return this.locations[index];
   }
 
-  private compile(index: number): Location {
+  private compile(index: number): Location<Item> {
     const { system, vocabulary } = this.task;
     const plans = this.leaving[index].map((clause) => ({
       ...planClause(system, clause, this.repair),
@@ -77,7 +79,8 @@ export class Machine {
       all(conjuncts(guard).filter((part) => [...variablesOf(part)].every((each) => each < arity)));
     const alarms = plans.filter(({ target }) => target === undefined).map(withoutDraws);
     const tests = (vocabulary.guards[index] ?? []).filter(({ steers, distance }) => steers && distance === 0);
-    const watched = [...alarms, ...tests.slice(0, MOST_WATCHED).map(({ atom }) => atom)];
+    const atoms = tests.map(({ atom }) => atom).filter((atom) => isScalar([atom]));
+    const watched = [...alarms, ...atoms.slice(0, MOST_WATCHED)];
     const actions = plans.map((plan) => ({
       ...plan,
       cost:
@@ -86,7 +89,7 @@ export class Machine {
         ).length / 1200,
       attempts: 0,
       successes: 0,
-      take: compileTransition({ ...plan, watched: plan.target === index ? watched : [] }),
+      take: compileTransition<Item>({ ...plan, watched: plan.target === index ? watched : [] }),
     }));
     let watch: Location["watch"] | undefined;
     return {

@@ -112,9 +112,12 @@ class Planner {
     const positive = literal.kind !== "not";
     const atom = literal.kind === "not" ? literal.args[0] : literal;
     if (atom.kind === "variable") return bool(positive);
-    if (atom.kind !== "eq") return undefined;
+    if (atom.kind !== "eq" || (!positive && atom.args[0].sort === "Array")) return undefined;
     if (isComparison(atom)) {
-      const found = positive ? this.algebra.isolate(atom.args[0], atom.args[1], local) : undefined;
+      const found =
+        positive && this.clause.variables[local].sort === "Int"
+          ? this.algebra.isolate(atom.args[0], atom.args[1], local)
+          : undefined;
       return found && (found.coefficient === -1n ? found.rest : divide("div", neg(found.rest), int(found.coefficient)));
     }
     const side = atom.args.findIndex((arg) => arg.kind === "variable" && arg.index === local);

@@ -1,4 +1,5 @@
 import type { Sampler, Sampling, SamplingTask, Solver, Trace } from "@dtinv/core";
+import { startOnArrays } from "./arrays/array-sampler.js";
 import { type Habits, randomHabits } from "./habits.js";
 import { Machine } from "./machine.js";
 import { type Reach, Run } from "./run.js";
@@ -102,4 +103,4 @@ function start(task: SamplingTask): Sampling {
 }
 
 /** The default sampler. It draws inputs at random and near the program's constants, and runs for millions of steps. */
-export const randomSampler: Sampler = { name: "random", start };
+export const randomSampler: Sampler = { name: "random", start, startOnArrays };

@@ -1,6 +1,7 @@
 import type { Point } from "@dtinv/core";
 import type { Forest } from "./forest.js";
 import type { FactNode } from "./node.js";
+import { SegmentedRoot } from "./segments.js";
 
 /** Of a longer chain, only the ends are worth looking at. */
 const NEAREST_KEPT = 2;
@@ -25,27 +26,34 @@ function weakenedBy({ point, leaf, inside }: Culprit, trust: number): { by?: Poi
 }
 
 /**
- * Traces a failure back, and returns the culprits from the earliest on. The bad state is inside its leaf because the leaf
- * was weakened for some step, whose source is inside its own leaf for the same reason, and so on to a state that lies
+ * Traces a failure back, and returns the culprits from the earliest on. A bad state is inside its leaf because the leaf
+ * was weakened for some step, whose sources are inside their own leaves for the same reason, and so on to states that lie
  * among good states alone.
  */
-export function blame(forest: Forest, bad: Point): Culprit[] {
+export function blame(forest: Forest, bad: readonly Point[]): Culprit[] {
   const orderOf = (point: Point): number => forest.admitted.get(point)?.order ?? Number.POSITIVE_INFINITY;
   const chain: Culprit[] = [];
-  let point: Point | undefined = bad;
-  let horizon = Number.POSITIVE_INFINITY;
-  while (point) {
-    const leaf = forest.root(point.predicate).route(point).at(-1) as FactNode;
+  const horizons = new Map(bad.map((point) => [point, Number.POSITIVE_INFINITY]));
+  const blameSourcesOf = (entry: Point | undefined): void => {
+    if (!entry) return;
+    for (const source of forest.admitted.get(entry)?.sources ?? [])
+      if (!horizons.has(source)) horizons.set(source, orderOf(entry));
+  };
+  for (const [point, horizon] of horizons) {
+    if (point.label === "good") continue;
+    const root = forest.root(point.predicate);
+    if (root instanceof SegmentedRoot) {
+      blameSourcesOf(forest.admitted.has(point) ? point : root.spoilersOf(point, forest.trust)[0]);
+      continue;
+    }
+    const leaf = root.route(point).at(-1) as FactNode;
     const latest = Math.min(horizon, orderOf(point));
     const culprit: Culprit = { point, leaf, inside: leaf.region.points.filter((each) => orderOf(each) < latest) };
     const { by, excluded } = weakenedBy(culprit, forest.trust);
     // A point that the leaf could have excluded is inside only as the target of a step, so that step's source is to blame.
-    const wasForcedIn: boolean = excluded && forest.admitted.has(point);
+    const wasForcedIn = excluded && forest.admitted.has(point);
     if (!wasForcedIn) chain.push(culprit);
-    const entry: Point | undefined = wasForcedIn ? point : by;
-    if (!entry) break;
-    horizon = orderOf(entry);
-    point = forest.admitted.get(entry)?.source;
+    blameSourcesOf(wasForcedIn ? point : by);
   }
   const isLong = chain.length > NEAREST_KEPT + EARLIEST_KEPT;
   return (isLong ? [...chain.slice(0, NEAREST_KEPT), ...chain.slice(-EARLIEST_KEPT)] : chain).reverse();

@@ -22,16 +22,10 @@ export interface Costs {
 
   /** Each variable of a linear equality or a congruence. An equality is seldom an accident, so it is cheap. */
   readonly equalityTerm: number;
-  /** Added for each large coefficient that the program does not mention. */
-  readonly oddCoefficient: number;
   /** Added for a congruence, since few states already share many. */
   readonly congruence: number;
-  /** Added if its modulus is neither small nor the program's. */
-  readonly oddModulus: number;
   /** That a polynomial has one value. */
   readonly polynomial: number;
-  /** Added to a bound at a landmark other than -2 to 2. */
-  readonly largeBound: number;
   /** Added to a bound at a landmark that no state reaches. */
   readonly looseBound: number;
   /** Added to a bound at the states' own extreme, which is mostly where sampling happened to stop. */
@@ -65,8 +59,6 @@ export interface Costs {
   readonly besideState: number;
   /** Taken off a cheap split that shows new equalities on both of its sides. */
   readonly revealing: number;
-  /** Added for each step that lies between the first state that went astray and the one that the split excludes. */
-  readonly laterCulprit: number;
   /** Added to trusting a doubtful fact, for each that is trusted already, so that splitting gets its turn. */
   readonly suspect: number;
   /** The most noise on a split's cost, for each level up to the fourth, so that a new start makes other choices. */
@@ -88,11 +80,8 @@ export const DEFAULT_COSTS: Costs = {
   claim: 0.75,
   claimAtom: 0.25,
   equalityTerm: 0.2,
-  oddCoefficient: 0.75,
   congruence: 2.5,
-  oddModulus: 2,
   polynomial: 0.9,
-  largeBound: 0.25,
   looseBound: 1.5,
   arbitraryBound: 2.5,
   disequality: 1.25,
@@ -108,7 +97,6 @@ export const DEFAULT_COSTS: Costs = {
   gini: 3,
   besideState: 3.5,
   revealing: 2,
-  laterCulprit: 0.25,
   suspect: 0.15,
   jitter: 0.25,
   trust: [3.25, 5, 3.25, 7, 2.5],

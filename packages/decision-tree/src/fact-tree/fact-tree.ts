@@ -2,6 +2,7 @@ import {
   all,
   type Candidate,
   conjuncts,
+  implies,
   type Learner,
   type Learning,
   TermIds,
@@ -13,7 +14,8 @@ import { Forest } from "./forest.js";
 import { grow } from "./grow.js";
 import { FACT_KINDS } from "./kinds/index.js";
 import { FINAL_STRIKES } from "./kinds/penalty.js";
-import type { Fact, FactKind, SplitSource } from "./parts.js";
+import type { Excluder } from "./node.js";
+import type { FactKind, SplitSource } from "./parts.js";
 import { SPLIT_SOURCES } from "./splits.js";
 
 /** Options of `factTree`. */
@@ -37,21 +39,17 @@ const MOST_GUESSES = 60;
 /** The costs up to which facts join a query that is too hard: first equalities, and then simple bounds. */
 const PREMISE_LIMITS = [1, 2];
 
-function cheapFacts(forest: Forest, predicate: number, limit: number): Fact[] {
-  return forest.root(predicate).region.guesses(limit).slice(0, MOST_GUESSES);
+function cheapFacts(forest: Forest, predicate: number, limit: number): Excluder[] {
+  return forest.root(predicate).guesses(limit).slice(0, MOST_GUESSES);
 }
 
 /** A query that is too hard may be easy with more premises. Says whether there were any to add. */
 function addPremises(forest: Forest, { clause }: Undecided): boolean {
   for (const limit of PREMISE_LIMITS) {
-    const added = forest.task.system.clauses[clause].body.flatMap((predicate) => {
-      const root = forest.root(predicate);
-      const fresh = cheapFacts(forest, predicate, limit).filter(
-        ({ key }) => !root.lemmas.some(({ fact }) => fact.key === key),
-      );
-      for (const fact of fresh) forest.activate(root, fact);
-      return fresh;
-    });
+    const added = [...new Set(forest.task.system.clauses[clause].body)]
+      .flatMap((predicate) => cheapFacts(forest, predicate, limit))
+      .filter(({ node, fact }) => !node.lemmas.some((lemma) => lemma.fact.key === fact.key));
+    for (const { node, fact } of added) forest.activate(node, fact);
     if (added.length > 0) return true;
   }
   return false;
@@ -87,10 +85,11 @@ function learn(forest: Forest): Learning {
   const guesses = (): Candidate => {
     const used = forest.candidate();
     forest.reset();
-    for (const point of sample.points) if (point.label === "good") forest.root(point.predicate).region.add(point);
-    return used.map((formula, predicate) =>
-      all([...cheapFacts(forest, predicate, GUESS_LIMIT).map(({ term }) => term), formula]),
-    );
+    for (const point of sample.points) if (point.label === "good") forest.root(point.predicate).admit(point);
+    return used.map((formula, predicate) => {
+      const facts = cheapFacts(forest, predicate, GUESS_LIMIT);
+      return all([...facts.map(({ node, fact }) => implies(all(node.path), fact.term)), formula]);
+    });
   };
   return { propose, guesses };
 }
@@ -109,6 +108,7 @@ export function factTree({
   if (costs.trust.length === 0) throw new RangeError("costs.trust needs at least one value");
   return {
     name: "fact-tree",
+    rows: true,
     start: (task) =>
       learn(new Forest(task, { kinds, splits, costs, ownFeatures: ownFacts ?? task.openFeatures ?? true })),
   };

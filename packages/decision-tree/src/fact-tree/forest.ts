@@ -1,8 +1,9 @@
 import { all, type Candidate, holds, implies, type LearningTask, type Point, type Term } from "@dtinv/core";
 import type { Costs } from "./costs.js";
-import { FactNode, type Lemma } from "./node.js";
+import { type Excluder, FactNode, type Lemma } from "./node.js";
 import type { Fact, FactKind, SplitSource } from "./parts.js";
 import { EMPTY } from "./region.js";
+import { SegmentedRoot } from "./segments.js";
 import { FeatureSpace } from "./space.js";
 
 /** Once this many linear equalities have been needed, taking them one round at a time is too slow. */
@@ -21,10 +22,10 @@ export interface Parts {
   readonly ownFeatures: boolean;
 }
 
-/** Why a point counts as inside the invariant: it is good, or a step leads to it from `source`, which nothing excludes. */
+/** Why a point counts as inside the invariant: it is good, or a step leads to it from `sources`, which nothing excludes. */
 export interface Admission {
   readonly order: number;
-  readonly source?: Point;
+  readonly sources: readonly Point[];
 }
 
 /**
@@ -59,7 +60,9 @@ export class Forest {
     let root = this.roots.get(predicate);
     if (!root) {
       const { kinds, costs, ownFeatures } = this.parts;
-      root = new FactNode(new FeatureSpace(this.task, predicate, costs, ownFeatures), kinds);
+      const space = new FeatureSpace(this.task, predicate, costs, ownFeatures);
+      const table = this.task.rows?.[predicate];
+      root = table ? new SegmentedRoot(space, kinds, table, this.task.meter) : new FactNode(space, kinds);
       this.roots.set(predicate, root);
     }
     return root;
@@ -71,10 +74,7 @@ export class Forest {
 
   /** Forgets all that followed from the trees' earlier shape. The sample's implications bring back what still holds. */
   reset(): void {
-    for (const node of this.nodes()) {
-      node.region = node.regionOf([]);
-      node.lemmas = [];
-    }
+    for (const root of this.roots.values()) root.forget();
     this.admitted.clear();
     this.equalities = 0;
     this.verdicts = new Map();
@@ -124,13 +124,12 @@ export class Forest {
   }
 
   /** Weakens the facts so that they hold on a point and on all that follows from it. */
-  private admit(first: Point, source?: Point): void {
+  private admit(first: Point, sources: readonly Point[] = []): void {
     const queue = [first];
     for (const point of queue) {
       if (this.admitted.has(point)) continue;
-      this.admitted.set(point, { order: this.admitted.size, source });
-      for (const node of this.root(point.predicate).route(point)) {
-        node.region.add(point);
+      this.admitted.set(point, { order: this.admitted.size, sources });
+      for (const node of this.root(point.predicate).admit(point)) {
         for (const lemma of node.lemmas) if (!lemma.fact.holds(point)) this.retire(lemma, lemma.fact === EMPTY ? 0 : 1);
         this.task.meter.spend(4 + node.space.dimensions.length / 30);
       }
@@ -138,10 +137,15 @@ export class Forest {
     }
   }
 
-  private exclude(point: Point): boolean {
-    const root = this.root(point.predicate);
-    const found = root.excluder(point, this.suspects.has(point) ? Number.POSITIVE_INFINITY : this.trust);
-    this.task.meter.spend(20 + root.space.dimensions.length / 5);
+  /** Takes the cheapest fact that excludes one of some points. Says whether there was one. */
+  private exclude(points: readonly Point[]): boolean {
+    let found: Excluder | undefined;
+    for (const point of points.filter((each) => !this.admitted.has(each))) {
+      const root = this.root(point.predicate);
+      const limit = this.suspects.has(point) ? Number.POSITIVE_INFINITY : this.trust;
+      found = root.excluder(point, limit, found?.cost) ?? found;
+      this.task.meter.spend(20 + root.space.dimensions.length / 5);
+    }
     if (!found) return false;
     const { node, fact } = found;
     this.activate(node, fact);
@@ -155,27 +159,36 @@ export class Forest {
    * that has only some of them is hard.
    */
   private companions({ region, space }: FactNode, { family, cost }: Fact): Fact[] {
+    if (this.task.rows?.[space.predicate]) return [];
     if (!family || (family === "affine" && ++this.equalities <= MANY_EQUALITIES)) return [];
     const credible = region.points.length > POINTS_PER_COORDINATE * space.coordinates.length;
     const belongs = (other: Fact): boolean => other.family === family || (other.family === "affine" && credible);
     return region.guesses(cost + FAMILY_MARGIN).filter(belongs);
   }
 
-  /** Makes the candidate fit the whole sample. Returns a bad point that no trusted fact excludes, if there is one. */
-  settle(): Point | undefined {
+  /** Makes the candidate fit the whole sample. If it cannot, returns points that fail together and that no trusted fact excludes. */
+  settle(): readonly Point[] | undefined {
     const { sample, meter } = this.task;
     for (const point of sample.points) if (point.label === "good") this.admit(point);
     for (let changed = true; changed && !meter.exhausted; ) {
       changed = false;
       meter.spend(sample.points.length / 8);
       for (const point of sample.points) {
-        if (point.label === "good" || this.isExcluded(point)) continue;
+        if (point.label === "good" || (!point.label && point.successors.length === 0) || this.isExcluded(point))
+          continue;
         const escaped = point.label === "bad" ? undefined : point.successors.find((next) => this.isExcluded(next));
         if (point.label !== "bad" && !escaped) continue;
         changed = true;
-        if (!this.admitted.has(point) && this.exclude(point)) continue;
-        if (!escaped) return point;
-        this.admit(escaped, point);
+        if (this.exclude([point])) continue;
+        if (!escaped) return [point];
+        this.admit(escaped, [point]);
+      }
+      for (const { premises, conclusion } of sample.implications) {
+        if ((conclusion && !this.isExcluded(conclusion)) || premises.some((point) => this.isExcluded(point))) continue;
+        changed = true;
+        if (this.exclude(premises)) continue;
+        if (!conclusion || conclusion.label === "bad") return premises;
+        this.admit(conclusion, premises);
       }
     }
     return undefined;

@@ -13,8 +13,6 @@ const FEWEST_REVEALING = 8;
 const FRUITLESS = 5;
 /** How many of the sample's bad states a source of splits is shown. */
 const MOST_OTHER_CULPRITS = 60;
-/** Culprits past this many steps from the earliest all cost the same. */
-const FARTHEST_CHARGED = 3;
 /** Noise grows up to this level. */
 const NOISIEST_LEVEL = 4;
 /** A predicate with this many features gets no more. */
@@ -94,7 +92,8 @@ function trusting(forest: Forest, culprit: Culprit): Remedy | undefined {
 
 /** The equalities of one node are often the slopes of another's bounds. */
 function shareSlopes(forest: Forest): void {
-  const slopes = forest.nodes().flatMap(({ space, region }) => {
+  const nodes = forest.nodes().filter(({ space }) => !forest.task.rows?.[space.predicate]);
+  const slopes = nodes.flatMap(({ space, region }) => {
     const isCredible = region.points.length > space.coordinates.length + SPARE_POINTS;
     const relations = isCredible && space.dimensions.length < MOST_DIMENSIONS ? region.relations() : [];
     return relations
@@ -111,16 +110,14 @@ function shareSlopes(forest: Forest): void {
  * Changes the forest so that it can keep out a bad state: by the cheapest split after which some fact excludes a
  * culprit, or by trusting a doubtful fact against one. Says whether there was anything to try.
  */
-export function grow(forest: Forest, bad: Point): boolean {
+export function grow(forest: Forest, bad: readonly Point[]): boolean {
   let best: Remedy | undefined;
-  for (const [distance, culprit] of blame(forest, bad).entries()) {
-    const surcharge = forest.parts.costs.laterCulprit * Math.min(distance, FARTHEST_CHARGED);
-    const limit = (): number => (best?.cost ?? Number.POSITIVE_INFINITY) - surcharge;
-    const consider = (remedy: Remedy | undefined): void => {
-      if (remedy && remedy.cost < limit()) best = { ...remedy, cost: remedy.cost + surcharge };
-    };
-    consider(trusting(forest, culprit));
-    consider(bestSplit(forest, culprit, limit()));
+  const limit = (): number => best?.cost ?? Number.POSITIVE_INFINITY;
+  // Of remedies that cost the same, that for the earliest culprit stays.
+  for (const culprit of blame(forest, bad)) {
+    const trusted = trusting(forest, culprit);
+    if (trusted && trusted.cost < limit()) best = trusted;
+    best = bestSplit(forest, culprit, limit()) ?? best;
   }
   if (!best) return false;
   if (best.split) {

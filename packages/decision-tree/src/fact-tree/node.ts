@@ -13,6 +13,13 @@ export interface Lemma {
   alive: boolean;
 }
 
+/** A fact of some node, with a cost that counts the node's place too. */
+export interface Excluder {
+  readonly node: FactNode;
+  readonly fact: Fact;
+  readonly cost: number;
+}
+
 /** A node of a tree in which every node, and not only a leaf, knows the facts of the states that reach it. */
 export class FactNode {
   region: GrowingRegion;
@@ -22,7 +29,7 @@ export class FactNode {
   /** `path` holds the tests that lead here. */
   constructor(
     readonly space: FeatureSpace,
-    private readonly kinds: readonly FactKind[],
+    protected readonly kinds: readonly FactKind[],
     readonly path: readonly Term[] = [],
   ) {
     this.region = this.regionOf([]);
@@ -55,17 +62,37 @@ export class FactNode {
     return nodes;
   }
 
+  /** Lets the nodes on a point's route know it, and returns them. */
+  admit(point: Point): FactNode[] {
+    const route = this.route(point);
+    for (const node of route) node.region.add(point);
+    return route;
+  }
+
+  /** Forgets the points and the lemmas of this node and of all below it. */
+  forget(): void {
+    for (const node of this.nodes()) {
+      node.region = node.regionOf([]);
+      node.lemmas = [];
+    }
+  }
+
+  /** The facts that cost less than `limit` and are worth proving for their own sake, cheapest first. */
+  guesses(limit: number): Excluder[] {
+    return this.region.guesses(limit).map((fact) => ({ node: this, fact, cost: fact.cost }));
+  }
+
   /** This node and all below it. */
   nodes(): FactNode[] {
     return this.branches ? [this, ...this.branches.whenTrue.nodes(), ...this.branches.whenFalse.nodes()] : [this];
   }
 
-  /** The cheapest fact on a point's route that it breaks, if one costs less than `limit` before its depth is counted. */
-  excluder(point: Point, limit: number): { node: FactNode; fact: Fact } | undefined {
-    let best: { node: FactNode; fact: Fact; cost: number } | undefined;
+  /** The cheapest fact on a point's route that it breaks, if one costs less than `limit`, and with its depth less than `ceiling`. */
+  excluder(point: Point, limit: number, ceiling = Number.POSITIVE_INFINITY): Excluder | undefined {
+    let best: Excluder | undefined;
     for (const node of this.route(point)) {
       const depth = this.space.costs.depth * Math.min(node.path.length, DEEPEST_CHARGED);
-      const fact = node.region.excluder(point, best ? Math.min(limit, best.cost - depth) : limit);
+      const fact = node.region.excluder(point, Math.min(limit, (best?.cost ?? ceiling) - depth));
       if (fact) best = { node, fact, cost: fact.cost + depth };
     }
     return best;

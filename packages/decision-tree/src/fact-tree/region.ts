@@ -20,7 +20,7 @@ export class GrowingRegion implements Region {
   readonly high: Value[] = [];
   readonly hasZero: boolean[] = [];
   readonly fewValues = new Map<number, Set<Value>>();
-  private readonly struck = new Map<string, number>();
+  private struck = new Map<string, number>();
   private readonly lattice = new Lattice();
   /** How many of the points the lattice has seen. It catches up only when it is asked. */
   private inLattice = 0;
@@ -63,6 +63,19 @@ export class GrowingRegion implements Region {
 
   strike(key: string, count: number): void {
     this.struck.set(key, this.strikes(key) + count);
+  }
+
+  forgetStrikes(): void {
+    this.struck = new Map();
+  }
+
+  /** Looks at the region as if no fact had been refuted. */
+  unstruck<Result>(look: (region: GrowingRegion) => Result): Result {
+    const { struck } = this;
+    this.forgetStrikes();
+    const result = look(this);
+    this.struck = struck;
+    return result;
   }
 
   /** The cheapest fact that a point breaks, if one costs less than `limit`. */

@@ -16,6 +16,7 @@ import {
   type Term,
   TermIds,
   type Value,
+  variablesOf,
   variableTerms,
 } from "@dtinv/core";
 import type { Costs } from "./costs.js";
@@ -65,6 +66,8 @@ export class FeatureSpace implements Space {
   private readonly byId = new Map<number, number>();
   /** The slopes that the program compares, by their structure's number. */
   private readonly compared: ReadonlySet<number>;
+  /** For a table of rows, the parameters of which a feature must mention one to be of any use. */
+  private readonly cells: readonly number[] | undefined;
   private values = new Map<Point, Value[]>();
   private valuesAt: ReturnType<typeof compileValues> | undefined;
 
@@ -78,11 +81,12 @@ export class FeatureSpace implements Space {
     const { guards, claims, constants } = task.vocabulary;
     const parameters = variableTerms(task.system.predicates[predicate].parameters);
     const tests = guards[predicate].flatMap(slopeTest);
+    this.cells = task.rows?.[predicate]?.cells;
     this.constants = constants;
     this.landmarks = landmarksOf(constants);
     this.compared = new Set(tests.map(({ slope }) => this.ids.of(slope)));
     // An inequality says no more than a bound on its slope does.
-    for (const term of task.features(predicate)) if (term.kind !== "le") this.include(term);
+    for (const term of task.features(predicate)) if (term.kind !== "le" && this.isOfUse(term)) this.include(term);
     for (const term of parameters) if (term.sort === "Bool") this.include(term);
     if (ownFeatures) {
       for (const claim of claims[predicate]) this.include(claim, this.costOfClaim(claim));
@@ -102,6 +106,12 @@ export class FeatureSpace implements Space {
     }
   }
 
+  private isOfUse(term: Term): boolean {
+    if (!this.cells) return true;
+    const mentioned = variablesOf(term);
+    return this.cells.some((cell) => mentioned.has(cell));
+  }
+
   /** The index of a feature, which is added if it is new. */
   private include(term: Term, cost?: number): number {
     const known = this.byId.get(this.ids.of(term));
@@ -109,7 +119,8 @@ export class FeatureSpace implements Space {
     const isSum = subterms([term]).every((part) => !("args" in part) || part.kind === "add" || part.kind === "mul");
     const linear = term.sort === "Int" && isSum && degreeOf(this.algebra.polynomial(term)) === 1;
     const index = this.dimensions.length;
-    this.dimensions.push({ term, cost: cost ?? this.costOf(term), linear, family: familyOf(term) });
+    const price = this.isOfUse(term) ? (cost ?? this.costOf(term)) : Number.POSITIVE_INFINITY;
+    this.dimensions.push({ term, cost: price, linear, family: familyOf(term) });
     this.byId.set(this.ids.of(term), index);
     this.values = new Map();
     this.valuesAt = undefined;

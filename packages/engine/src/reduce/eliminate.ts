@@ -33,7 +33,7 @@ function definitions(formula: Term, arity: number, algebra: Algebra): [number, T
       whenFalse.has(index) ? [[index, ite(atom.args[0], value, whenFalse.get(index) as Term)]] : [],
     );
   }
-  if (atom.kind !== "eq" || (!positive && isComparison(atom))) return [];
+  if (atom.kind !== "eq" || (!positive && atom.args[0].sort !== "Bool")) return [];
   const [left, right] = atom.args;
   const direct = [
     [left, right],

@@ -8,6 +8,7 @@ import {
   substitution,
   type Term,
   type Trace,
+  toDatum,
   variable,
   variablesOf,
 } from "@dtinv/core";
@@ -70,7 +71,7 @@ export function dropInputs(source: HornSystem): Reduction {
     let state: readonly bigint[] = [];
     for (const { move, draws, repeat } of trace) {
       for (let round = 0; round < repeat; round++) {
-        const value = evaluator([...state, ...draws.map(BigInt)]);
+        const value = evaluator([...state, ...draws.map(toDatum)]);
         for (const { clause, locals } of move) {
           const own = [...state, ...locals.map(value)];
           const values: bigint[] = [];

@@ -14,7 +14,7 @@ import {
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO, divisionsDefined } from "../division.js";
 import { LIMITS } from "../limits.js";
-import { type Formula, isTerm, type Structure } from "./elaborate.js";
+import { asTerm, type Formula, isTerm, type Structure } from "./elaborate.js";
 import type { Script } from "./expression.js";
 
 type Application = Structure & { kind: "predicate" };
@@ -37,8 +37,11 @@ function ways(script: Script, formula: Formula, truth: boolean, budget: { left: 
   if (formula.kind === "predicate")
     return [{ constraints: [], body: truth ? [formula] : [], heads: truth ? [] : [formula] }];
   if ("inner" in formula) {
-    if (formula.kind === (truth ? "forall" : "exists"))
-      script.fail(formula, `this "${formula.kind}" is not allowed here in a Horn clause`);
+    if (formula.kind === (truth ? "forall" : "exists")) {
+      const term =
+        asTerm(formula) ?? script.fail(formula, `this "${formula.kind}" is not allowed here in a Horn clause`);
+      return ways(script, term, truth, budget);
+    }
     return ways(script, formula.inner, truth !== (formula.kind === "negation"), budget);
   }
   const parts = formula.parts.map((part) => ways(script, part, truth, budget));
@@ -118,7 +121,7 @@ export function clausesOf(
       position,
       assertion: clause.head ? undefined : { position, text },
       choices: inputs.map((value, i) => ({
-        site: { kind: "free", name: clause.variables[i].name, position },
+        site: { kind: "free", name: clause.variables[i].name, position, layout: clause.variables[i].layout },
         value,
         when: all([]),
       })),

@@ -1,13 +1,38 @@
-import { bool, eq, int, ite, mod, type Predicate, type Sort, type Term, type Variable, variable } from "@dtinv/core";
+import {
+  all,
+  asBool,
+  asInt,
+  bool,
+  bound as boundVariable,
+  eq,
+  exists,
+  fill,
+  forall,
+  int,
+  ite,
+  mod,
+  not,
+  type Predicate,
+  select,
+  smtSort,
+  some,
+  store,
+  substitute,
+  type Term,
+  type Variable,
+  variable,
+} from "@dtinv/core";
 import { LIMITS, limitConstant } from "../limits.js";
-import type { Expression, Script } from "./expression.js";
+import { BOOLEAN_ARRAY, type Expression, type Script, type Type } from "./expression.js";
 import { OPERATORS, theoryOf } from "./operators.js";
 
 /** A formula that holds predicates or quantifiers, and so is not yet a term. */
 export type Structure = { readonly sort: "Bool"; readonly offset: number } & (
   | { readonly kind: "predicate"; readonly predicate: number; readonly values: readonly Term[] }
   | { readonly kind: "every" | "any"; readonly parts: readonly Formula[] }
-  | { readonly kind: "negation" | "forall" | "exists"; readonly inner: Formula }
+  | { readonly kind: "negation"; readonly inner: Formula }
+  /** `asTerm` is the same formula with its variables bound, if it has no predicate and they are all integers. */
+  | { readonly kind: "forall" | "exists"; readonly inner: Formula; readonly asTerm?: Term }
 );
 
 /** What an expression elaborates to. */
@@ -18,9 +43,30 @@ export function isTerm(formula: Formula): formula is Term {
   return !("offset" in formula);
 }
 
+/** A formula as a term, with its quantifiers inside it; nothing if it has a predicate or binds what is no integer. */
+export function asTerm(formula: Formula): Term | undefined {
+  if (isTerm(formula)) return formula;
+  switch (formula.kind) {
+    case "predicate":
+      return undefined;
+    case "forall":
+    case "exists":
+      return formula.asTerm;
+    case "negation": {
+      const inner = asTerm(formula.inner);
+      return inner && not(inner);
+    }
+    case "every":
+    case "any": {
+      const parts = formula.parts.map(asTerm);
+      return parts.every((part) => part !== undefined) ? (formula.kind === "every" ? all : some)(parts) : undefined;
+    }
+  }
+}
+
 interface Definition {
   readonly parameters: readonly Variable[];
-  readonly sort: Sort;
+  readonly type: Type;
   readonly body: Expression;
 }
 
@@ -36,7 +82,10 @@ export class Elaborator {
   private readonly predicateIndex = new Map<string, number>();
   private readonly definitions = new Map<string, Definition>();
   /** Variables that every formula may use without binding them. */
-  private readonly implicit = new Map<string, Sort>();
+  private readonly implicit = new Map<string, Type>();
+  /** The terms that are arrays of truth values. */
+  private readonly booleanArrays = new WeakSet<Formula>();
+  private binders = 0;
   private free = new Map<string, Term>();
   private calls = new Map<string, Formula>();
   private ids = new Map<Formula, number>();
@@ -59,14 +108,14 @@ export class Elaborator {
     );
   }
 
-  declareVariable(name: string, sort: Sort): void {
-    this.implicit.set(name, sort);
+  declareVariable(name: string, type: Type): void {
+    this.implicit.set(name, type);
   }
 
   /** Reads a `define-fun`. Its body is checked at once, which also rules out recursion. */
   define(command: Expression): void {
     const [, name, binders, sort, body] = this.script.list(command, "a name, parameters, a sort and a body", 5, 5);
-    const definition = { parameters: this.script.binders(binders), sort: this.script.sort(sort), body };
+    const definition = { parameters: this.script.binders(binders), type: this.script.type(sort), body };
     const text = this.claim(name);
     this.begin();
     this.expand(
@@ -86,19 +135,34 @@ export class Elaborator {
   }
 
   fresh(declaration: Variable): Term {
-    return variable(this.variables.push(declaration) - 1, declaration.sort);
+    return this.typed(variable(this.variables.push(declaration) - 1, declaration.sort), declaration);
+  }
+
+  /** Notes a term's type, where its sort does not show it. */
+  typed(term: Term, { layout }: Type): Term {
+    if (layout?.boolean) this.booleanArrays.add(term);
+    return term;
+  }
+
+  private typeOf(formula: Formula): Type {
+    return this.booleanArrays.has(formula) ? BOOLEAN_ARRAY : { sort: formula.sort };
+  }
+
+  private sortsOf(args: readonly Formula[]): string[] {
+    return args.map((arg) => smtSort(this.typeOf(arg)));
   }
 
   /** Reads a formula, in which `known` gives some names their terms. */
   formula(expression: Expression, known: readonly (readonly [string, Term])[] = []): Formula {
-    return this.sorted(expression, "Bool", new Map(known.map(([name, term]) => [name, [term]])));
+    return this.sorted(expression, { sort: "Bool" }, new Map(known.map(([name, term]) => [name, [term]])));
   }
 
-  private sorted(expression: Expression, sort: Sort, bound: Bound): Formula {
+  private sorted(expression: Expression, type: Type, bound: Bound): Formula {
     const result = this.read(expression, bound);
-    return result.sort === sort
+    const [found] = this.sortsOf([result]);
+    return found === smtSort(type)
       ? result
-      : this.script.fail(expression, `expected a term of sort ${sort}, not ${result.sort}`);
+      : this.script.fail(expression, `expected a term of sort ${smtSort(type)}, not ${found}`);
   }
 
   private binding(pairs: readonly (readonly [string, Formula])[], bound: Bound, body: Expression): Formula {
@@ -108,8 +172,8 @@ export class Elaborator {
     return result;
   }
 
-  private expand({ parameters, sort, body }: Definition, args: readonly Formula[]): Formula {
-    return this.sorted(body, sort, new Map(parameters.map(({ name }, i) => [name, [args[i]]])));
+  private expand({ parameters, type, body }: Definition, args: readonly Formula[]): Formula {
+    return this.sorted(body, type, new Map(parameters.map(({ name }, i) => [name, [args[i]]])));
   }
 
   /** Applies a predicate or a defined function. */
@@ -118,12 +182,8 @@ export class Elaborator {
     const parameters = definition?.parameters ?? this.predicates[predicate ?? -1]?.parameters;
     if (!parameters)
       this.script.fail(at, theoryOf(name) ? `${theoryOf(name)} are not supported` : `"${name}" is not declared`);
-    if (parameters.map(({ sort }) => sort).join() !== args.map(({ sort }) => sort).join()) {
-      this.script.fail(
-        at,
-        `"${name}" takes (${parameters.map(({ sort }) => sort).join(" ")}), not (${args.map(({ sort }) => sort).join(" ")})`,
-      );
-    }
+    const [wanted, given] = [parameters.map(smtSort).join(" "), this.sortsOf(args).join(" ")];
+    if (wanted !== given) this.script.fail(at, `"${name}" takes (${wanted}), not (${given})`);
     if (!definition)
       return {
         kind: "predicate",
@@ -141,9 +201,13 @@ export class Elaborator {
   }
 
   private terms(at: Expression, args: readonly Formula[]): readonly Term[] {
-    return args.every(isTerm)
-      ? args
-      : this.script.fail(at, "a predicate or a quantifier inside a term is not a Horn clause");
+    const terms = args.map(asTerm);
+    return terms.every((term) => term !== undefined)
+      ? terms
+      : this.script.fail(
+          at,
+          "a predicate, or a quantifier over what is no integer, inside a term is not a Horn clause",
+        );
   }
 
   private atom(expression: Expression & { text: string; quoted: boolean }, bound: Bound): Formula {
@@ -152,10 +216,10 @@ export class Elaborator {
     if (value) return value;
     if (!quoted && /^-?\d{1,20000}$/.test(text)) return int(BigInt(text));
     if (text === "true" || text === "false") return bool(text === "true");
-    const sort = this.implicit.get(text);
-    if (!sort) return this.call(expression, text, []);
-    this.mentioned.set(text, { name: text, sort });
-    this.free.set(text, this.fresh({ name: text, sort }));
+    const type = this.implicit.get(text);
+    if (!type) return this.call(expression, text, []);
+    this.mentioned.set(text, { name: text, ...type });
+    this.free.set(text, this.fresh({ name: text, ...type }));
     return this.free.get(text) as Term;
   }
 
@@ -178,50 +242,83 @@ export class Elaborator {
           body,
         );
       }
-      const inner = this.binding(
-        script.binders(binders).map((binder) => [binder.name, this.fresh(binder)]),
-        bound,
-        body,
-      );
-      return inner.sort === "Bool"
-        ? { kind: head.text, sort: "Bool", offset, inner }
-        : script.fail(body, "expected a formula");
+      return { ...(this.quantifier(head.text, binders, body, bound) as Structure), offset };
     }
     if (head.items?.[1]?.text === "divisible" && /^[1-9]\d*$/.test(head.items[2]?.text ?? "") && rest.length === 1) {
-      return eq(mod(this.sorted(rest[0], "Int", bound) as Term, BigInt(head.items[2].text as string)), int(0));
+      return eq(
+        mod(this.sorted(rest[0], { sort: "Int" }, bound) as Term, BigInt(head.items[2].text as string)),
+        int(0),
+      );
+    }
+    if (
+      head.items?.[0]?.text === "as" &&
+      head.items[1]?.text === "const" &&
+      head.items.length === 3 &&
+      rest.length === 1
+    ) {
+      const type = script.type(head.items[2]);
+      if (type.sort !== "Array") script.fail(head.items[2], "expected the sort of an array");
+      const [value] = this.terms(expression, [this.sorted(rest[0], { sort: type.layout ? "Bool" : "Int" }, bound)]);
+      return this.typed(fill(asInt(value)), type);
     }
     if (head.items || head.text === "_" || head.text === "as")
-      return script.fail(head, "indexed operators, as of bit-vectors and arrays, are not supported");
+      return script.fail(head, "indexed operators, as of bit-vectors, are not supported");
     const args: Formula[] = [];
     for (const item of rest) args.push(this.read(item, bound));
     if (
       this.definitions.has(head.text) ||
       this.predicateIndex.has(head.text) ||
-      !(head.text === "ite" || OPERATORS.has(head.text))
+      !(/^(ite|select|store)$/.test(head.text) || OPERATORS.has(head.text))
     )
       return this.call(head, head.text, args);
+    if (head.text === "select" || head.text === "store") return this.access(expression, head.text, args);
     return this.operator(expression, head.text, args);
+  }
+
+  private access(at: Expression, name: "select" | "store", args: readonly Formula[]): Term {
+    const type = args.length > 0 ? this.typeOf(args[0]) : undefined;
+    const cell = type?.layout ? "Bool" : "Int";
+    const wanted = name === "select" ? ["Array", "Int"] : ["Array", "Int", cell];
+    if (!type || `${args.map(({ sort }) => sort)}` !== `${wanted}`)
+      this.script.fail(at, `"${name}" cannot take (${this.sortsOf(args).slice(0, 8).join(" ")})`);
+    const [array, index, value] = this.terms(at, args);
+    if (name === "store") return this.typed(store(array, index, asInt(value)), type);
+    return cell === "Bool" ? asBool(select(array, index)) : select(array, index);
+  }
+
+  private quantifier(kind: "forall" | "exists", binders: Expression, body: Expression, bound: Bound): Formula {
+    const declared = this.script.binders(binders);
+    const first = this.variables.length;
+    const inner = this.binding(
+      declared.map((binder) => [binder.name, this.fresh(binder)]),
+      bound,
+      body,
+    );
+    if (inner.sort !== "Bool") this.script.fail(body, "expected a formula");
+    const plain = declared.every(({ sort }) => sort === "Int") ? asTerm(inner) : undefined;
+    const names = plain ? declared.map(() => boundVariable(this.binders++)) : [];
+    const images: Term[] = [];
+    for (const [i, name] of names.entries()) images[first + i] = name;
+    const quantify = kind === "forall" ? forall : exists;
+    const term = plain && names.reduceRight((formula, name) => quantify(name, formula), substitute(plain, images));
+    return { kind, sort: "Bool", offset: binders.offset, inner, asTerm: term };
   }
 
   private operator(at: Expression, name: string, args: readonly Formula[]): Formula {
     const signature = OPERATORS.get(name);
+    const sorts = this.sortsOf(args);
     const fits = signature
       ? args.length >= signature.least &&
         args.length <= (signature.most ?? args.length) &&
-        args.every(({ sort }) => sort === (signature.sort === "same" ? args[0].sort : signature.sort))
-      : args.length === 3 && args[0].sort === "Bool" && args[1].sort === args[2].sort;
-    if (!fits)
-      this.script.fail(
-        at,
-        `"${name}" cannot take (${args
-          .map(({ sort }) => sort)
-          .slice(0, 8)
-          .join(" ")})`,
-      );
+        sorts.every((sort) => sort === (signature.sort === "same" ? sorts[0] : signature.sort))
+      : args.length === 3 && args[0].sort === "Bool" && sorts[1] === sorts[2];
+    if (!fits) this.script.fail(at, `"${name}" cannot take (${sorts.slice(0, 8).join(" ")})`);
     const structure = args.every(isTerm) ? undefined : connective(name, args, at.offset);
     if (structure) return structure;
     const terms = this.terms(at, args);
-    const result = signature ? signature.build(terms) : ite(terms[0], terms[1], terms[2]);
+    const result = signature
+      ? signature.build(terms)
+      : this.typed(ite(terms[0], terms[1], terms[2]), this.typeOf(terms[1]));
     if (result.kind === "constant") limitConstant(result.value, this.script.locate(at.offset));
     return result;
   }

@@ -1,4 +1,4 @@
-import { InputError, type Position, type Sort } from "@dtinv/core";
+import { InputError, type Position, type Variable } from "@dtinv/core";
 import { LIMITS } from "../limits.js";
 import { locator } from "../text.js";
 
@@ -6,6 +6,12 @@ import { locator } from "../text.js";
 export type Expression =
   | { readonly offset: number; readonly text: string; readonly quoted: boolean; readonly items?: undefined }
   | { readonly offset: number; readonly text?: undefined; readonly items: readonly Expression[] };
+
+/** A sort of SMT-LIB. */
+export type Type = Pick<Variable, "sort" | "layout">;
+
+/** `(Array Int Bool)`. Its cells are kept as 0 and 1. */
+export const BOOLEAN_ARRAY: Type = { sort: "Array", layout: { strides: [1n], boolean: true } };
 
 const TOKEN = /\s+|;[^\r\n]*|(\()|(\))|\|([^|]*)\||("[^"]*(?:""[^"]*)*"|[^\s()|";]+)/y;
 
@@ -52,26 +58,32 @@ export class Script {
     return expression.text ?? this.fail(expression, "expected a name");
   }
 
-  sort(expression: Expression): Sort {
-    if (expression.text === "Int" || expression.text === "Bool") return expression.text;
+  /** Reads a sort, with the layout that marks an array of truth values. */
+  type(expression: Expression): Type {
+    if (expression.text === "Int" || expression.text === "Bool") return { sort: expression.text };
+    if (expression.items?.[0]?.text === "Array") {
+      const [, index, cell] = this.list(expression, "the sorts of an array's indices and cells", 3, 3);
+      if (index.text !== "Int" || (cell.text !== "Int" && cell.text !== "Bool"))
+        this.fail(expression, "this array is not supported; only (Array Int Int) and (Array Int Bool) are");
+      return cell.text === "Bool" ? BOOLEAN_ARRAY : { sort: "Array" };
+    }
     const name = expression.text ?? expression.items.find((item) => item.text !== "_")?.text;
     const known = new Map([
       ["Real", "reals"],
-      ["Array", "arrays"],
       ["BitVec", "bit-vectors"],
       ["String", "strings"],
     ]).get(name ?? "");
     return this.fail(
       expression,
-      `${known ? `${known} are` : `the sort "${name}" is`} not supported; only Int and Bool are`,
+      `${known ? `${known} are` : `the sort "${name}" is`} not supported; only Int, Bool and arrays of those are`,
     );
   }
 
   /** Reads `((x Int) (b Bool))`. */
-  binders(expression: Expression): { name: string; sort: Sort }[] {
+  binders(expression: Expression): Variable[] {
     return this.list(expression, "a list of variables with their sorts").map((binder) => {
       const [name, sort] = this.list(binder, "a variable and its sort", 2, 2);
-      return { name: this.symbol(name), sort: this.sort(sort) };
+      return { name: this.symbol(name), ...this.type(sort) };
     });
   }
 }

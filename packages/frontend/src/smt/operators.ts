@@ -92,6 +92,5 @@ export const OPERATORS: ReadonlyMap<string, Signature> = new Map<string, Signatu
 /** What to call a name that belongs to an unsupported theory. */
 export function theoryOf(name: string): string | undefined {
   if (/^(\d+\.\d*|\/|to_real|to_int|is_int)$/.test(name)) return "reals";
-  if (/^(select|store)$/.test(name)) return "arrays";
   return /^(#[xb]|bv[a-z0-9]|concat$|extract$)/.test(name) ? "bit-vectors" : undefined;
 }

@@ -8,12 +8,11 @@ import {
   type Problem,
   type Term,
   uniqueNames,
-  variableTerms,
 } from "@dtinv/core";
 import { readFormula } from "../formula.js";
 import { parameterNamed } from "../program/clauses.js";
 import { clausesOf } from "./clauses.js";
-import { Elaborator, type Formula, isTerm } from "./elaborate.js";
+import { asTerm, Elaborator, type Formula } from "./elaborate.js";
 import { type Expression, excerpt, Script } from "./expression.js";
 
 /** Commands that change nothing about the problem. */
@@ -21,16 +20,17 @@ const IGNORED = /^(set-(logic|info|option|feature|options)|get-[a-z-]+|echo)$/;
 
 /** Reads a user's formula over a predicate's parameters: SMT-LIB if it looks like it, and otherwise infix. */
 function formulaOver(predicate: Predicate, text: string): Term {
-  if (!/^\s*\(\s*([-+*=<>]+|and|or|not|ite|let|xor|distinct)[\s(]/.test(text))
+  if (!/^\s*\(\s*([-+*=<>]+|and|or|not|ite|let|xor|distinct|forall|exists|select)[\s(]/.test(text))
     return readFormula(text, { lookup: (name) => parameterNamed(predicate, name) });
   const script = new Script(text);
   if (script.commands.length > 1) script.fail(script.commands[1], "expected only one formula");
-  const terms = variableTerms(predicate.parameters);
-  const formula = new Elaborator(script).formula(
+  const reader = new Elaborator(script);
+  const terms = predicate.parameters.map((parameter) => reader.fresh(parameter));
+  const formula = reader.formula(
     script.commands[0],
     predicate.parameters.map(({ name }, i) => [name, terms[i]]),
   );
-  return isTerm(formula) ? formula : script.fail(formula, "a quantifier is not supported in an invariant");
+  return asTerm(formula) ?? script.fail(script.commands[0], "only integers can be quantified in an invariant");
 }
 
 function problem(language: Language, { text }: Script, system: HornSystem): Problem {
@@ -59,7 +59,10 @@ function withParameterNames(predicates: readonly Predicate[], clauses: readonly 
       );
   return predicates.map((predicate, index) => {
     const unique = uniqueNames(predicate.parameters.map(({ name }, i) => names.get(index)?.[i] ?? name));
-    return { ...predicate, parameters: predicate.parameters.map(({ sort }, i) => ({ name: unique[i], sort })) };
+    return {
+      ...predicate,
+      parameters: predicate.parameters.map((parameter, i) => ({ ...parameter, name: unique[i] })),
+    };
   });
 }
 
@@ -99,13 +102,13 @@ export function parseHorn(text: string): Problem {
       script.list(command, "a name and a list of sorts", name === "declare-fun" ? 4 : 3);
       const parameters = script
         .list(items[2], "a list of sorts")
-        .map((sort, i) => ({ name: `x${i}`, sort: script.sort(sort) }));
-      if (name === "declare-fun" && script.sort(items[3]) !== "Bool")
+        .map((sort, i) => ({ name: `x${i}`, ...script.type(sort) }));
+      if (name === "declare-fun" && script.type(items[3]).sort !== "Bool")
         script.fail(items[3], "an uninterpreted function or constant is not supported; only predicates are");
       reader.declarePredicate(items[1], parameters);
     } else if (name === "declare-const" && items[2]?.text === "Bool") reader.declarePredicate(items[1], []);
     else if (name === "declare-var")
-      reader.declareVariable(script.symbol(script.list(command, "a name and a sort", 3, 3)[1]), script.sort(items[2]));
+      reader.declareVariable(script.symbol(script.list(command, "a name and a sort", 3, 3)[1]), script.type(items[2]));
     else if (name === "define-fun") reader.define(command);
     else if (name === "assert" || name === "rule" || name === "query") {
       const [, body] = script.list(command, `a formula after "${name}"`, 2, name === "assert" ? 2 : undefined);
@@ -167,7 +170,7 @@ export function parseSygus(text: string): Problem {
         script.fail(invariant, `"${invariant.text}" is not a synth-inv`);
       reader.begin();
       const now = predicate.parameters.map((each) => reader.fresh(each));
-      const next = predicate.parameters.map(({ name: own, sort }) => reader.fresh({ name: `${own}!`, sort }));
+      const next = predicate.parameters.map((each) => reader.fresh({ ...each, name: `${each.name}!` }));
       const call = (callee: Expression, args: Term[]): Formula => {
         const result = reader.call(callee, script.symbol(callee), args);
         return result.sort === "Bool" ? result : script.fail(callee, `"${callee.text}" must give a Bool`);
@@ -187,7 +190,7 @@ export function parseSygus(text: string): Problem {
       constrained = true;
     } else if (name === "declare-var" || name === "declare-primed-var") {
       const declared = script.symbol(script.list(command, "a name and a sort", 3, 3)[1]);
-      reader.declareVariable(declared, script.sort(items[2]));
+      reader.declareVariable(declared, script.type(items[2]));
       if (name === "declare-primed-var") primed.set(declared, command);
     } else if (!IGNORED.test(name))
       script.fail(command, `the command "${name}" is not part of the SyGuS invariant track`);

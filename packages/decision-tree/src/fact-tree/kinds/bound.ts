@@ -25,7 +25,6 @@ function boundFact(region: Region, feature: number, value: Value): Fact[] {
   let surcharge = 0;
   if (!atLandmark) surcharge = costs.arbitraryBound;
   else if (limit > extreme) surcharge = costs.looseBound;
-  else if (limit > 2 || limit < -2) surcharge = costs.largeBound;
   const cost = base + surcharge + costs.strike * strikes;
   return isUpper
     ? [{ key, cost, term: le(term, int(limit)), holds: (point) => space.valuesOf(point)[feature] <= limit }]

@@ -1,22 +1,8 @@
-import {
-  abs,
-  divideValues,
-  dot,
-  eq,
-  int,
-  type LinearRelation,
-  mod,
-  mul,
-  type Point,
-  sum,
-  type Term,
-} from "@dtinv/core";
+import { divideValues, dot, eq, int, type LinearRelation, mod, mul, type Point, sum, type Term } from "@dtinv/core";
 import type { Fact, FactKind, Region, Space } from "../parts.js";
 import { coordinatesOf } from "../region.js";
 import { exactFactPenalty } from "./penalty.js";
 
-/** A coefficient above this is suspect, unless the program mentions it. */
-const LARGEST_PLAIN_COEFFICIENT = 12n;
 /** The primes and prime powers below ten. */
 const SMALL_MODULI = [2n, 3n, 4n, 5n, 7n, 8n, 9n];
 
@@ -27,13 +13,12 @@ export function slopeOf({ dimensions, coordinates }: Space, coefficients: readon
 
 function linearFact(region: Region, { coefficients, value, modulus }: LinearRelation, surcharge: number): Fact {
   const { space } = region;
-  const { costs, constants } = space;
-  const used = coefficients.filter((each) => each !== 0n).map(abs);
-  const odd = used.filter((each) => each > LARGEST_PLAIN_COEFFICIENT && !constants.includes(each));
+  const { costs } = space;
+  const used = coefficients.filter((each) => each !== 0n);
   const key = `${coefficients}=${value}%${modulus}`;
   const slope = slopeOf(space, coefficients);
   // The constant counts as a term too.
-  const size = costs.equalityTerm * (used.length + 1) + costs.oddCoefficient * odd.length;
+  const size = costs.equalityTerm * (used.length + 1);
   return {
     key,
     cost: size + surcharge + exactFactPenalty(region, key),
@@ -74,7 +59,7 @@ function congruenceFact(region: Region, relation: LinearRelation, excess: bigint
   const half = (modulus - 1n) / 2n;
   const coefficients = relation.coefficients.map((value) => divideValues("mod", value + half, modulus) - half);
   const value = divideValues("mod", relation.value, modulus);
-  return linearFact(region, { coefficients, value, modulus }, costs.congruence + (natural ? 0 : costs.oddModulus));
+  return linearFact(region, { coefficients, value, modulus }, costs.congruence);
 }
 
 /** The linear congruences that the states share, such as `(x + y) % 2 == 1`. */

@@ -1,0 +1,125 @@
+import { ascending, gcd } from "./integers.js";
+import { compact, type Value } from "./value.js";
+
+/** How many entries a page has. A write copies one page at each level, so wider pages make it slower. */
+const WIDTH = 16;
+
+type Page = readonly (Page | Value | undefined)[];
+
+/** What the cells hold that were never written: a pattern that repeats, or another array whose reads are noted. */
+type Ground = { readonly pattern: readonly Value[] } | { readonly array: Cells; readonly reads: Set<Value> };
+
+/** Maps 0, -1, 1, -2 and so on to 0, 1, 2, 3. */
+function keyOf(index: number): number {
+  return index >= 0 ? 2 * index : -2 * index - 1;
+}
+
+/** `span` is the number of keys below each of the page's entries. */
+function written(page: Page | undefined, span: number, key: number, value: Value): Page {
+  const copy = page ? page.slice() : new Array<Page[number]>(WIDTH).fill(undefined);
+  const slot = Math.floor(key / span);
+  copy[slot] = span === 1 ? value : written(copy[slot] as Page | undefined, span / WIDTH, key - slot * span, value);
+  return copy;
+}
+
+function collectKeys(page: Page, span: number, first: number, into: number[]): number[] {
+  for (const [slot, entry] of page.entries()) {
+    if (typeof entry === "object") collectKeys(entry, span / WIDTH, first + slot * span, into);
+    else if (entry !== undefined) into.push(first + slot);
+  }
+  return into;
+}
+
+/**
+ * The contents of an array, at every integer. It never changes: `with` gives a new one that shares most of its memory.
+ * Indices and values must be in the form that `compact` gives.
+ */
+export class Cells {
+  private constructor(
+    private readonly ground: Ground,
+    private readonly root: Page = [],
+    private readonly span = 1,
+    /** The written cells whose indices are too large for doubles. */
+    private readonly far?: ReadonlyMap<bigint, Value>,
+  ) {}
+
+  /** The array that has `pattern[0]` at index 0, and repeats the pattern in both directions. */
+  static repeating(pattern: readonly Value[]): Cells {
+    if (pattern.length === 0) throw new RangeError("a pattern needs a value");
+    return new Cells({ pattern });
+  }
+
+  /** The same contents. Each index at which they are read, and not a later write, is added to `reads`. */
+  noting(reads: Set<Value>): Cells {
+    return new Cells({ array: this, reads });
+  }
+
+  at(index: Value): Value {
+    const own = typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
+    if (own !== undefined) return own;
+    const { ground } = this;
+    if ("array" in ground) {
+      ground.reads.add(index);
+      return ground.array.at(index);
+    }
+    const { length } = ground.pattern;
+    const rest = typeof index === "number" ? index % length : Number(index % BigInt(length));
+    return ground.pattern[rest < 0 ? rest + length : rest];
+  }
+
+  private lookUp(key: number): Value | undefined {
+    if (key >= this.span * WIDTH) return undefined;
+    let entry: Page[number] = this.root;
+    let rest = key;
+    for (let span = this.span; typeof entry === "object"; span /= WIDTH) {
+      const slot = Math.floor(rest / span);
+      entry = entry[slot];
+      rest -= slot * span;
+    }
+    return entry;
+  }
+
+  with(index: Value, value: Value): Cells {
+    if (typeof index === "bigint")
+      return new Cells(this.ground, this.root, this.span, new Map(this.far).set(index, value));
+    const key = keyOf(index);
+    let { root, span } = this;
+    for (; key >= span * WIDTH; span *= WIDTH) root = [root];
+    return new Cells(this.ground, written(root, span, key, value), span, this.far);
+  }
+
+  /** The values that repeat wherever `exceptions` has no index. */
+  get pattern(): readonly Value[] {
+    return "array" in this.ground ? this.ground.array.pattern : this.ground.pattern;
+  }
+
+  private writes(): Value[] {
+    const near = collectKeys(this.root, this.span, 0, []).map((key) => (key % 2 === 0 ? key / 2 : -(key + 1) / 2));
+    return [...near, ...(this.far?.keys() ?? [])];
+  }
+
+  /** The indices at which the array may differ from its pattern. */
+  exceptions(): Value[] {
+    return "array" in this.ground ? [...this.ground.array.exceptions(), ...this.writes()] : this.writes();
+  }
+
+  /** The indices that were written, or whose reads were noted, ascending. */
+  touched(): Value[] {
+    const reads = "array" in this.ground ? this.ground.reads : [];
+    return [...new Set([...reads, ...this.writes()])].sort(ascending);
+  }
+
+  /** Indices at which some arrays take every combination of values that they take anywhere. */
+  static representatives(arrays: readonly Cells[]): Value[] {
+    const found = [...new Set(arrays.flatMap((array) => array.exceptions()))].sort(ascending);
+    const lengths = arrays.map(({ pattern }) => BigInt(pattern.length));
+    const period = lengths.reduce((common, length) => (common * length) / gcd(common, length), 1n);
+    const last = BigInt(found.at(-1) ?? -1);
+    for (let offset = 1n; offset <= period; offset++) found.push(compact(last + offset));
+    return found;
+  }
+
+  equals(other: Cells): boolean {
+    return this === other || Cells.representatives([this, other]).every((index) => this.at(index) === other.at(index));
+  }
+}

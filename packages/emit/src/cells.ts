@@ -1,0 +1,50 @@
+import { type Cells, indices, type Value, type Variable } from "@dtinv/core";
+import type { ArrayReport } from "./report-types.js";
+
+/** A report shows at most this many cells of an array: the first and the last of them. */
+const MOST_CELLS = 64;
+
+/** The cells of an array that are worth showing: all of a short one, and otherwise those that the run has touched. */
+function shownIndices(cells: Cells, { layout }: Variable): { shown: Value[]; omitted: number } {
+  const length = layout?.length;
+  const known = length !== undefined && length <= MOST_CELLS ? indices(Number(length)) : cells.touched();
+  if (known.length <= MOST_CELLS) return { shown: known, omitted: 0 };
+  return {
+    shown: [...known.slice(0, MOST_CELLS / 2), ...known.slice(-MOST_CELLS / 2)],
+    omitted: known.length - MOST_CELLS,
+  };
+}
+
+/** An index as the source writes it: one number for each dimension. */
+export function subscriptsOf(index: bigint, { layout }: Pick<Variable, "layout">): string[] {
+  let rest = index;
+  return (layout?.strides ?? [1n]).map((stride) => {
+    const own = rest / stride;
+    rest -= own * stride;
+    return `${own}`;
+  });
+}
+
+/** A cell's value as text. */
+export function cellText(value: Value, { layout }: Pick<Variable, "layout">): string {
+  return layout?.boolean ? `${BigInt(value) !== 0n}` : `${value}`;
+}
+
+/** An array's contents for a report. */
+export function arrayReport(cells: Cells, variable: Variable): ArrayReport {
+  const { shown, omitted } = shownIndices(cells, variable);
+  const entries = shown.map((index) => ({
+    index: subscriptsOf(BigInt(index), variable),
+    value: cellText(cells.at(index), variable),
+  }));
+  return { cells: entries, omitted };
+}
+
+/** An array as C would initialise it: `{4, 0, [7] = 1}`. */
+export function arrayText({ cells, omitted }: ArrayReport): string {
+  const texts = cells.map(({ index, value }, i) => {
+    const follows = `${index}` === `${i === 0 ? 0 : Number(cells[i - 1].index[0]) + 1}`;
+    return `${omitted > 0 && i === cells.length / 2 ? "..., " : ""}${follows ? "" : `[${index.join("][")}] = `}${value}`;
+  });
+  return `{${texts.join(", ")}}`;
+}

@@ -1,0 +1,115 @@
+import {
+  all,
+  bound,
+  compileValues,
+  distinctBy,
+  eq,
+  evaluator,
+  int,
+  isScalar,
+  le,
+  lt,
+  not,
+  type RowTable,
+  type Segment,
+  type Snapshot,
+  type State,
+  sub,
+  type Term,
+  thin,
+  variable,
+} from "@dtinv/core";
+import type { Idiom } from "./mining.js";
+import { isRowCell, overColumns, type View } from "./views.js";
+
+/** The ranges grow with the square of the ends, so only the best so many are used. The number rises with the level. */
+const FIRST_ENDS = 10;
+const MORE_ENDS = 4;
+const MOST_ENDS = 20;
+/** Pairs of ranges are made from this many of the cheapest. */
+const MOST_PAIRED = 16;
+const MOST_GUARDS = 24;
+/** What a range costs for each rank of its ends. */
+const RANK_COST = 0.15;
+/** What a range costs that holds almost none of the rows. Of two facts that say the same, the wider one is the stronger. */
+const NARROW_COST = 0.6;
+const GUARD_COST = 1;
+/** An integer with at most this many values acts as a flag. */
+const FLAG_VALUES = 3;
+
+/** The ends that are worth using, best first. Of those that are equal in all the states, only the first is. */
+export function endsOf(idioms: readonly Idiom[], snapshots: readonly Snapshot[], level: number): Idiom[] {
+  const states = thin(snapshots, 80).map(({ state }) => evaluator(state));
+  const ends = idioms.filter(({ role, term }) => role === "end" && isScalar([term]));
+  const distinct = states.length > 0 ? distinctBy(ends, ({ term }) => `${states.map((value) => value(term))}`) : ends;
+  return distinct.slice(0, Math.min(FIRST_ENDS + MORE_ENDS * level, MOST_ENDS));
+}
+
+function rangesOver(index: Term, ends: readonly Idiom[]): Segment[] {
+  const below = (end: Term): Term => {
+    const last = sub(end, int(1));
+    return end.kind === "add" && last.kind !== "add" ? le(index, last) : lt(index, end);
+  };
+  return ends.flatMap((from) =>
+    ends
+      .filter((to) => to !== from)
+      .map((to) => ({ test: all([le(from.term, index), below(to.term)]), cost: RANK_COST * (from.rank + to.rank) })),
+  );
+}
+
+/** The segments that pick different rows, each with the share of the rows that it picks. Of equal ones, the cheapest stays. */
+function measured(segments: readonly Segment[], rows: readonly State[]): (Segment & { share: number })[] {
+  const sorted = segments.toSorted((a, b) => a.cost - b.cost);
+  const truths = rows.map(compileValues(sorted.map(({ test }) => test)));
+  const picks = sorted.map((segment, i) => ({ segment, picked: truths.map((row) => row[i]).join("") }));
+  return distinctBy(picks, ({ picked }) => picked).map(({ segment, picked }) => ({
+    ...segment,
+    share: picked.replaceAll("0", "").length / rows.length,
+  }));
+}
+
+function widestFirst(ranges: readonly Segment[], rows: readonly State[]): Segment[] {
+  const inhabited = measured(ranges, rows).filter(({ share }) => share > 0);
+  const widest = Math.max(...inhabited.map(({ share }) => share));
+  return inhabited
+    .map(({ test, cost, share }) => ({ test, cost: cost + NARROW_COST * (1 - share / widest) }))
+    .sort((a, b) => a.cost - b.cost);
+}
+
+/** That a scalar has one of its few values. */
+function flagTests({ columns }: View, rows: readonly State[]): Term[] {
+  return columns.flatMap((column, index) => {
+    if (column.kind !== "variable") return [];
+    if (column.sort === "Bool") return [variable(index, "Bool")];
+    const values = new Set(rows.map((row) => row[index]));
+    return values.size <= FLAG_VALUES ? [...values].map((value) => eq(variable(index), int(value))) : [];
+  });
+}
+
+/** What a learner is told of a view of rows. `tests` are over the view's predicate, best first. */
+export function tableOf(view: View, rows: readonly State[], ends: readonly Idiom[], tests: readonly Term[]): RowTable {
+  const convert = overColumns(view);
+  const converted = (segments: readonly Segment[]): Segment[] =>
+    segments.flatMap(({ test, cost }) => {
+      const term = convert(test);
+      return term && term.kind !== "constant" ? [{ test: term, cost }] : [];
+    });
+  const along = (number: number): Segment[] => widestFirst(converted(rangesOver(bound(number), ends)), rows);
+  const pairs = (): Segment[] => {
+    const [first, second] = [0, 1].map((number) => along(number).slice(0, MOST_PAIRED));
+    const order = view.shape === "ordered" ? [convert(lt(bound(0), bound(1))) as Term] : [];
+    const products = first.flatMap((a) =>
+      second.map((b) => ({ test: all([a.test, ...order, b.test]), cost: (a.cost + b.cost) / 2 })),
+    );
+    return widestFirst(products, rows);
+  };
+  const atoms = [...flagTests(view, rows), ...tests.flatMap((test) => convert(test) ?? [])];
+  const literals = atoms.flatMap((atom) => [atom, not(atom)]).map((test) => ({ test, cost: GUARD_COST }));
+  const guards = measured(literals, rows).filter(({ share }) => share > 0 && share < 1);
+  return {
+    index: view.columns.findLastIndex(({ kind }) => kind === "bound"),
+    cells: [...view.columns.keys()].filter((index) => isRowCell(view.columns[index])),
+    ranges: view.shape === "single" ? along(0) : pairs(),
+    guards: guards.slice(0, MOST_GUARDS).map(({ test, cost }) => ({ test, cost })),
+  };
+}

@@ -1,0 +1,70 @@
+import { type ArraySampling, type SamplingTask, type Snapshot, type Trace, thin } from "@dtinv/core";
+import { Machine } from "../machine.js";
+import { type ArrayMachine, ArrayRun } from "./array-run.js";
+import { Draws } from "./draws.js";
+
+/** The longest array of each run in turn. Short ones come first, so that a failure is found on a short one. */
+const LENGTHS = [1, 2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 8, 10, 10, 12, 12, 14];
+const FIRST_RUNS = 4 * LENGTHS.length;
+/** The work that the first call of `grow` may take. Each later one has twice the runs and the work of the one before. */
+const FIRST_WORK = 250_000;
+const MOST_SCALE = 16;
+/** Runs go on past their allowance until there are this many, since each shows only one way to fill an array. */
+const FEWEST_RUNS = 5;
+/** Enough for a few nested loops over a short array, or for several loops over a million cells. */
+const MOST_TURNS = 3000;
+const MOST_STEPS = 20_000_000;
+/** Of one run, at most this many states of each predicate are kept. */
+const MOST_KEPT = 16;
+/** A constant up to this may be the stride of a loop, which needs a longer array to go round a few times. */
+const LONGEST_STRIDE = 64n;
+/** The runs that look for a shorter failure, once one is found. */
+const SHORTENING_RUNS = 30;
+
+/** The first, the last and some other states of each predicate. */
+function notable(visited: readonly Snapshot[]): Snapshot[] {
+  const predicates = new Set(visited.map(({ predicate }) => predicate));
+  return [...predicates].flatMap((predicate) => {
+    const own = visited.filter((snapshot) => snapshot.predicate === predicate);
+    return [...thin(own.slice(0, -2), MOST_KEPT - 2), ...own.slice(-2)];
+  });
+}
+
+/** Runs a system on short arrays, and on arrays of whatever constant length it asks for. */
+export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling {
+  const { random, meter, vocabulary } = task;
+  const machine: ArrayMachine = new Machine(task, true);
+  const strides = vocabulary.constants.filter((value) => value > 1n && value <= LONGEST_STRIDE).map(Number);
+  const reached: Snapshot[] = [];
+  let scale = 1;
+  const newRun = (longest: number, from?: Snapshot): ArrayRun =>
+    new ArrayRun(machine, new Draws(random, vocabulary.constants, longest), from);
+
+  const shortest = (failure: Trace, length: number, longest: number): Trace => {
+    let best = { failure, length };
+    const until = meter.spent + FIRST_WORK / 4;
+    for (let count = 0; count < SHORTENING_RUNS && meter.spent < until; count++) {
+      const run = newRun(random.between(1, longest));
+      const found = run.finish(MOST_TURNS, best.length - 1);
+      if (found && run.length < best.length) best = { failure: found, length: run.length };
+    }
+    return best.failure;
+  };
+
+  const grow = (): Trace | undefined => {
+    const until = meter.spent + FIRST_WORK * scale;
+    for (let count = 0; count < FIRST_RUNS * scale && (count < FEWEST_RUNS || meter.spent < until); count++) {
+      const isStretched = count >= LENGTHS.length && strides.length > 0 && random.chance(0.3);
+      const longest = isStretched ? random.pick(strides) * random.between(1, 5) : LENGTHS[count % LENGTHS.length];
+      const run = newRun(longest);
+      const failure = run.finish(MOST_TURNS * scale, MOST_STEPS);
+      if (failure) return shortest(failure, run.length, longest);
+      reached.push(...notable(run.visited));
+    }
+    scale = Math.min(2 * scale, MOST_SCALE);
+    return undefined;
+  };
+
+  const fails = (from: Snapshot): boolean => newRun(LENGTHS[4], from).finish(MOST_TURNS, MOST_STEPS) !== undefined;
+  return { reached, grow, fails };
+}
