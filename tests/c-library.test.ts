@@ -8,7 +8,7 @@ import { isKnownToGcc, LIBRARY } from "../packages/frontend/src/c/library/functi
 import { HEADER_NAMES } from "../packages/frontend/src/c/library/headers.js";
 import { isOtherLibraryName } from "../packages/frontend/src/c/library/other-names.js";
 import { FIXED_WIDTH_TYPES, keywordsOf, OTHER_TYPES } from "../packages/frontend/src/c/library/typedefs.js";
-import { Preprocessor } from "../packages/frontend/src/c/preprocess.js";
+import { Preprocessor } from "../packages/frontend/src/c/preprocess/preprocess.js";
 import { lacks } from "./tools.js";
 
 const STANDARD = HEADER_NAMES.filter((name) => !/seahorn|klee|smack/.test(name));

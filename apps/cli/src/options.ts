@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import type { Language } from "@dtinv/core";
+import { CHECKS, type Check, type Language } from "@dtinv/core";
 import type { Format } from "@dtinv/emit";
 import { type Command, InvalidArgumentError, Option } from "commander";
 
@@ -16,6 +16,7 @@ export interface Flags {
   readonly dataModel?: "LP64" | "ILP32";
   /** The path of a property file, or a property's name. */
   readonly property?: string;
+  readonly checks?: readonly Check[];
   readonly define?: readonly string[];
   readonly includeDir?: readonly string[];
   readonly emit?: Format;
@@ -58,6 +59,14 @@ function learners(text: string): string[] {
   return existsSync(text) ? [text] : listed(text);
 }
 
+/** Parses `--checks`. */
+export function checks(text: string, earlier: readonly Check[] = []): Check[] {
+  const names = listed(text, earlier);
+  if (!names.every((name) => name === "all" || CHECKS.includes(name as Check)))
+    throw new InvalidArgumentError(`It must be all, or a list of ${CHECKS.join(", ")}.`);
+  return CHECKS.filter((check) => names.includes(check) || names.includes("all"));
+}
+
 const LANGUAGES = new Map<string, Language>([
   ["c", "c"],
   ["spl", "spl"],
@@ -80,6 +89,7 @@ export function withInputFlags(command: Command): Command {
     .option("--language <name>", "c, spl, horn or sygus (default: by extension, then by content)", language)
     .addOption(new Option("--data-model <model>", "the width of C's long (default: LP64)").choices(["LP64", "ILP32"]))
     .option("--property <file.prp>", "verify SV-COMP's unreach-call or no-overflow, and not the assertions")
+    .option("--checks <all|list>", `also rule out run-time errors: ${CHECKS.join(", ")}`, checks)
     .option("-D, --define <name[=value]>", "define a C macro", repeated)
     .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
 }

@@ -5,6 +5,7 @@ import {
   describeCertificate,
   type InvariantReport,
   type Report,
+  RUN_TIME_ERRORS,
   type StateReport,
 } from "@dtinv/emit";
 import { inert, paint } from "./terminal.js";
@@ -61,12 +62,12 @@ function failingRun(
       ({ name, line, value, repeat }) => `    line ${line}: ${name} = ${value}${repeat ? ` (${repeat} times)` : ""}`,
     );
   return [
-    `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}: ${assertion.text}`,
+    `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}${assertion.check ? `, column ${assertion.column}` : ""}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : assertion.text}`,
     ...(given.length > 0 ? ["  inputs:", ...given, ...(more > 0 ? [`    ... and ${more} more`] : [])] : []),
     `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
     ...path,
     ...tests(branches),
-    `    line ${assertion.line}: the assertion fails`,
+    `    line ${assertion.line}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : "the assertion fails"}`,
   ];
 }
 
@@ -99,6 +100,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
     certificate,
     counterexample,
     open = [],
+    proved = [],
     facts = [],
     conditions = [],
     assumptions = [],
@@ -109,9 +111,16 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
     ...conditions.flatMap(condition),
     ...(counterexample ? failingRun(report, counterexample) : []),
     ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
+    ...proved.map(({ line, text }) => `  proved at line ${line}: ${text}`),
     ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ")] : []),
     ...(certificate?.method === "rewritten" ? [`  ${describeCertificate(certificate)}`] : []),
-    ...assumptions.map((sentence) => `  ${sentence}`),
+    ...(verdict === "safe" && report.checks
+      ? [`  Also proved: no error of the kinds ${report.checks.join(", ")}.`]
+      : []),
+    ...assumptions.map(
+      (sentence) =>
+        `  ${sentence}${sentence.includes("no signed overflow") && !report.property ? " To prove that too, add --checks overflow." : ""}`,
+    ),
   ];
   const heading = `${paint(stream, COLOURS[verdict], verdict)}  ${inert(file)}  ${paint(stream, "dim", `(${stats.totalSeconds.toFixed(2)} s)`)}`;
   return `${[heading, ...lines.map(inert)].join("\n")}\n`;

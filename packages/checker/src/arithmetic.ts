@@ -2,6 +2,7 @@ import {
   type Answer,
   all,
   conjuncts,
+  hasBits,
   holds,
   isDivision,
   isNonlinear,
@@ -10,6 +11,7 @@ import {
   subterms,
   type Term,
 } from "@dtinv/core";
+import { withoutBits } from "./bits.js";
 import { guessModel } from "./guess.js";
 import { linearise } from "./linearise.js";
 import { divideExactly } from "./multiples.js";
@@ -62,9 +64,24 @@ function searchLinearly(
   return undefined;
 }
 
+/** Most goals do not depend on what a bit operation gives, and integers are quicker than bit-vectors, so they come first. */
+function askWithBits(solver: Solver, question: Question): Answer {
+  const { formulas, wanted } = question;
+  const weakened = withoutBits(formulas, wanted.length);
+  const first = askRewritten(solver, {
+    formulas: weakened.formulas,
+    wanted: [...wanted, ...weakened.added],
+    budget: question.budget / 10,
+  });
+  if (settles(first, formulas))
+    return first.status === "sat" ? { ...first, values: first.values.slice(0, wanted.length) } : first;
+  return solver.bits ? solver.check(question) : { status: "unknown" };
+}
+
 /** Answers a question with polynomials or machine integers, leaving the solver as little nonlinear work as it can. */
 export function askRewritten(solver: Solver, question: Question): Answer {
   const { formulas, wanted } = question;
+  if (hasBits(formulas)) return askWithBits(solver, question);
   const ask = (premises: readonly Term[]): Answer => solver.check({ ...question, formulas: premises });
   const cases = rewriteQuery(formulas);
   const guess =

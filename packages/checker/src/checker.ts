@@ -14,6 +14,7 @@ import {
   FALSE,
   fullConstraint,
   type HornSystem,
+  hasBits,
   indices,
   interpreter,
   isNonlinear,
@@ -143,7 +144,8 @@ class ClauseChecker implements Checker {
     );
     const open = goals.filter((goal) => !given.has(ids.of(atHead(goal))));
     if (open.length === 0) return { status: "valid" };
-    const separate = this.hasMetArrays || isNonlinear([constraint, ...premises, ...open.map(atHead)]);
+    const terms = [constraint, ...premises, ...open.map(atHead)];
+    const separate = this.hasMetArrays || isNonlinear(terms) || hasBits(terms);
     for (const group of separate ? open.map((goal) => [goal]) : [open]) {
       const answer = questions.ask([...premises, not(all(group.map(atHead)))], budget);
       if (answer.status === "sat") return this.refutation(index, clause, answer.values);

@@ -11,6 +11,7 @@ import {
   eq,
   FALSE,
   int,
+  isBitOperation,
   isComparison,
   isNonlinear,
   mul,
@@ -134,7 +135,7 @@ function splitCases(premises: readonly Term[], depth: number): Term[][] {
 export function needsRewriting(formulas: readonly Term[]): boolean {
   const wraps = (term: Term): boolean =>
     term.kind === "mod" && term.args[1].kind === "constant" && term.args[1].value >= SMALLEST_WRAP;
-  return isNonlinear(formulas) || subterms(formulas).some(wraps);
+  return isNonlinear(formulas) || subterms(formulas).some((term) => wraps(term) || isBitOperation(term));
 }
 
 /**

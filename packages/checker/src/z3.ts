@@ -1,6 +1,8 @@
 import {
   type Answer,
+  hasBits,
   isNonlinear,
+  isScalar,
   type Query,
   SMT_TOTAL,
   type Solver,
@@ -10,6 +12,7 @@ import {
   TRUE,
   toSmt,
 } from "@dtinv/core";
+import { BitVectors } from "./bit-vectors.js";
 
 /** The part of z3-solver's WebAssembly module that is used. Its synchronous exports are twice as fast as its wrapper. */
 export interface Z3Module {
@@ -29,6 +32,9 @@ const LINEAR_BUDGET = 2_000_000;
 /** A step of nonlinear arithmetic takes far longer than a linear one. */
 const NONLINEAR_WEIGHT = 30;
 
+/** A step of a SAT solver is this many times as cheap as one of arithmetic, but each query takes some time to set up. */
+const BITS_FACTOR = 4;
+const BITS_WORK = 3000;
 const QUANTIFIED_WEIGHT = 10;
 /** Z3's two solvers for arithmetic. The older is the faster on linear queries, and the newer is far better at products. */
 const [SIMPLEX, NONLINEAR] = [2, 6];
@@ -41,6 +47,7 @@ interface Prepared {
   readonly text: string;
   readonly names: readonly string[];
   readonly nonlinear: boolean;
+  readonly bits: boolean;
 }
 
 /** A function that prints each term once. Every solver has its own, so that no two share anything. */
@@ -50,7 +57,8 @@ function preparer(): (term: Term) => Prepared {
     let entry = prepared.get(term);
     if (!entry) {
       const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
-      entry = { text: toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]) };
+      const bits = hasBits([term]);
+      entry = { text: bits ? "" : toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]), bits };
       prepared.set(term, entry);
     }
     return entry;
@@ -141,6 +149,37 @@ class Z3Context {
     return values ? { status: "sat", values, work } : { status: "unknown", work };
   }
 
+  /** Asks a query as one over bit-vectors. A model that leans on what those cannot follow is asked for again, without. */
+  checkBits({ background = TRUE, formulas, tracked = [], wanted = [], budget = LINEAR_BUDGET }: Query): Answer {
+    const given = [background, ...formulas, ...tracked];
+    const vectors = new BitVectors(given);
+    const assertions = given.map((formula) => `(assert ${vectors.translate(formula).text})`);
+    const asked = wanted.map((term) => vectors.translate(term));
+    if (vectors.isTooWide) return { status: "unknown" };
+    const question = `(set-option :rlimit ${Math.ceil(budget * BITS_FACTOR)})(check-sat-using qfbv)(set-option :rlimit 0)(get-info :rlimit)`;
+    const script = `(push)${vectors.lines.join("")}${assertions.join("")}${question}`;
+    const first = this.run(this.pending + script);
+    this.pending = "(pop)";
+    const isLoose = first.startsWith("sat") && vectors.escapes.length > 0;
+    const output = isLoose
+      ? this.run(vectors.escapes.map((each) => `(assert (not ${each}))`).join("") + question)
+      : first;
+    const steps = Number(/:rlimit (\d+)/.exec(output)?.[1] ?? 0);
+    const work = BITS_WORK + script.length / 2 + Math.abs(steps - this.steps) / BITS_FACTOR / 2;
+    this.steps = steps;
+    if (first.startsWith("unsat")) return { status: "unsat", core: [...tracked.keys()], work };
+    if (!output.startsWith("sat")) return { status: "unknown", work };
+    const lines = this.run(asked.map(({ text }) => `(eval ${text} :completion true)`).join(""))
+      .split("\n")
+      .filter(Boolean);
+    if (lines.length !== asked.length || !lines.every((line) => /^(true|false|#[xb][\da-f]+)$/.test(line)))
+      return { status: "unknown", work };
+    const values = lines.map((line, i) =>
+      line.startsWith("#") ? BigInt.asIntN(asked[i].width, BigInt(`0${line.slice(1)}`)) : BigInt(line === "true"),
+    );
+    return { status: "sat", values, work };
+  }
+
   private values(wanted: readonly Prepared[]): bigint[] | undefined {
     const open = wanted.filter(({ text }) => text !== "0");
     const output = open.length > 0 ? this.run(open.map(({ text }) => `(eval ${text} :completion true)`).join("")) : "";
@@ -163,17 +202,26 @@ class Z3Context {
 export function createSolver(z3: Z3Module): Solver {
   const prepare = preparer();
   const contexts = new Map<number, Z3Context>();
-  const ask = (arithmetic: number, query: Query, weight: number): Answer => {
+  const contextFor = (arithmetic: number): Z3Context => {
     const context = contexts.get(arithmetic) ?? new Z3Context(z3, prepare, arithmetic);
     contexts.set(arithmetic, context);
-    return context.check(query, weight);
+    return context;
   };
+  const ask = (arithmetic: number, query: Query, weight: number): Answer => contextFor(arithmetic).check(query, weight);
+  let forBits: Z3Context | undefined;
   return {
     arrays: true,
+    bits: true,
     check: (query) => {
       const { background = TRUE, formulas, tracked = [] } = query;
-      if ([background, ...formulas, ...tracked].some((term) => prepare(term).nonlinear))
-        return ask(NONLINEAR, query, NONLINEAR_WEIGHT);
+      const given = [background, ...formulas, ...tracked];
+      if (given.some((term) => prepare(term).bits)) {
+        // Z3 hardly ever decides bits among integers, so a query that has arrays too is not even asked.
+        if (!isScalar([...given, ...(query.wanted ?? [])])) return { status: "unknown" };
+        forBits ??= new Z3Context(z3, prepare, SIMPLEX);
+        return forBits.checkBits(query);
+      }
+      if (given.some((term) => prepare(term).nonlinear)) return ask(NONLINEAR, query, NONLINEAR_WEIGHT);
       // Instantiating quantifiers costs more than its steps show, and no other arithmetic would help.
       if (formulas.some((term) => prepare(term).text.includes("(forall ")))
         return ask(SIMPLEX, query, QUANTIFIED_WEIGHT);
@@ -184,6 +232,7 @@ export function createSolver(z3: Z3Module): Solver {
     },
     close: () => {
       for (const context of contexts.values()) context.close();
+      forBits?.close();
     },
   };
 }

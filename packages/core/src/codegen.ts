@@ -1,6 +1,6 @@
 import { Cells } from "./cells.js";
 import { abs } from "./integers.js";
-import { type Compound, type Division, divideValues, type Term } from "./term.js";
+import { type Bitwise, bitValue, type Compound, type Division, divideValues, type Shift, type Term } from "./term.js";
 import { INPUT_LIMIT } from "./value.js";
 import { subterms } from "./walk.js";
 
@@ -73,6 +73,18 @@ export function generate(roots: readonly Term[], bail?: string): Code {
     if (size > INPUT_LIMIT) lines += check(name, INPUT_LIMIT);
     return name;
   };
+  /** JavaScript's own operators work on 32 bits. */
+  const bits = (kind: Bitwise | Shift, operands: readonly Term[], args: readonly Named[]): Named => {
+    const [a, b] = args;
+    const width = operands[2]?.kind === "constant" ? Number(operands[2].value) : undefined;
+    if (bail && args.some(({ size }) => size > EXACT_LIMIT)) lines += `${bail};`;
+    if (bail && width !== undefined && width <= 32) {
+      const symbol = kind === "bitand" ? "&" : kind === "bitor" ? "|" : "^";
+      return bind(`(${a.name}${symbol}${b.name})<<${32 - width}>>${32 - width}`, 2 ** width);
+    }
+    const exact = `bitValue("${kind}",[${args.map(({ name }) => `BigInt(${name})`)}])`;
+    return bail ? bind(`Number(${exact})`, Number.POSITIVE_INFINITY) : bind(exact, 1);
+  };
   const operation = ({ kind, args: operands }: Compound): Named => {
     const args = operands.map(at);
     const [a, b, c] = args;
@@ -101,6 +113,12 @@ export function generate(roots: readonly Term[], bail?: string): Code {
       case "quot":
       case "rem":
         return division(kind, operands[1], args);
+      case "bitand":
+      case "bitor":
+      case "bitxor":
+      case "shl":
+      case "shr":
+        return bits(kind, operands, args);
       case "select": {
         if (!bail) return bind(`BigInt(${a.name}.at(${compacted(b)}))`, 1);
         const cell = bind(`${a.name}.at(${compacted(b)})`, INPUT_LIMIT);
@@ -147,5 +165,9 @@ export function isCompilable(roots: readonly Term[]): boolean {
 
 /** Makes a function of generated code. */
 export function build<Compiled>(parameters: string, body: string): Compiled {
-  return new Function("divide", "Cells", `return function(${parameters}){${body}}`)(divideValues, Cells);
+  return new Function("divide", "bitValue", "Cells", `return function(${parameters}){${body}}`)(
+    divideValues,
+    bitValue,
+    Cells,
+  );
 }

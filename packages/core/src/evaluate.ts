@@ -1,7 +1,7 @@
 import { limitsOf, openIn } from "./binders.js";
 import { Cells } from "./cells.js";
 import { ascending } from "./integers.js";
-import { type Compound, divideValues, numberOfBound, operands, type Term } from "./term.js";
+import { bitValue, type Compound, divideValues, numberOfBound, operands, type Term } from "./term.js";
 import { compact } from "./value.js";
 import { subterms } from "./walk.js";
 
@@ -83,6 +83,12 @@ export function interpreter(state: Valuation, bounds: readonly bigint[] = []): (
       case "quot":
       case "rem":
         return divideValues(term.kind, value(args[0]), value(args[1]));
+      case "bitand":
+      case "bitor":
+      case "bitxor":
+      case "shl":
+      case "shr":
+        return bitValue(term.kind, args.map(value));
       case "select":
         return BigInt(cells(args[0]).at(compact(value(args[1]))));
       case "store":

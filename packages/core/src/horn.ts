@@ -8,12 +8,14 @@ export interface Variable {
   readonly sort: Sort;
   /** The least and the greatest value, where the variable's type has them. */
   readonly range?: readonly [bigint, bigint];
-  /** The values that its C type can hold. A signed variable may leave them, since its arithmetic is mathematical. */
+  /** The values that its C type, or that of its cells, can hold. A signed variable may leave them, since its arithmetic is mathematical. */
   readonly storage?: readonly [bigint, bigint];
   /** The name that finds it from anywhere in a C file, such as `main::total`. */
   readonly fullName?: string;
   /** A variable that has no name at this place in the source: a caller's, a shadowed one or a temporary. */
   readonly hidden?: boolean;
+  /** For a pointer's choice of object: how the source writes the pointer, and the address that each value stands for. */
+  readonly pointer?: { readonly subject: string; readonly addresses: readonly string[] };
   /** For an array, how the source sees its cells. */
   readonly layout?: Layout;
 }

@@ -45,7 +45,7 @@ export {
 } from "./horn.js";
 export { type InfixStyle, toInfix } from "./infix.js";
 export { type Access, accessesIn, Instantiator, meetingPoint, type Thoroughness } from "./instances.js";
-export { abs, ascending, gcd, indices, thin } from "./integers.js";
+export { abs, ascending, bitsFor, gcd, indices, thin } from "./integers.js";
 export { dot, Lattice, type LinearRelation } from "./lattice.js";
 export { Interruption, Meter } from "./meter.js";
 export { wrapped } from "./modular.js";
@@ -89,6 +89,8 @@ export {
 } from "./smtlib.js";
 export {
   type Assertion,
+  CHECKS,
+  type Check,
   type ChoiceSite,
   type FunctionInfo,
   InputError,
@@ -134,6 +136,8 @@ export {
   apply,
   asBool,
   asInt,
+  type Bitwise,
+  bitwise,
   bool,
   bound,
   type Compound,
@@ -144,12 +148,14 @@ export {
   eq,
   exists,
   FALSE,
+  FARTHEST_SHIFT,
   fill,
   forall,
   ge,
   gt,
   implies,
   int,
+  isBitOperation,
   isDivision,
   ite,
   le,
@@ -163,8 +169,10 @@ export {
   type Operator,
   operands,
   or,
+  type Shift,
   type Sort,
   select,
+  shifted,
   some,
   store,
   sub,
@@ -184,6 +192,7 @@ export {
   disjuncts,
   distinctBy,
   distinctTerms,
+  hasBits,
   isComparison,
   isNonlinear,
   negationNormalForm,

@@ -15,6 +15,8 @@ export interface InfixStyle {
   readonly conditional?: (condition: string, whenTrue: string, whenFalse: string) => string;
   /** Prints a division from its printed operands. Without it, Euclidean division is rewritten with C's. */
   readonly division?: (kind: string, dividend: string, divisor: string) => string;
+  /** Prints a bit operation from its printed operands. */
+  readonly bits?: (operation: Term, left: string, right: string) => string;
   /** Prints a quantifier from its variables and its body. By default it is ACSL's. */
   readonly quantifier?: (kind: "forall" | "exists", variables: readonly string[], body: string) => string;
   /** Prints a sum of cells from its array and its ends. By default it is ACSL's `\sum`. */
@@ -27,6 +29,8 @@ export interface InfixStyle {
   readonly store?: (array: string, index: string, value: string) => string;
   readonly fill?: (value: string) => string;
 }
+
+const BIT_SYMBOLS = { bitand: "&", bitor: "|", bitxor: "^", shl: "<<", shr: ">>" };
 
 const [CONDITIONAL, OR, AND, COMPARISON, SUM, PRODUCT, UNARY] = [0, 1, 2, 3, 4, 5, 6];
 
@@ -148,6 +152,14 @@ export function toInfix(
           : compare(a, "==", "==", b);
       case "le":
         return compare(a, "<=", ">=", b);
+      case "bitand":
+      case "bitor":
+      case "bitxor":
+      case "shl":
+      case "shr": {
+        const [left, right] = [show(a, UNARY), show(b, UNARY)];
+        return [style.bits?.(term, left, right) ?? `(${left} ${BIT_SYMBOLS[term.kind]} ${right})`, UNARY];
+      }
       case "select":
         return [cell(a, b), UNARY];
       case "store": {

@@ -24,3 +24,9 @@ export function indices(length: number): number[] {
 export function thin<Item>(items: readonly Item[], count: number): readonly Item[] {
   return items.length <= count ? items : indices(count).map((i) => items[Math.floor((i * items.length) / count)]);
 }
+
+/** How many bits two's complement needs for a value, the sign included. */
+export function bitsFor(value: bigint): number {
+  const size = value < 0n ? -value - 1n : value;
+  return size === 0n ? 1 : size.toString(2).length + 1;
+}

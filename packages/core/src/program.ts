@@ -1,11 +1,13 @@
 import type { Candidate, HornSystem, Variable } from "./horn.js";
-import type { Assertion, ChoiceSite, FunctionInfo, Language, LoopSite, Position, Property } from "./source.js";
+import type { Assertion, Check, ChoiceSite, FunctionInfo, Language, LoopSite, Position, Property } from "./source.js";
 import type { Term } from "./term.js";
 
 /** A place where a loop can start: its site, and the variables that have a name there. */
 export interface Head {
   readonly site: LoopSite;
   readonly scope: ReadonlyMap<string, number>;
+  /** By variable, how a pointer's choice of object is written there. */
+  readonly pointers?: ReadonlyMap<number, Variable["pointer"]>;
 }
 
 /** A statement of the small language that C and `.spl` are lowered to. Its terms number the program's variables. */
@@ -21,7 +23,8 @@ export type Statement =
       readonly reason: string;
       readonly position: Position;
     }
-  | { readonly kind: "assume"; readonly condition: Term }
+  /** `certain` marks a condition that no run of the source breaks unless its behaviour is undefined. */
+  | { readonly kind: "assume"; readonly condition: Term; readonly certain?: boolean }
   | { readonly kind: "assert"; readonly condition: Term; readonly assertion: Assertion }
   | { readonly kind: "caveat"; readonly unless: Term; readonly reason: string; readonly position: Position }
   | {
@@ -51,6 +54,8 @@ export interface CFile {
   readonly dataModel: "LP64" | "ILP32";
   /** The property that is verified in place of the file's assertions. */
   readonly property?: Property;
+  /** The run-time errors that are failures too. */
+  readonly checks?: readonly Check[];
   readonly functions: readonly FunctionInfo[];
   /** The built-in headers that the file includes, and where. */
   readonly headers: readonly { readonly name: string; readonly position: Position }[];
@@ -60,7 +65,7 @@ export interface CFile {
   readonly annotations: readonly (readonly [number, number])[];
   /** By a loop's offset, those of them that are on it. */
   readonly loopAnnotations?: ReadonlyMap<number, readonly (readonly [number, number])[]>;
-  /** The meaning of a function that the file defines; nothing if it writes a global array. */
+  /** The meaning of a function that the file defines; nothing if it uses memory beyond integer variables. */
   summary(name: string): FunctionSummary | undefined;
 }
 

@@ -1,6 +1,15 @@
 import { openIn } from "./binders.js";
 import type { Variable } from "./horn.js";
-import { type Compound, numberOfBound, operands, type Sort, type Term } from "./term.js";
+import { indices } from "./integers.js";
+import {
+  type Compound,
+  FARTHEST_SHIFT,
+  isBitOperation,
+  numberOfBound,
+  operands,
+  type Sort,
+  type Term,
+} from "./term.js";
 import { subterms } from "./walk.js";
 
 /** The words and operators of SMT-LIB's core and integers. No variable can have one of these names. */
@@ -118,6 +127,23 @@ function application(term: Compound, show: (term: Term) => string, boundName: (t
     case "select":
     case "store":
       return `(${term.kind} ${term.args.map(show).join(" ")})`;
+    case "bitand":
+    case "bitor":
+    case "bitxor": {
+      const width = term.args[2].kind === "constant" ? term.args[2].value : 0n;
+      const [x, y] = [a, b].map((arg) => `((_ int2bv ${width}) ${show(arg)})`);
+      // Flipping the sign bit and taking its weight off again reads the result as signed.
+      const sign = 1n << (width - 1n);
+      return `(- (bv2nat (bvxor (bv${term.kind.slice(3)} ${x} ${y}) (_ bv${sign} ${width}))) ${sign})`;
+    }
+    case "shl":
+    case "shr": {
+      const symbol = term.kind === "shl" ? "*" : "div";
+      const arms = indices(Number(FARTHEST_SHIFT) + 1).map(
+        (n) => `(ite (= n! ${n}) (${symbol} x! ${1n << BigInt(n)}) `,
+      );
+      return `(let ((x! ${show(a)}) (n! ${show(b)})) ${arms.join("")}0${")".repeat(arms.length)})`;
+    }
     case "fill":
       return `((as const (Array Int ${a.sort})) ${show(a)})`;
     case "total":
@@ -167,6 +193,7 @@ export function toSmtTogether(
         level = Math.max(level, printed.get(arg)?.level ?? 0);
       }
       if (term.kind === "quot" || term.kind === "rem") size *= 3;
+      if (isBitOperation(term)) size += SMALLEST_BINDING;
       if (size >= SMALLEST_BINDING && (uses.get(term) ?? 0) > 1 && openIn(term).length === 0) {
         const name = `${prefix}${++bindings}`;
         levels[level] ??= [];

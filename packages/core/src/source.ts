@@ -24,17 +24,23 @@ export class InputError extends Error {
 /** The input languages. */
 export type Language = "c" | "spl" | "horn" | "sygus";
 
+/** The kinds of run-time error that can be ruled out. */
+export const CHECKS = ["overflow", "division", "shift", "bounds", "null"] as const;
+
+/** One of those. */
+export type Check = (typeof CHECKS)[number];
+
 /** An assertion, or a query clause. */
 export interface Assertion {
   readonly position: Position;
   readonly text: string;
-  /** Set for a C assertion that compiled code does not check: an ACSL comment, the label `ERROR`, or an overflow. */
-  readonly kind?: "annotation" | "label" | "overflow";
+  /** Set for a C assertion that compiled code does not check: an ACSL comment, the label `ERROR`, or a run-time error. A `limit` marks what dtinv cannot follow. */
+  readonly kind?: "annotation" | "label" | "limit" | Check;
   /** Where that label is. */
   readonly label?: Position;
   /** The call that fails. It lies elsewhere if the assertion goes through a function of the file's own. */
   readonly call?: { readonly function: string; readonly position: Position };
-  /** For an overflow, the start of its statement. */
+  /** For a run-time error, the start of its statement. */
   readonly statement?: Position;
 }
 
@@ -46,14 +52,17 @@ export interface ChoiceSite {
   /**
    * `call`: a function without a body. `local`: an uninitialised variable. `parameter`: one of `main`'s.
    * `extern`: a global that the file does not define. `free`: `havoc`, `*`, or a variable of a Horn fact.
+   * `allocation`: whether `malloc` succeeds. `heap`: what its memory holds. `scanned`: a value that `scanf` stores.
    */
-  readonly kind: "call" | "local" | "parameter" | "extern" | "free";
+  readonly kind: "call" | "local" | "parameter" | "extern" | "free" | "allocation" | "heap" | "scanned";
   readonly name: string;
   readonly position: Position;
   /** For a call, its closing parenthesis. For a local or a parameter, the token before which it can be set. */
   readonly end?: Position;
   /** The C type. */
   readonly type?: string;
+  /** Set for a cell or a member, which no initialiser can set alone. For `heap`, `name` starts with `malloc()`. */
+  readonly isPart?: boolean;
   /** Set for an array. */
   readonly layout?: Layout;
 }
@@ -61,8 +70,8 @@ export interface ChoiceSite {
 /** A loop of the source. A function that is called twice gives two predicates with the same position. */
 export interface LoopSite {
   readonly position: Position;
-  /** `goto` for a label that is jumped back to; `macro` for a loop that a macro expands to. */
-  readonly form: "statement" | "goto" | "macro";
+  /** `goto` for a label that is jumped back to; `macro` for a loop that a macro expands to; `library` for one in a call such as `memset`. */
+  readonly form: "statement" | "goto" | "macro" | "library";
   /** The enclosing C function. */
   readonly function?: string;
   /** Set for `do ... while`, whose invariant holds before the body and not before the test. */

@@ -40,6 +40,8 @@ export class SolverAbort extends Interruption {
 export interface Solver {
   /** Set if it also takes arrays and quantifiers. No value of an array is ever wanted. */
   readonly arrays?: boolean;
+  /** Set if it also takes bit operations. */
+  readonly bits?: boolean;
   check(query: Query): Answer;
   /** Frees its memory. It answers nothing afterwards. */
   close(): void;
@@ -81,7 +83,7 @@ export interface CheckOptions {
 
 /** Judges candidates for one system. */
 export interface Checker {
-  /** Set if it also takes arrays, quantifiers and systems of rows. */
+  /** Set if it also takes arrays, quantifiers, systems of rows and bit operations. */
   readonly arrays?: boolean;
   check(candidate: Candidate, options?: CheckOptions): CheckResult;
   /** The conjuncts of a valid candidate that its proof uses, by unsat cores. */
@@ -124,6 +126,8 @@ export interface ArraySampling {
 /** Finds good and bad states. */
 export interface Sampler {
   readonly name: string;
+  /** Set if it takes bit operations. If any plug-in does not, the search treats their results as arbitrary. */
+  readonly bits?: boolean;
   start(task: SamplingTask): Sampling;
   /** Runs a system that has arrays. A sampler without this is given scalar systems that stand for it. */
   startOnArrays?(task: Omit<SamplingTask, "sample">): ArraySampling;
@@ -141,6 +145,8 @@ export interface FeatureContext {
   readonly moduli: readonly bigint[];
   /** The highest degree of a polynomial in the program. */
   readonly degree: number;
+  /** Whether the program has bit operations on two variables, or shifts by one. */
+  readonly bits?: boolean;
   readonly good: readonly State[];
   /** Pairs of states one iteration apart. */
   readonly iterations: readonly (readonly [State, State])[];
@@ -153,6 +159,8 @@ export interface FeatureContext {
 /** Suggests the quantities that an invariant may compare with constants. */
 export interface FeatureSet {
   readonly name: string;
+  /** As for a `Sampler`. */
+  readonly bits?: boolean;
   /** Set if its terms are only a start, so that a learner may add features of its own. */
   readonly open?: boolean;
   terms(context: FeatureContext): readonly Term[];
@@ -219,6 +227,8 @@ export interface Learning {
 /** Learns formulas for all predicates together, and may keep state between rounds. */
 export interface Learner {
   readonly name: string;
+  /** As for a `Sampler`. */
+  readonly bits?: boolean;
   /** Set if it takes `LearningTask.rows` and `Sample.implications`. Any other learner gets one row for each step. */
   readonly rows?: boolean;
   start(task: LearningTask): Learning;
@@ -227,6 +237,8 @@ export interface Learner {
 /** The simpler kind of learner: it separates the good rows of one table from the bad. */
 export interface Classifier {
   readonly name: string;
+  /** As for a `Sampler`. */
+  readonly bits?: boolean;
   /** A formula that is true on the good rows and false on the bad, or the tree for one; nothing to give up. */
   learn(table: Table, tools: { readonly random: Random; readonly meter: Meter }): Term | TreeView | undefined;
 }

@@ -7,8 +7,15 @@ export type Division = "div" | "mod" | "quot" | "rem";
 /** The operators of arrays and quantifiers. A stage meets them only if it declares that it can. */
 export type ArrayOperator = "select" | "store" | "fill" | "total" | "forall" | "bound";
 
+/** An operation on each bit of two integers. */
+export type Bitwise = "bitand" | "bitor" | "bitxor";
+
+/** A shift by a distance that is not constant. */
+export type Shift = "shl" | "shr";
+
 /** Every operator. The others, such as `<` and binary `-`, are written with these. */
-export type Operator = "add" | "mul" | Division | "ite" | "eq" | "le" | "not" | "and" | "or" | ArrayOperator;
+export type Operator =
+  "add" | "mul" | Division | "ite" | "eq" | "le" | "not" | "and" | "or" | ArrayOperator | Bitwise | Shift;
 
 /**
  * An immutable expression. Variables are numbered, and only printers know their names.
@@ -289,6 +296,48 @@ export function exists(binder: Term, body: Term): Term {
   return not(forall(binder, not(body)));
 }
 
+/** A shift goes this far at most. Any other distance gives 0. */
+export const FARTHEST_SHIFT = 127n;
+
+/** The exact value of a bit operation. For `bitand` and its like, the third operand is the width. */
+export function bitValue(kind: Bitwise | Shift, [left, right, width]: readonly bigint[]): bigint {
+  if (kind === "shl" || kind === "shr")
+    return right < 0n || right > FARTHEST_SHIFT ? 0n : kind === "shl" ? left << right : left >> right;
+  return BigInt.asIntN(
+    Number(width),
+    kind === "bitand" ? left & right : kind === "bitor" ? left | right : left ^ right,
+  );
+}
+
+function bitTerm(kind: Bitwise | Shift, args: readonly Term[]): Term {
+  const values = args.flatMap((arg) => (arg.kind === "constant" ? arg.value : []));
+  return values.length === args.length ? int(bitValue(kind, values)) : { kind, sort: "Int", args };
+}
+
+/** `&`, `|` or `^` in two's complement. The operands count with their lowest `width` bits, the highest being the sign. */
+export function bitwise(kind: Bitwise, left: Term, right: Term, width: number): Term {
+  return bitTerm(kind, [left, right, int(width)]);
+}
+
+/** `value * 2^distance`, or `value / 2^distance` rounded down. */
+export function shifted(kind: Shift, value: Term, distance: Term): Term {
+  if (distance.kind !== "constant" || distance.value < 0n || distance.value > FARTHEST_SHIFT)
+    return bitTerm(kind, [value, distance]);
+  const power = int(1n << distance.value);
+  return kind === "shl" ? mul(value, power) : divide("div", value, power);
+}
+
+/** Whether a term is a bit operation. */
+export function isBitOperation(term: Term): term is Term & { kind: Bitwise | Shift; args: readonly Term[] } {
+  return (
+    term.kind === "bitand" ||
+    term.kind === "bitor" ||
+    term.kind === "bitxor" ||
+    term.kind === "shl" ||
+    term.kind === "shr"
+  );
+}
+
 /** Applies an operator through its constructor, so that constants fold. */
 export function apply(kind: Operator, args: readonly Term[]): Term {
   switch (kind) {
@@ -322,6 +371,13 @@ export function apply(kind: Operator, args: readonly Term[]): Term {
       return total(args[0], args[1], args[2]);
     case "forall":
       return forall(args[0], args[1]);
+    case "bitand":
+    case "bitor":
+    case "bitxor":
+      return bitTerm(kind, args);
+    case "shl":
+    case "shr":
+      return shifted(kind, args[0], args[1]);
     case "bound":
       return { kind, sort: "Int", args };
   }

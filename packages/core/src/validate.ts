@@ -1,10 +1,14 @@
 import { openIn } from "./binders.js";
 import type { Variable } from "./horn.js";
-import { apply, constant, type Operator, type Sort, type Term, variable } from "./term.js";
+import { apply, constant, int, type Operator, type Sort, type Term, variable } from "./term.js";
 
 /** Bound variables index a list, so their numbers must stay modest. */
 const MOST_BINDERS = 10_000_000n;
 
+/** No type of C has more bits than this, with a sign. */
+const WIDEST = 129n;
+
+const THREE_INTEGERS: readonly Sort[][] = [["Int", "Int", "Int"]];
 const TWO_INTEGERS: readonly Sort[][] = [["Int", "Int"]];
 
 /** The sorts of each operator's operands. One sort alone stands for any number of operands. */
@@ -25,6 +29,11 @@ const SIGNATURES: Readonly<Record<Operator, readonly (Sort | readonly Sort[])[]>
   mod: TWO_INTEGERS,
   quot: TWO_INTEGERS,
   rem: TWO_INTEGERS,
+  bitand: THREE_INTEGERS,
+  bitor: THREE_INTEGERS,
+  bitxor: THREE_INTEGERS,
+  shl: TWO_INTEGERS,
+  shr: TWO_INTEGERS,
   select: [["Array", "Int"]],
   store: [["Array", "Int", "Int"]],
   fill: [["Int"]],
@@ -65,6 +74,9 @@ export function checkedTerm(value: unknown, variables: readonly Variable[]): Ter
     const [first] = operands;
     if (kind === "bound" && (first.kind !== "constant" || first.value < 0n || first.value > MOST_BINDERS))
       throw new TypeError("a bound variable has no proper number");
+    const width = /^bit/.test(kind) ? operands[2] : int(1);
+    if (width.kind !== "constant" || width.value < 1n || width.value > WIDEST)
+      throw new TypeError("a bit operation has no proper width");
     if (kind === "forall" && first.kind !== "bound") throw new TypeError("a quantifier binds no bound variable");
     return apply(kind as Operator, operands);
   };

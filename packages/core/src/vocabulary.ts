@@ -3,7 +3,7 @@ import { type Candidate, type Clause, type HornSystem, termsOf } from "./horn.js
 import { abs, ascending } from "./integers.js";
 import { Algebra, degreeOf } from "./polynomial.js";
 import { all, apply, eq, int, isDivision, le, not, type Term, variable } from "./term.js";
-import { conjuncts, isComparison, sizeOf, substitution, subterms, TermIds, variablesOf } from "./walk.js";
+import { conjuncts, hasBits, isComparison, sizeOf, substitution, subterms, TermIds, variablesOf } from "./walk.js";
 
 /** A comparison that the program makes, written over a predicate's parameters. */
 export interface Guard {
@@ -27,6 +27,8 @@ export interface Vocabulary {
   readonly moduli: readonly bigint[];
   /** The highest degree of a polynomial in a comparison or an update. */
   readonly degree: number;
+  /** Whether it has bit operations on two variables, or shifts by one. */
+  readonly bits?: boolean;
 }
 
 const MOST_GUARDS = 64;
@@ -170,5 +172,6 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
     constants: [...constants].sort(ascending),
     moduli: [...moduli].sort(ascending),
     degree,
+    bits: hasBits(system.clauses.flatMap(termsOf)),
   };
 }

@@ -1,4 +1,4 @@
-import { all, apply, isDivision, not, operands, some, type Term } from "./term.js";
+import { all, apply, isBitOperation, isDivision, not, operands, some, type Term } from "./term.js";
 
 /** Every distinct subterm of some terms, operands before the terms that use them. */
 export function subterms(roots: readonly Term[]): Term[] {
@@ -179,4 +179,9 @@ export function distinctBy<Item>(items: Iterable<Item>, key: (item: Item) => unk
 export function distinctTerms(terms: readonly Term[]): Term[] {
   const ids = new TermIds();
   return distinctBy(terms, (term) => ids.of(term));
+}
+
+/** Whether some terms have a bit operation. */
+export function hasBits(roots: readonly Term[]): boolean {
+  return subterms(roots).some(isBitOperation);
 }

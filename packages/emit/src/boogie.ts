@@ -20,7 +20,9 @@ import { proofOf } from "./needs.js";
 const KEYWORDS = new Set(
   `assert assume async axiom bool break call complete const datatype div else ensures exists extends false finite forall free function
   goto havoc hide if implementation int invariant is lambda mod modifies old par preserves procedure pure push pop real requires return
-  returns reveal then true type unique uses var where while yield main quot rem RNA RNE RTN RTP RTZ`.split(/\s+/),
+  returns reveal then true type unique uses var where while yield main quot rem fill total RNA RNE RTN RTP RTZ`.split(
+    /\s+/,
+  ),
 );
 
 const STYLE: InfixStyle = {
@@ -29,7 +31,29 @@ const STYLE: InfixStyle = {
   conditional: (condition, whenTrue, whenFalse) => `if ${condition} then ${whenTrue} else ${whenFalse}`,
   division: (kind, dividend, divisor) =>
     kind === "div" || kind === "mod" ? `(${dividend} ${kind} ${divisor})` : `${kind}(${dividend}, ${divisor})`,
+  chains: false,
+  quantifier: (kind, variables, body) => `(${kind} ${variables.map((name) => `${name}: int`).join(", ")} :: ${body})`,
+  store: (array, index, value) => `${array}[${index} := ${value}]`,
+  fill: (value) => `fill(${value})`,
+  total: (array, from, to) => `total(${array}, ${from}, ${to})`,
+  bits: () => {
+    throw new Inexpressible("the program has a bit operation on two variables, and Boogie's integers have none");
+  },
 };
+
+const FILL = `// The array that has one value everywhere.
+function {:builtin "MapConst"} fill(value: int): [int]int;
+`;
+
+const TOTAL = `// The sum of the cells from one index up to another.
+function total(a: [int]int, from: int, to: int): int;
+axiom (forall a: [int]int, from, to: int :: {total(a, from, to)} to <= from ==> total(a, from, to) == 0);
+axiom (forall a: [int]int, from, to, k: int :: {total(a, from, to), a[k]}
+  (from <= k && k + 1 == to ==> total(a, from, to) == total(a, from, k) + a[k]) &&
+  (k == from && k < to ==> total(a, from, to) == a[k] + total(a, k + 1, to)));
+axiom (forall a: [int]int, from, to, k, v: int :: {total(a[k := v], from, to)}
+  total(a[k := v], from, to) == total(a, from, to) + (if from <= k && k < to then v - a[k] else 0));
+`;
 
 const TRUNCATING = `// C's division and remainder, which round toward zero.
 function {:inline} quot(a: int, b: int): int { if a >= 0 then a div b else -((-a) div b) }
@@ -53,9 +77,11 @@ function jumpTargets(statements: readonly Statement[]): number[] {
 export function toBoogie({ program }: Problem, outcome: Outcome | undefined): string {
   if (!program) throw new Inexpressible("it is for programs, and this input is a set of clauses");
   const invariants = proofOf(outcome);
+  const usesArrays = program.variables.some(({ sort }) => sort === "Array");
   const names = uniqueNames(
-    program.variables.map(({ name }) => name.replace(/\W/g, "_")),
-    (name) => KEYWORDS.has(name) || /^(bv|float|L)\d+(e\d+)?$/.test(name),
+    program.variables.map(({ name }) => name.replace(/\W/g, "_").replace(/^\d/, "_$&")),
+    (name) =>
+      (KEYWORDS.has(name) && (usesArrays || !/^(fill|total)$/.test(name))) || /^(bv|float|L)\d+(e\d+)?$/.test(name),
   );
   const show = (term: Term): string => toInfix(term, names, STYLE);
   const invariantAt = (head: Head | undefined): Term[] => {
@@ -120,8 +146,13 @@ export function toBoogie({ program }: Problem, outcome: Outcome | undefined): st
     statements.flatMap((statement, i) => lines(statement, statements[i + 1]));
   const declarations = program.variables.map(
     ({ sort, range }, i) =>
-      `  var ${names[i]}: ${sort.toLowerCase()}${range ? ` where ${show(within(variable(i), range))}` : ""};`,
+      `  var ${names[i]}: ${sort === "Array" ? "[int]int" : sort.toLowerCase()}${range ? ` where ${show(within(variable(i), range))}` : ""};`,
   );
   const procedure = ["procedure main()", "{", ...declarations, ...nested(program.body), "}", ""].join("\n");
-  return (/\b(quot|rem)\(/.test(procedure) ? TRUNCATING : "") + procedure;
+  const needed = [
+    [/\b(quot|rem)\(/, TRUNCATING],
+    [/\bfill\(/, FILL],
+    [/\btotal\(/, TOTAL],
+  ] as const;
+  return needed.map(([use, definition]) => (use.test(procedure) ? definition : "")).join("") + procedure;
 }

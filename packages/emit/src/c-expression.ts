@@ -1,9 +1,11 @@
 import {
   abs,
   type CFile,
+  hasBits,
   int,
   isComparison,
   isDivision,
+  isScalar,
   neg,
   negationNormalForm,
   rewriter,
@@ -11,6 +13,7 @@ import {
   subterms,
   type Term,
   type Variable,
+  variablesOf,
   wrapped,
 } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
@@ -163,6 +166,13 @@ class CPrinter {
     );
   }
 
+  /** Whether a formula is over integer variables alone. C has no quantifiers, and a cell that is out of bounds has no value. */
+  private isPlain(formula: Term): boolean {
+    const isNumber = (index: number): boolean =>
+      !this.variables[index].pointer && !/[(*]|->/.test(this.variables[index].name);
+    return isScalar([formula]) && !hasBits([formula]) && [...variablesOf(formula)].every(isNumber);
+  }
+
   /** With `or weaker`, a comparison that no type holds gives way to something that it implies. Otherwise it throws. */
   formula(term: Term, how: "exactly" | "or weaker"): string {
     if (term.kind === "constant") return `${term.value}`;
@@ -176,6 +186,10 @@ class CPrinter {
     }
     if (term.kind === "ite") return `(${this.formula(negationNormalForm(term), how)})`;
     const atom = term.kind === "not" ? term.args[0] : term;
+    if (!this.isPlain(atom)) {
+      if (how === "exactly") throw new Inexpressible("an invariant speaks of arrays or bits in a way that C cannot");
+      return "1";
+    }
     if (!isComparison(atom)) {
       const parts = term.args.map((arg) => `(${this.formula(arg, "exactly")})`);
       return term.kind === "not" ? `!${parts[0]}` : parts.join(" == ");
@@ -193,6 +207,7 @@ class CPrinter {
 /**
  * An invariant as an expression of C that holds wherever the invariant does, and whose evaluation cannot overflow. It is
  * equivalent, but for comparisons that are too wide for the data model: an equation then holds modulo 2^64, and any other goes.
+ * So does what speaks of cells, bits or pointers.
  */
 export function toCExpression(formula: Term, variables: readonly Variable[], model: CFile["dataModel"]): string {
   const types = [INT, LONG_LONG, UNSIGNED, ...(model === "LP64" ? [INT128] : [])];

@@ -24,7 +24,7 @@ function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[])
       const summary = c.summary(info.name);
       if (!summary)
         throw new Inexpressible(
-          `"${info.name}" needs a contract, and writes a global array, whose contents are approximated`,
+          `"${info.name}" needs a contract, and uses pointers, arrays, structs or bit operations, for which none is written`,
         );
       return functionContract(info.name, summary, loops);
     }

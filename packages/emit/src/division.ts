@@ -5,6 +5,8 @@ export function withPlainDivision(formula: Term, variables: readonly Variable[])
   const isNatural = (term: Term): boolean => {
     if (term.kind === "constant") return term.value >= 0n;
     if (term.kind === "variable") return (variables[term.index].range?.[0] ?? -1n) >= 0n;
+    if (term.kind === "select" && term.args[0].kind === "variable")
+      return (variables[term.args[0].index].storage?.[0] ?? -1n) >= 0n;
     return (
       (term.kind === "mod" && term.args[1].kind === "constant" && term.args[1].value > 0n) ||
       (/^(add|mul)$/.test(term.kind) && term.args.every(isNatural))

@@ -5,13 +5,16 @@ export interface Edit {
   readonly offset: number;
   readonly end?: number;
   readonly text: string;
+  /** Set if it closes what an earlier edit has opened. At one offset, such edits go in reverse, so that they nest. */
+  readonly closes?: boolean;
 }
 
 /** Applies edits. Inserted lines end as the file's own do. */
 export function applyEdits(source: string, edits: readonly Edit[]): string {
   const newline = /\r\n?|\n/.exec(source)?.[0] ?? "\n";
+  const ordered = [...edits.filter(({ closes }) => closes).reverse(), ...edits.filter(({ closes }) => !closes)];
   let [result, done] = ["", 0];
-  for (const { offset, end = offset, text } of edits.toSorted((a, b) => a.offset - b.offset)) {
+  for (const { offset, end = offset, text } of ordered.sort((a, b) => a.offset - b.offset)) {
     result += source.slice(done, Math.max(done, offset)) + text.replaceAll("\n", newline);
     done = Math.max(done, end);
   }

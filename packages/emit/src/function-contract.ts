@@ -5,6 +5,7 @@ import {
   eq,
   FALSE,
   type FunctionSummary,
+  type InfixStyle,
   implies,
   namesOf,
   substitute,
@@ -27,9 +28,9 @@ export function acslName(place: string): string {
 }
 
 /** A term in ACSL. */
-export function toAcsl(term: Term, names: readonly string[]): string {
+export function toAcsl(term: Term, names: readonly string[], layouts?: InfixStyle["layouts"]): string {
   for (const index of variablesOf(term)) acslName(names[index]);
-  return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>" });
+  return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>", layouts });
 }
 
 /** A formula over a clause's variables, with those that have no name bound by a quantifier. `more` names further variables. */

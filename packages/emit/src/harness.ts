@@ -1,7 +1,17 @@
-import type { ChoiceBlock, ChoiceSite, FunctionInfo, Outcome, Problem } from "@dtinv/core";
+import {
+  CHECKS,
+  type Check,
+  type ChoiceBlock,
+  type ChoiceSite,
+  type FunctionInfo,
+  type Outcome,
+  type Problem,
+} from "@dtinv/core";
+import { subscriptsOf } from "./cells.js";
 import { prototype } from "./contracts.js";
-import { applyEdits, type Edit, hideVerifierSyntax } from "./edits.js";
+import { applyEdits, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
+import { editsFor } from "./harness-edits.js";
 import { cProgramOf, failureOf } from "./needs.js";
 
 const RUNTIME = `/* A script is a list of blocks: how often, how many values, and the values. After its end, every choice is 0. */
@@ -36,12 +46,56 @@ function literal(value: bigint): string {
 
 /** Calls of one function share a script, whichever line they are on; each variable has its own. */
 function keyOf({ kind, name, position }: ChoiceSite): string {
+  if (kind === "scanned") return "scanf";
   return kind === "call" ? name : `${position.offset}:${name}`;
 }
 
+/** What a script holds for one choice. */
+function valuesOf({ site, value, cells }: ChoiceBlock["choices"][number]): bigint[] {
+  if (!cells) return [value];
+  return [BigInt(cells.length), ...cells.flatMap(([index, cell]) => [...subscriptsOf(index, site).map(BigInt), cell])];
+}
+
+/** `scanf` stores as many values as the script says, each as wide as its conversion. */
+function scanner(next: string): string {
+  return `int dtinv_scanf(const char *format, ...) __asm__("scanf");
+int dtinv_scanf(const char *format, ...) {
+  __builtin_va_list arguments;
+  int count = ${next};
+  __builtin_va_start(arguments, format);
+  for (int i = 0; i < count; i++) {
+    long long value = ${next};
+    unsigned size = sizeof(int);
+    while (*format++ != '%') {}
+    if (*format == 'c' || *format == 'h') size = *format == 'h' && format[1] != 'h' ? sizeof(short) : 1;
+    if (*format == 'l' || *format == 'z' || *format == 't') size = sizeof(long);
+    if (*format == 'j' || (*format == 'l' && format[1] == 'l')) size = sizeof(long long);
+    __builtin_memcpy(__builtin_va_arg(arguments, void *), &value, size);
+  }
+  __builtin_va_end(arguments);
+  return count;
+}
+/* glibc's header sends scanf to one of these. */
+int __isoc99_scanf(const char *, ...) __attribute__((alias("scanf")));
+int __isoc23_scanf(const char *, ...) __attribute__((alias("scanf")));
+`;
+}
+
+/** The sanitizers that stop a program at each kind of run-time error. */
+const SANITIZERS: Readonly<Record<Check, string>> = {
+  overflow: "signed-integer-overflow,shift",
+  division: "integer-divide-by-zero",
+  shift: "shift",
+  bounds: "address,bounds-strict,vla-bound",
+  null: "null,pointer-overflow",
+};
+
 function script(blocks: readonly ChoiceBlock[], key: string, number: number): string {
   const rows = blocks.flatMap(({ choices, repeat }) => {
-    const values = choices.filter(({ site }) => keyOf(site) === key).map(({ value }) => literal(value));
+    const values = choices
+      .filter(({ site }) => keyOf(site) === key)
+      .flatMap(valuesOf)
+      .map(literal);
     return values.length > 0 ? [`  ${repeat}, ${values.length}, ${values.join(", ")},\n`] : [];
   });
   return `static const long long dtinv_values${number}[] = {\n${rows.join("")}  0};\nstatic struct dtinv_script dtinv_script${number} = {dtinv_values${number}, 0, 0};\n`;
@@ -84,28 +138,24 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     const number = sites.findIndex((site) => keyOf(site) === key);
     return number < 0 ? undefined : `dtinv_next(&dtinv_script${number})`;
   };
-  const edits: Edit[] = sites.flatMap((site) => {
-    if (site.kind !== "local" && site.kind !== "parameter") return [];
-    if (!site.end || site.end.file)
-      throw new Inexpressible(
-        `"${site.name}" is declared by a macro or an included file, where it cannot be initialised`,
-      );
-    return [
-      {
-        offset: site.end.offset,
-        text: site.kind === "local" ? ` = ${next(keyOf(site))}` : `${site.name} = ${next(keyOf(site))}; `,
-      },
-    ];
-  });
+  const made = choices.flatMap((block) => block.choices);
+  const matters = (site: ChoiceSite): boolean => {
+    const own = made.filter((choice) => keyOf(choice.site) === keyOf(site));
+    return site.kind === "allocation"
+      ? own.some(({ value }) => value === 0n)
+      : own.some(({ cells }) => cells?.length !== 0);
+  };
+  const edits = sites.flatMap((site, number) =>
+    matters(site) ? editsFor(site, text, next(keyOf(site)) as string, number) : [],
+  );
   if (assertion?.label?.file) throw new Inexpressible("the failure is a label in an included file");
   if (assertion?.label)
     edits.push({ offset: text.indexOf(":", assertion.label.offset) + 1, text: " if (dtinv_fail()) {} else" });
   const hidden = hideVerifierSyntax(text, c, "0");
   // SeaHorn's users have its header, and it gives its assertions a meaning that a harness can supply.
   const copy = edits.length > 0 || (hidden.length > 0 && !c.headers.some(({ name }) => name === "seahorn/seahorn.h"));
-  const sanitizer =
-    assertion?.kind === "overflow" ? " Use -fsanitize=signed-integer-overflow,shift -fno-sanitize-recover." : "";
-
+  const check = CHECKS.find((kind) => kind === assertion?.kind);
+  const sanitizer = check ? ` Use -fsanitize=${SANITIZERS[check]} -fno-sanitize-recover.` : "";
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
   const provided = ({ name, standard }: FunctionInfo): boolean =>
     (standard && !next(name)) ||
@@ -120,7 +170,11 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     ...info,
     parameters: info.parameters?.map(({ type }) => ({ type, name: "" })),
   });
-  const definitions = missing.map((info) => `${prototype(unnamed(info))} { ${body(info, next(info.name))} }\n`);
+  const definitions = missing.map((info) =>
+    info.name === "scanf"
+      ? scanner(next(info.name) as string)
+      : `${prototype(unnamed(info))} { ${body(info, next(info.name))} }\n`,
+  );
   const values = new Map(choices.flatMap((block) => block.choices.map(({ site, value }) => [site, value] as const)));
   const externs = sites
     .filter(({ kind }) => kind === "extern")

@@ -15,6 +15,7 @@ export { FORMATS, type Format } from "./formats.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";
 export type {
   ArrayReport,
+  AssertionReport,
   BranchReport,
   CertificateReport,
   ConditionReport,
@@ -49,3 +50,4 @@ const WRITERS: Record<Format, (problem: Problem, outcome: Outcome | undefined, p
 export function emit(format: Format, problem: Problem, outcome?: Outcome, provenance?: Provenance): string {
   return WRITERS[format](problem, outcome, provenance);
 }
+export { RUN_TIME_ERRORS } from "./checks.js";

@@ -28,7 +28,8 @@ export function invariantsByLoop({ predicates }: HornSystem, invariants: Candida
   const groups = new Map<string, number[]>();
   predicates.forEach(({ position, loop }, index) => {
     // The loops of one macro share a position, and are no copies of each other.
-    const key = loop?.form === "macro" ? `${index}` : `${position?.offset}:${position?.file}`;
+    const key =
+      loop?.form === "macro" || loop?.form === "library" ? `${index}` : `${position?.offset}:${position?.file}`;
     groups.set(key, [...(groups.get(key) ?? []), index]);
   });
   return [...groups.values()].map((copies) => {

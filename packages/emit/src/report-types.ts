@@ -1,4 +1,4 @@
-import type { Condition, Language, Property, Statistics } from "@dtinv/core";
+import type { Check, Condition, Language, Property, Statistics } from "@dtinv/core";
 
 /** A place in the input. `file` is set only for an included file. */
 export interface Place {
@@ -39,13 +39,20 @@ export interface BranchReport {
   readonly taken: boolean;
 }
 
+/** An assertion, or a place where a run-time error could happen. */
+export interface AssertionReport extends Place {
+  readonly text: string;
+  /** The kind of run-time error, if it is one. */
+  readonly check?: Check;
+}
+
 /** A failing run. */
 export interface CounterexampleReport {
   /** The arbitrary values, in the order in which the run takes them. `repeat` counts equal ones in a row. */
   readonly inputs: readonly (Place & { readonly name: string; readonly value: string; readonly repeat?: number })[];
   /** How many more there are, past the first 1000 entries. */
   readonly omittedInputs: number;
-  readonly assertion: Place & { readonly text: string };
+  readonly assertion: AssertionReport;
   readonly steps: number;
   /** The first and the last states at loop heads, each with the tests that lead to it. */
   readonly states: readonly (StateReport & { readonly step: number; readonly branches: readonly BranchReport[] })[];
@@ -97,6 +104,8 @@ export interface Report {
   readonly language?: Language;
   /** The property that was verified in place of the assertions. */
   readonly property?: Property["kind"];
+  /** The run-time errors that were looked for too. */
+  readonly checks?: readonly Check[];
   readonly reason?: string;
   /** For an error: where it is, and the text of that line. */
   readonly position?: Place & { readonly text?: string };
@@ -109,7 +118,9 @@ export interface Report {
   readonly assumptions?: readonly string[];
   readonly counterexample?: CounterexampleReport;
   /** For an unknown result: the assertions that are not proved, and what is. */
-  readonly open?: readonly (Place & { readonly text: string })[];
+  readonly open?: readonly AssertionReport[];
+  /** For an unknown result with `checks`: those that are proved. */
+  readonly proved?: readonly AssertionReport[];
   readonly facts?: readonly InvariantReport[];
   /** From `dtinv check`. */
   readonly conditions?: readonly ConditionReport[];

@@ -2,11 +2,13 @@ import {
   type Assertion,
   type Candidate,
   type Certificate,
+  CHECKS,
   type Counterexample,
   conditionOf,
   countAtoms,
   type Decision,
   declaredNames,
+  distinctBy,
   type HornSystem,
   namesOf,
   type Outcome,
@@ -22,8 +24,10 @@ import {
 } from "@dtinv/core";
 import { arrayReport, arrayText, cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
+import { withAddresses } from "./pointers.js";
 import type {
   ArrayReport,
+  AssertionReport,
   BranchReport,
   CertificateReport,
   CounterexampleReport,
@@ -49,7 +53,8 @@ export function showFormula(
   formula: Term,
 ): string {
   if (language === "horn" || language === "sygus") return formulaToSmt(formula, variables, declaredNames(variables));
-  return toInfix(withPlainDivision(formula, variables), namesOf(variables), {
+  const shown = withAddresses(withPlainDivision(formula, variables), variables);
+  return toInfix(shown.formula, shown.names, {
     booleans: language === "c" ? ["0", "1"] : ["false", "true"],
     layouts: variables.map(({ layout }) => layout),
   });
@@ -71,6 +76,7 @@ export function stateReport(system: HornSystem, predicate: number, state: Valuat
   const arrays = new Map<string, ArrayReport>();
   const values = parameters.map((each, i) => {
     const datum = state[i];
+    if (typeof datum === "bigint" && each.pointer) return [each.name, each.pointer.addresses[Number(datum)]];
     if (typeof datum === "bigint") return [each.name, each.sort === "Bool" ? `${datum !== 0n}` : `${datum}`];
     const array = arrayReport(datum, each);
     arrays.set(each.name, array);
@@ -80,8 +86,11 @@ export function stateReport(system: HornSystem, predicate: number, state: Valuat
   return arrays.size > 0 ? { ...report, arrays: Object.fromEntries(arrays) } : report;
 }
 
-function assertionReport(assertion: Assertion | undefined): Place & { text: string } {
-  return assertion ? { ...placeOf(assertion.position), text: assertion.text } : { line: 0, column: 0, text: "" };
+function assertionReport(assertion: Assertion | undefined): AssertionReport {
+  const check = CHECKS.find((kind) => kind === assertion?.kind);
+  return assertion
+    ? { ...placeOf(assertion.position), text: assertion.text, ...(check && { check }) }
+    : { line: 0, column: 0, text: "" };
 }
 
 function counterexampleReport(
@@ -130,6 +139,16 @@ function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate):
   };
 }
 
+/** The run-time checks of which no clause is open, one for each place and kind. */
+function provedChecks({ clauses }: HornSystem, open: readonly number[]): AssertionReport[] {
+  const reports = clauses.map(({ assertion }) => assertionReport(assertion));
+  const opened = new Set(open.map((clause) => JSON.stringify(reports[clause])));
+  return distinctBy(
+    reports.filter((report) => report.check && !opened.has(JSON.stringify(report))),
+    (report) => JSON.stringify(report),
+  );
+}
+
 function anyValue(variable: Variable): string {
   const cell = variable.sort === "Bool" || variable.layout?.boolean ? "false" : "0";
   return variable.sort === "Array" ? `((as const ${smtSort(variable)}) ${cell})` : cell;
@@ -139,15 +158,18 @@ function anyValue(variable: Variable): string {
 export function toReport(file: string, problem: Problem, outcome: Outcome, stats: Report["stats"]): Report {
   const { system, language, warnings, assumptions, idleVariables = [] } = problem;
   const property = problem.program?.c?.property?.kind;
-  const head = { schemaVersion: 1, file, verdict: outcome.verdict, language, property } as const;
+  const checks = problem.program?.c?.checks?.length ? problem.program.c.checks : undefined;
+  const head = { schemaVersion: 1, file, verdict: outcome.verdict, language, property, checks } as const;
   if (outcome.verdict === "unsafe")
     return { ...head, counterexample: counterexampleReport(system, outcome.counterexample), warnings, stats };
   if (outcome.verdict === "unknown") {
-    const open = [...new Set(outcome.open.map((clause) => system.clauses[clause].assertion))].map(assertionReport);
+    const reports = outcome.open.map((clause) => assertionReport(system.clauses[clause].assertion));
+    const open = distinctBy(reports, (report) => JSON.stringify(report));
     return {
       ...head,
       reason: outcome.reason,
       open,
+      ...(checks && { proved: provedChecks(system, outcome.open) }),
       facts: invariantReports(problem, outcome.facts).filter(({ atoms }) => atoms > 0),
       warnings,
       stats,

@@ -1,6 +1,7 @@
-import { conjuncts, namesOf, type Outcome, type Problem, type Term, type TreeView, toInfix } from "@dtinv/core";
+import { conjuncts, type Outcome, type Problem, type Term, type TreeView } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import { proofOf } from "./needs.js";
+import { showFormula } from "./report.js";
 
 /** A node of a tree, placed for drawing. `x` is its centre and `y` its top. */
 export interface TreeBox {
@@ -72,7 +73,7 @@ function layouts(
     const tree = (outcome?.verdict === "safe" && outcome.trees[index]) || { good: 0, bad: 0, facts: invariants[index] };
     return {
       title: loop ? `loop at line ${loop.position.line}` : name,
-      ...layoutTree(tree, (term) => toInfix(term, namesOf(parameters))),
+      ...layoutTree(tree, (term) => showFormula({ language: "spl" }, parameters, term)),
     };
   });
 }

@@ -30,6 +30,9 @@ function violationOf({ kind, call, label, statement, position }: Assertion): {
   target: Position;
 } {
   if (kind === "overflow") return { specification: NO_OVERFLOW, target: statement ?? position };
+  if (kind === "bounds" || kind === "null") return { specification: "G valid-deref", target: statement ?? position };
+  if (kind === "division" || kind === "shift")
+    throw new Inexpressible("no property of SV-COMP speaks of this run-time error");
   if (label) return { specification: "G ! label(ERROR)", target: label };
   if (!call)
     throw new Inexpressible("the failing assertion is an ACSL comment, which no property of SV-COMP speaks of");
@@ -84,14 +87,16 @@ function invariantSet({ system }: Problem, c: CFile, invariants: Candidate, loca
   const entry = (type: string, position: Position, within: string | undefined, value: string): object => ({
     invariant: { type, location: { ...locate(position), function: within }, value, format: "c_expression" },
   });
-  const loops = invariantsByLoop(system, invariants).map(({ site, variables, formula, lost }) => {
-    const { type, position } = placeOf(site);
-    if (lost.length > 0)
-      throw new Inexpressible(
-        `the invariant at line ${site.position.line} needs "${lost[0]}", which is not in scope there`,
-      );
-    return entry(type, position, site.function, toCExpression(formula, variables, c.dataModel));
-  });
+  const loops = invariantsByLoop(system, invariants)
+    .filter(({ site }) => site.form !== "library")
+    .map(({ site, variables, formula, lost }) => {
+      const { type, position } = placeOf(site);
+      if (lost.length > 0)
+        throw new Inexpressible(
+          `the invariant at line ${site.position.line} needs "${lost[0]}", which is not in scope there`,
+        );
+      return entry(type, position, site.function, toCExpression(formula, variables, c.dataModel));
+    });
   if (loops.length > 0) return loops;
   // The format asks for one invariant or more.
   const start = c.functions.find(({ name }) => name === "main")?.firstStatement;

@@ -6,6 +6,7 @@ import {
   type Clause,
   checkedTerm,
   type HornSystem,
+  hasBits,
   isScalar,
   type Solver,
   type Term,
@@ -95,14 +96,14 @@ export function certify(system: HornSystem, invariants: Candidate, tools: Certif
   let checker: Checker | undefined;
   for (const [index, clause] of system.clauses.entries()) {
     const formulas = violation(system, clause, invariants);
-    const mayAsk = solver.arrays || isScalar(formulas);
+    const mayAsk = (solver.arrays || isScalar(formulas)) && (solver.bits || !hasBits(formulas));
     const ask = (budget: number): Answer => (mayAsk ? solver.check({ formulas, budget }) : { status: "unknown" });
     const first = ask(FIRST_BUDGET);
     if (first.status === "unsat") continue;
     if (first.status === "sat") return { status: "refuted", clause: index };
 
     checker ??= createChecker?.(system, solver);
-    const mayRewrite = checker?.arrays || isScalar(formulas);
+    const mayRewrite = checker?.arrays || (isScalar(formulas) && !hasBits(formulas));
     const second = !mayRewrite ? undefined : checker?.check(invariants, { clauses: [index], effort: REWRITING_EFFORT });
     if (second?.status === "refuted") return { status: "refuted", clause: index };
     if (second?.status === "valid") {

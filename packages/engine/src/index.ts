@@ -1,3 +1,4 @@
+export { labelledRows } from "./arrays/labelled-rows.js";
 export { type Certification, type CertifierTools, certify } from "./certify.js";
 export { asLearner } from "./classify.js";
 export type { SearchEvent, SearchOptions, Stages } from "./options.js";

@@ -22,6 +22,8 @@ export interface Stages {
   readonly features: readonly FeatureSet[];
   /** They take turns, each with a budget that grows. */
   readonly learners: readonly (Learner | Classifier)[];
+  /** Set if all of these take bit operations. Otherwise the search treats their results as arbitrary. */
+  readonly bits?: boolean;
   readonly simplify: Simplifier;
   readonly createChecker: (system: HornSystem, solver: Solver) => Checker;
   /** Called once for the search and once for the certifier, each only if it is needed. The engine closes both. */

@@ -91,12 +91,13 @@ function checkedDraw(draw: Stored): Stored {
   );
 }
 
-/** Whether a value is of a variable's sort. */
-function fits(datum: Datum, { sort, layout }: Variable, isLocal: boolean): boolean {
+/** Whether a value is of a variable's sort. An array that the run chooses must hold only what its cells' type can. */
+function fits(datum: Datum, { sort, layout, storage }: Variable, isChosen: boolean): boolean {
   if (sort !== "Array") return typeof datum === "bigint" && (sort === "Int" || datum === 0n || datum === 1n);
   if (!(datum instanceof Cells)) return false;
-  const isTruth = (at: Value): boolean => datum.at(at) === 0 || datum.at(at) === 1;
-  return !layout?.boolean || !isLocal || Cells.representatives([datum]).every(isTruth);
+  const [least, greatest] = layout?.boolean ? [0n, 1n] : (storage ?? ([] as bigint[]));
+  const isStorable = (at: Value): boolean => datum.at(at) >= least && datum.at(at) <= greatest;
+  return !isChosen || least === undefined || Cells.representatives([datum]).every(isStorable);
 }
 
 /** The same run with exact values and checked terms, whoever made it; nothing if it is malformed. */

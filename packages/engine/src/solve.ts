@@ -4,6 +4,7 @@ import {
   type Caveat,
   type HornSystem,
   hasArrays,
+  hasBits,
   InputError,
   Interruption,
   isScalar,
@@ -13,6 +14,7 @@ import {
   type Result,
   SolverAbort,
   TRUE,
+  termsOf,
 } from "@dtinv/core";
 import { arraySchedule } from "./arrays/schedule.js";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
@@ -97,7 +99,9 @@ class Solving {
     const { system, setting, caveat } = this;
     const { supervisor, options } = setting;
     this.report();
-    const reduction = supervisor.timed("reduce", () => reduce(caveat ? withoutCaveats(system) : system, exactly));
+    const reduction = supervisor.timed("reduce", () =>
+      reduce(caveat ? withoutCaveats(system) : system, exactly, setting.stages.bits === true),
+    );
     const hints = options.hints && narrowHints(options.hints, reduction);
     const { findings, search } = this.schedule(reduction.system, hints);
     for await (const finding of findings) {
@@ -114,6 +118,10 @@ class Solving {
         if (replayed.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
         this.caveat ??= replayed.caveat;
         if (!reduction.exact || this.caveat !== caveat) return this.run(true);
+        if (!setting.stages.bits && hasBits(system.clauses.flatMap(termsOf)))
+          return this.unknown(
+            "a plug-in does not declare that it takes bit operations, so their results were arbitrary",
+          );
         return this.unknown("the sampler labelled a state both good and bad, but gave no run that fails");
       }
       this.report();

@@ -1,4 +1,4 @@
-import type { Solver } from "@dtinv/core";
+import { hasBits, type Solver, TRUE } from "@dtinv/core";
 import type { Supervisor } from "./supervisor.js";
 
 /** What a query is charged if its solver does not say. */
@@ -33,8 +33,11 @@ export class Solvers {
     this.opened.add(solver);
     return {
       arrays: solver.arrays,
+      bits: solver.bits,
       check: (query) => {
         supervisor.enforceLimits();
+        const { background = TRUE, formulas, tracked = [] } = query;
+        if (!solver.bits && hasBits([background, ...formulas, ...tracked])) return { status: "unknown" };
         const answer = solver.check(query);
         supervisor.counts.queries++;
         supervisor.meter.spent += answer.work ?? USUAL_WORK;

@@ -10,13 +10,13 @@ import {
   fullConstraint,
   type HornSystem,
   hasArrays,
+  hasBits,
   implies,
   indices,
   int,
   openIn,
   plainMove,
   type Solver,
-  type Sort,
   type Step,
   type Stored,
   select,
@@ -30,6 +30,7 @@ import {
   type Value,
   type Variable,
   variable,
+  within,
 } from "@dtinv/core";
 import type { Finding, Setting } from "./search.js";
 
@@ -67,10 +68,17 @@ export function unroll(
   size: number,
   budget: number,
 ): Trace | undefined {
+  const needsRanges = hasBits(system.clauses.flatMap(termsOf));
   const leaving = clausesFrom(system);
   const sizes = system.clauses.map((clause) => subterms(termsOf(clause)).length + clause.variables.length);
   const [variables, formulas]: Term[][] = [[], []];
-  const fresh = ({ sort }: { sort: Sort }): Term => variables[variables.push(variable(variables.length, sort)) - 1];
+  const fresh = ({ sort, range }: Pick<Variable, "sort" | "range">): Term => {
+    const term = variable(variables.length, sort);
+    variables.push(term);
+    // Bit-vectors get their widths from these.
+    if (needsRanges) formulas.push(within(term, range));
+    return term;
+  };
   const failure: Station = { reached: TRUE, state: [], arrivals: [] };
   const stations = [failure];
   let layer = new Map<number, Station>([[system.predicates.length, { reached: TRUE, state: [], arrivals: [] }]]);
@@ -126,11 +134,12 @@ export function unroll(
   if (answer.status !== "sat") return undefined;
   const value = (term: Term): bigint => (term.kind === "variable" ? answer.values[term.index] : 0n);
   const valuesFrom = (first: number): Value[] => answer.values.slice(first, first + places.length).map(compact);
-  const drawn = (local: Term, { layout }: Variable): Stored => {
+  const drawn = (local: Term, { layout, storage }: Variable): Stored => {
     if (local.sort !== "Array") return compact(value(local));
     const at = valuesFrom(scalars.length);
     const given = valuesFrom(scalars.length + places.length * (1 + arrays.indexOf(local)));
-    const contents = layout?.boolean ? given.map((cell) => Number(cell !== 0)) : given;
+    const fitted = (cell: Value): Value => (storage && (cell < storage[0] || cell > storage[1]) ? 0 : cell);
+    const contents = given.map((cell) => (layout?.boolean ? Number(cell !== 0) : fitted(cell)));
     return contents.reduce((array, cell, i) => array.with(at[i], cell), Cells.repeating([contents[0]]));
   };
   const steps: Step[] = [];

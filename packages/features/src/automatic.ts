@@ -1,5 +1,6 @@
 import type { FeatureSet } from "@dtinv/core";
 import { affine } from "./affine.js";
+import { bits } from "./bits.js";
 import { pca } from "./pca.js";
 import { polynomial } from "./polynomial.js";
 import { powers } from "./powers.js";
@@ -17,6 +18,7 @@ export const automatic: FeatureSet = {
     const sets = [
       ...[guards, octagon, affine],
       ...(level >= 1 || moduli.length > 0 ? [modulus] : []),
+      ...(context.bits ? [bits] : []),
       ...(level >= 1 ? [pca] : []),
       ...(level >= 2 ? [constant] : []),
       ...(products || (level >= 2 && level % 2 === 0) ? [polynomial] : []),

@@ -1,4 +1,4 @@
-import { add, divide, int, mod, mul, neg, sub, sum, type Term } from "@dtinv/core";
+import { add, type Bitwise, bitwise, divide, int, mod, mul, neg, shifted, sub, sum, type Term } from "@dtinv/core";
 
 /** `~term` in two's complement of any width. */
 export function complement(term: Term): Term {
@@ -22,11 +22,26 @@ export function fromConjunction(operator: string, left: Term, right: Term, both:
 }
 
 /** A bit operation on mathematical integers, if it has an exact form: one with a constant mask or distance. */
-export function bitOperation(operator: string, left: Term, right: Term): Term | undefined {
+export function withConstant(operator: string, left: Term, right: Term): Term | undefined {
   if (operator === "<<" || operator === ">>") {
     if (right.kind !== "constant" || right.value < 0n || right.value > 4096n) return undefined;
     return operator === "<<" ? mul(left, int(1n << right.value)) : divide("div", left, int(1n << right.value));
   }
   if (right.kind === "constant") return fromConjunction(operator, left, right, masked(left, right.value));
-  return left.kind === "constant" ? bitOperation(operator, right, left) : undefined;
+  return left.kind === "constant" ? withConstant(operator, right, left) : undefined;
+}
+
+/** The operator behind each of C's. */
+export const BITWISE: Readonly<Record<string, Bitwise>> = { "&": "bitand", "|": "bitor", "^": "bitxor" };
+
+/** A formula's operands have no type, so they get the width that holds every value of C's 64-bit types. */
+const FORMULA_WIDTH = 65;
+
+/** A bit operation in a formula. */
+export function bitOperation(operator: string, left: Term, right: Term): Term {
+  const plain = withConstant(operator, left, right);
+  if (plain) return plain;
+  return operator in BITWISE
+    ? bitwise(BITWISE[operator], left, right, FORMULA_WIDTH)
+    : shifted(operator === "<<" ? "shl" : "shr", left, right);
 }

@@ -5,31 +5,82 @@ import {
   asBool,
   asInt,
   bool,
+  bound,
   divide,
   eq,
+  exists,
+  forall,
   ge,
   gt,
   InputError,
   implies,
   int,
   ite,
+  type Layout,
   le,
   lt,
   mul,
   ne,
   neg,
   not,
+  openIn,
   or,
+  select,
   sub,
   type Term,
+  total,
+  type Variable,
+  variable,
+  within,
 } from "@dtinv/core";
 import { bitOperation, complement } from "./bits.js";
 import { limitConstant } from "./limits.js";
 import { Cursor, type Token, tokenize } from "./tokens.js";
 
+/** What a formula can name that is no number: an array, a struct, a pointer or a variable. It lacks what it cannot do. */
+export interface Thing {
+  /** For an object, what it holds. */
+  value?(): Meaning | undefined;
+  address?(): Thing;
+  member?(name: string): Thing | undefined;
+  /** The others are for a pointer. An array is one to its first cell. */
+  target?(): Meaning | undefined;
+  plus?(count: Term): Thing;
+  minus?(other: Meaning): Term | undefined;
+  equals?(other: Meaning): Term | undefined;
+  truth?(): Term;
+}
+
+/** What a part of a formula means. */
+export type Meaning = Term | Thing;
+
+function isTerm(meaning: Meaning): meaning is Term {
+  return "kind" in meaning;
+}
+
+function cellsFrom(array: Term, { strides, boolean }: Layout, start: Term): Thing {
+  const [stride, ...inner] = strides;
+  const cell = (): Term => (boolean ? asBool(select(array, start)) : select(array, start));
+  return {
+    plus: (count) => cellsFrom(array, { strides, boolean }, add(start, mul(int(stride), count))),
+    target: () => (inner.length > 0 ? cellsFrom(array, { strides: inner, boolean }, start) : cell()),
+  };
+}
+
+/** What the name of a variable means. */
+export function meaningOfVariable(index: number, { sort, layout }: Variable): Meaning {
+  return sort === "Array"
+    ? cellsFrom(variable(index, sort), layout ?? { strides: [1n] }, int(0))
+    : variable(index, sort);
+}
+
 /** What names mean in a formula. */
 export interface FormulaScope {
-  lookup(name: string): Term | undefined;
+  lookup(name: string): Meaning | undefined;
+  /** The values of one of the language's own integer types, for a quantifier over it. */
+  rangeOfType?(words: readonly string[]): readonly [bigint, bigint] | undefined;
+  /** How many quantifiers stand around the formula that is being read. */
+  readonly depth?: number;
   /** Gives `*` its meaning as a free choice. */
   choose?(token: Token): Term;
   /** Whether `010` is 8, as in C. */
@@ -50,7 +101,46 @@ const ORDER = new Map([
   [">=", ge],
 ]);
 
-function combine({ text, position }: Token, left: Term, right: Term): Term {
+function valueIn(meaning: Meaning, { position }: Token): Meaning {
+  const value = isTerm(meaning) || !meaning.value ? meaning : meaning.value();
+  if (!value) throw new InputError("a formula cannot use a value of this type", position);
+  return value;
+}
+
+function termOf(meaning: Meaning, at: Token): Term {
+  const value = valueIn(meaning, at);
+  if (isTerm(value)) return value;
+  throw new InputError("a number is needed here, not an array or a pointer", at.position);
+}
+
+function truthOf(meaning: Meaning, at: Token): Term {
+  const value = valueIn(meaning, at);
+  return (!isTerm(value) && value.truth?.()) || asBool(termOf(value, at));
+}
+
+/** An operator of which an operand is a pointer. */
+function combineThings(operator: Token, left: Meaning, right: Meaning): Meaning | undefined {
+  const { text } = operator;
+  if (/^(&&|\|\||==>|<==>)$/.test(text))
+    return combineTerms(operator, truthOf(left, operator), truthOf(right, operator));
+  if (isTerm(left)) return /^(\+|==|!=)$/.test(text) ? combineThings(operator, right, left) : undefined;
+  if (text === "+" || (text === "-" && isTerm(right)))
+    return isTerm(right) ? left.plus?.(text === "+" ? asInt(right) : neg(asInt(right))) : undefined;
+  const same = text === "==" || text === "!=" ? left.equals?.(right) : undefined;
+  if (same) return text === "==" ? same : not(same);
+  const distance = text === "-" || ORDER.has(text) ? left.minus?.(right) : undefined;
+  return distance && (text === "-" ? distance : combineTerms(operator, distance, int(0)));
+}
+
+function combine(operator: Token, first: Meaning, second: Meaning): Meaning {
+  const [left, right] = [first, second].map((operand) => valueIn(operand, operator));
+  const result =
+    isTerm(left) && isTerm(right) ? combineTerms(operator, left, right) : combineThings(operator, left, right);
+  if (!result) throw new InputError(`"${operator.text}" is not supported on these operands`, operator.position);
+  return result;
+}
+
+function combineTerms({ text }: Token, left: Term, right: Term): Term {
   const order = ORDER.get(text);
   if (order) return order(asInt(left), asInt(right));
   const [a, b] =
@@ -80,9 +170,7 @@ function combine({ text, position }: Token, left: Term, right: Term): Term {
     case "%":
       return divide("rem", a, b);
   }
-  const result = bitOperation(text, a, b);
-  if (!result) throw new InputError(`the bit operation "${text}" needs a constant operand here`, position);
-  return result;
+  return bitOperation(text, a, b);
 }
 
 /** The value of an integer literal without its suffix, or nothing if it is malformed. */
@@ -91,16 +179,114 @@ export function integerValue(digits: string, octal: boolean): bigint | undefined
   return /^(\d+|0x[\da-f]+|0b[01]+)$/i.test(digits) && digits.length < 20_000 ? BigInt(digits) : undefined;
 }
 
-function primary(cursor: Cursor, scope: FormulaScope): Term {
+/** A scope with one more name. */
+function withName(scope: FormulaScope, name: string, meaning: Meaning): FormulaScope {
+  return { ...scope, lookup: (wanted) => (wanted === name ? meaning : scope.lookup(wanted)) };
+}
+
+/** Reads `integer i, j, size_t n;`, and gives the scope that has those variables, with what limits each. */
+function binders(cursor: Cursor, outer: FormulaScope): { scope: FormulaScope; variables: Term[]; ranges: Term[] } {
+  let scope: FormulaScope = { ...outer, choose: undefined };
+  let range: readonly [bigint, bigint] | undefined;
+  const variables: Term[] = [];
+  const ranges: Term[] = [];
+  do {
+    const { position } = cursor.peek();
+    const words = [cursor.name().text];
+    while (cursor.peek().kind === "name") words.push(cursor.next().text);
+    const name = words.pop() as string;
+    const isMathematical = /^(integer|ℤ)$/.test(words.join()) || (!scope.rangeOfType && /^int$/i.test(words.join()));
+    if (words.length > 0) range = isMathematical ? undefined : scope.rangeOfType?.(words);
+    if ((words.length > 0 && !isMathematical && !range) || (words.length === 0 && variables.length === 0))
+      throw new InputError("only a quantifier over integers is supported, as in \\forall integer k; ...", position);
+    const variable = bound(scope.depth ?? 0);
+    scope = { ...withName(scope, name, variable), depth: (scope.depth ?? 0) + 1 };
+    variables.push(variable);
+    ranges.push(within(variable, range));
+  } while (cursor.accept(","));
+  cursor.expect(";");
+  return { scope, variables, ranges };
+}
+
+function quantifier(cursor: Cursor, outer: FormulaScope): Term {
+  const isUniversal = cursor.next().text === "\\forall";
+  const { scope, variables, ranges } = binders(cursor, outer);
+  const body = asBool(readTerm(cursor, scope));
+  const limited = isUniversal ? implies(all(ranges), body) : all([...ranges, body]);
+  return variables.reduceRight((formula, variable) => (isUniversal ? forall : exists)(variable, formula), limited);
+}
+
+/** Reads `\sum(from, last, \lambda integer k; a[k])`. */
+function summation(cursor: Cursor, outer: FormulaScope): Term {
+  const { position } = cursor.next();
+  cursor.expect("(");
+  const [from, last] = [0, 1].map(() => {
+    const end = asInt(readTerm(cursor, outer));
+    cursor.expect(",");
+    return end;
+  });
+  cursor.expect("\\lambda");
+  const { scope, variables } = binders(cursor, outer);
+  const cell = readTerm(cursor, scope);
+  cursor.expect(")");
+  if (
+    cell.kind !== "select" ||
+    variables.length > 1 ||
+    cell.args[1] !== variables[0] ||
+    openIn(cell.args[0]).length > 0
+  )
+    throw new InputError("only a sum of an array's own cells is supported", position);
+  return total(cell.args[0], from, add(last, int(1)));
+}
+
+function prefixed(cursor: Cursor, scope: FormulaScope): Meaning {
   const token = cursor.peek();
-  const operand = (): Term => cursor.depth.within(token.position, () => primary(cursor, scope));
-  if (cursor.accept("!")) return not(asBool(operand()));
-  if (cursor.accept("-")) return neg(asInt(operand()));
-  if (cursor.accept("+")) return asInt(operand());
-  if (cursor.accept("~")) return complement(asInt(operand()));
-  if (scope.choose && cursor.accept("*")) return scope.choose(token);
+  const operand = (): Meaning => cursor.depth.within(token.position, () => prefixed(cursor, scope));
+  const number = (): Term => asInt(termOf(operand(), token));
+  if (cursor.accept("!")) return not(truthOf(operand(), token));
+  if (cursor.accept("-")) return neg(number());
+  if (cursor.accept("+")) return number();
+  if (cursor.accept("~")) return complement(number());
+  if (cursor.accept("*")) return scope.choose ? scope.choose(token) : targetOf(operand(), token);
+  if (cursor.accept("&")) {
+    const object = operand();
+    if (isTerm(object) || !object.address) throw new InputError("this has no address", token.position);
+    return object.address();
+  }
+  if (cursor.at("\\forall") || cursor.at("\\exists")) return quantifier(cursor, scope);
+  return cursor.at("\\sum") ? summation(cursor, scope) : postfixed(cursor, scope);
+}
+
+function targetOf(pointer: Meaning, at: Token): Meaning {
+  const value = valueIn(pointer, at);
+  const target = isTerm(value) ? undefined : value.target?.();
+  if (!target) throw new InputError("this is no array, and no pointer whose target is known", at.position);
+  return target;
+}
+
+function postfixed(cursor: Cursor, scope: FormulaScope): Meaning {
+  let meaning = primary(cursor, scope);
+  for (;;) {
+    const token = cursor.peek();
+    if (cursor.accept("[")) {
+      const base = valueIn(meaning, token);
+      const index = asInt(readTerm(cursor, scope));
+      cursor.expect("]");
+      meaning = targetOf((!isTerm(base) && base.plus?.(index)) || base, token);
+    } else if (cursor.accept(".") || cursor.accept("->")) {
+      const owner: Meaning = token.text === "." ? meaning : targetOf(meaning, token);
+      const { text, position } = cursor.name();
+      const member: Thing | undefined = isTerm(owner) ? undefined : owner.member?.(text);
+      if (!member) throw new InputError(`there is no member "${text}" here`, position);
+      meaning = member;
+    } else return meaning;
+  }
+}
+
+function primary(cursor: Cursor, scope: FormulaScope): Meaning {
+  const token = cursor.peek();
   if (cursor.accept("(")) {
-    const inner = readTerm(cursor, scope);
+    const inner = readMeaning(cursor, scope);
     cursor.expect(")");
     return inner;
   }
@@ -120,25 +306,23 @@ function primary(cursor: Cursor, scope: FormulaScope): Term {
   if (term && !cursor.at("(")) return term;
   if (token.text.startsWith("\\")) throw new InputError(`ACSL's ${token.text} is not supported`, token.position);
   throw new InputError(
-    cursor.at("(")
-      ? "a call is not supported in a formula"
-      : `"${token.text}" is not an integer or Boolean variable in scope here`,
+    cursor.at("(") ? "a call is not supported in a formula" : `"${token.text}" is not a variable in scope here`,
     token.position,
   );
 }
 
 /** A row of comparisons as the conjunction of its links: `a < b == c` is `a < b && b == c`. */
-function chain(operands: readonly Term[], operators: readonly Token[]): Term {
+function chain(operands: readonly Meaning[], operators: readonly Token[]): Meaning {
   const unequal = operators.find(({ text }) => text === "!=");
   if (unequal && operators.length > 1)
     throw new InputError('"!=" cannot be part of a chain of comparisons; add parentheses', unequal.position);
   return operators.length === 0
     ? operands[0]
-    : all(operators.map((operator, i) => combine(operator, operands[i], operands[i + 1])));
+    : all(operators.map((operator, i) => termOf(combine(operator, operands[i], operands[i + 1]), operator)));
 }
 
 /** A row with a formula in it, such as `done == x < 5`. Equalities then bind more loosely than orders, as in C. */
-function equivalences(operands: readonly Term[], operators: readonly Token[]): Term {
+function equivalences(operands: readonly Meaning[], operators: readonly Token[]): Meaning {
   const last = operators.findLastIndex(({ text }) => !ORDER.has(text));
   const right = chain(operands.slice(last + 1), operators.slice(last + 1));
   if (last < 0) return right;
@@ -149,9 +333,9 @@ function levelAt(cursor: Cursor): number {
   return LEVELS.findIndex((operators) => operators.includes(cursor.peek().text));
 }
 
-function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Term {
-  let left = primary(cursor, scope);
-  const operandAfter = ({ position }: Token, level: number): Term =>
+function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Meaning {
+  let left = prefixed(cursor, scope);
+  const operandAfter = ({ position }: Token, level: number): Meaning =>
     cursor.depth.within(position, () => binary(cursor, scope, level));
   for (let level = levelAt(cursor); level >= lowest; level = levelAt(cursor)) {
     if (level === COMPARISON_LEVEL) {
@@ -162,35 +346,42 @@ function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Term {
         operators.push(operator);
         operands.push(operandAfter(operator, level + 1));
       }
-      const chains = scope.alwaysChains || operands.every(({ sort }) => sort === "Int");
+      const chains = scope.alwaysChains || operands.every((operand) => !isTerm(operand) || operand.sort === "Int");
       left = chains ? chain(operands, operators) : equivalences(operands, operators);
       continue;
     }
     const operator = cursor.next();
     left = combine(operator, left, operandAfter(operator, operator.text === "==>" ? level : level + 1));
-    if (left.kind === "constant") limitConstant(left.value, operator.position);
+    if (isTerm(left) && left.kind === "constant") limitConstant(left.value, operator.position);
   }
   return left;
 }
 
-/** Reads an expression over mathematical integers: one of `.spl`, of an ACSL comment or of a user's invariant. */
-export function readTerm(cursor: Cursor, scope: FormulaScope): Term {
-  return cursor.depth.within(cursor.peek().position, () => {
-    const condition = binary(cursor, scope, 0);
-    if (!cursor.accept("?")) return condition;
+function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
+  const start = cursor.peek();
+  return cursor.depth.within(start.position, () => {
+    const first = binary(cursor, scope, 0);
+    if (!cursor.accept("?")) return first;
+    const condition = truthOf(first, start);
     const whenTrue = readTerm(cursor, scope);
     cursor.expect(":");
     const whenFalse = readTerm(cursor, scope);
     return whenTrue.sort === whenFalse.sort
-      ? ite(asBool(condition), whenTrue, whenFalse)
-      : ite(asBool(condition), asInt(whenTrue), asInt(whenFalse));
+      ? ite(condition, whenTrue, whenFalse)
+      : ite(condition, asInt(whenTrue), asInt(whenFalse));
   });
+}
+
+/** Reads an expression over mathematical integers: one of `.spl`, of an ACSL comment or of a user's invariant. */
+export function readTerm(cursor: Cursor, scope: FormulaScope): Term {
+  const start = cursor.peek();
+  return termOf(readMeaning(cursor, scope), start);
 }
 
 /** Reads a text, or its tokens, that holds one formula and nothing else. */
 export function readFormula(source: string | readonly Token[], scope: FormulaScope): Term {
   const cursor = new Cursor(typeof source === "string" ? tokenize(source) : source, "formula");
-  const formula = asBool(readTerm(cursor, scope));
+  const formula = truthOf(readMeaning(cursor, scope), cursor.tokens[0]);
   cursor.accept(";");
   return cursor.done ? formula : cursor.fail("an operator");
 }

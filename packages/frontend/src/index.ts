@@ -1,12 +1,12 @@
 import { InputError, type Language, type Problem } from "@dtinv/core";
 import { parseC } from "./c/index.js";
-import type { COptions } from "./c/preprocess.js";
+import type { COptions } from "./c/preprocess/preprocess.js";
 import { LIMITS } from "./limits.js";
 import { parseHorn, parseSygus } from "./smt/problems.js";
 import { parseSpl } from "./spl.js";
 import { languageOfText } from "./text.js";
 
-export type { COptions, IncludeReader } from "./c/preprocess.js";
+export type { COptions, IncludeReader } from "./c/preprocess/preprocess.js";
 export type { DataModel } from "./c/types.js";
 export { LIMITS } from "./limits.js";
 export { parseProperty } from "./property.js";
@@ -28,6 +28,9 @@ export function parse(source: string, options: ParseOptions = {}): Problem {
   try {
     const language = options.language ?? languageOfText(text);
     if (options.property && language !== "c") throw new InputError("a property is for C input only");
+    if (options.checks?.length && language !== "c") throw new InputError("run-time checks are for C input only");
+    if (options.checks?.length && options.property)
+      throw new InputError("a property leaves no room for run-time checks");
     return language === "c"
       ? parseC(text, options)
       : { spl: parseSpl, horn: parseHorn, sygus: parseSygus }[language](text);

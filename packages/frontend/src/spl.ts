@@ -3,6 +3,7 @@ import {
   all,
   asBool,
   asInt,
+  fill,
   type Head,
   InputError,
   int,
@@ -10,11 +11,13 @@ import {
   type Position,
   type Problem,
   type Sort,
+  select,
+  store,
   sub,
   type Term,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO, divisionsDefined } from "./division.js";
-import { readFormula, readTerm } from "./formula.js";
+import { type Meaning, meaningOfVariable, readFormula, readTerm } from "./formula.js";
 import { Builder, NO_ASSERTION } from "./program/builder.js";
 import { atHead, parameterNamed, programToHorn } from "./program/clauses.js";
 import { Cursor, spell, type Token, tokenize } from "./tokens.js";
@@ -37,13 +40,19 @@ class SplReader {
 
   constructor(private readonly cursor: Cursor) {}
 
-  private lookup = (name: string): Term | undefined => {
+  private lookup = (name: string): Meaning | undefined => {
     const index = this.scope.get(name);
-    return index === undefined ? undefined : this.builder.term(index);
+    return index === undefined ? undefined : meaningOfVariable(index, this.builder.variables[index]);
   };
 
   private choose(target: number, name: string, position: Position): void {
-    this.builder.emit({ kind: "choose", target, range: undefined, site: { kind: "free", name, position } });
+    const { layout } = this.builder.variables[target];
+    this.builder.emit({
+      kind: "choose",
+      target,
+      range: undefined,
+      site: { kind: "free", name, position, ...(layout && { layout }) },
+    });
   }
 
   private expression(sort: Sort): Term {
@@ -76,12 +85,16 @@ class SplReader {
       const names = this.names();
       cursor.expect(":");
       if (!/^(int|bool)$/i.test(cursor.peek().text)) cursor.fail("the type Int or Bool");
-      const sort = /^int$/i.test(cursor.next().text) ? "Int" : "Bool";
-      const value = names.length === 1 && cursor.accept(":=") ? this.expression(sort) : undefined;
+      const cell = /^int$/i.test(cursor.next().text) ? "Int" : "Bool";
+      const isArray = cursor.accept("[") && cursor.expect("]") !== undefined;
+      const sort = isArray ? "Array" : cell;
+      const layout = isArray ? { layout: { strides: [1n], boolean: cell === "Bool" } } : {};
+      const given = names.length === 1 && cursor.accept(":=") ? this.expression(cell) : undefined;
+      const value = given && isArray ? fill(asInt(given)) : given;
       for (const { text, position } of names) {
         if (this.scope.has(text) || KEYWORDS.has(text))
           throw new InputError(`"${text}" is ${KEYWORDS.has(text) ? "a keyword" : "already declared"}`, position);
-        const target = builder.declare(text, sort);
+        const target = builder.declare(text, sort, layout);
         this.scope.set(text, target);
         if (value) builder.emit({ kind: "assign", target, value });
         else this.choose(target, text, position);
@@ -93,11 +106,22 @@ class SplReader {
     const { cursor, builder } = this;
     if (cursor.peek().kind !== "name") cursor.fail("a statement");
     const target = this.target(cursor.next());
-    const { sort } = builder.variables[target];
+    const { sort: own, layout } = builder.variables[target];
+    const index = own === "Array" ? this.subscript() : undefined;
+    const sort = own === "Array" ? (layout?.boolean ? "Bool" : "Int") : own;
     const update = sort === "Int" ? UPDATES.get(cursor.peek().text) : undefined;
     const operator = update ? cursor.next() : cursor.expect(":=");
     const operand = operator.text.endsWith("=") ? this.expression(sort) : int(1);
-    builder.emit({ kind: "assign", target, value: update ? update(builder.term(target), operand) : operand });
+    const before = builder.term(target);
+    const value = update ? update(index ? select(before, index) : before, operand) : operand;
+    builder.emit({ kind: "assign", target, value: index ? store(before, index, asInt(value)) : value });
+  }
+
+  private subscript(): Term {
+    this.cursor.expect("[");
+    const index = this.expression("Int");
+    this.cursor.expect("]");
+    return index;
   }
 
   private condition(): Term {

@@ -3,6 +3,7 @@ import { cart, factTree, iceTree } from "@dtinv/decision-tree";
 import {
   affine,
   automatic,
+  bits,
   constant,
   guards,
   modulus,
@@ -39,6 +40,7 @@ export const FEATURES: Record<StageNames["features"], FeatureSet> = {
   quadratic,
   polynomial,
   powers,
+  bits,
 };
 
 export const SAMPLERS: Record<StageNames["samplers"], Sampler> = { random: randomSampler, box: boxSampler() };

@@ -3,7 +3,14 @@ export { parseProperty } from "@dtinv/frontend";
 export { type CheckInvariantsOptions, checkInvariants } from "./check.js";
 export { STAGES } from "./names.js";
 export { errorReport, type ReadOptions, read, type Source, textOf } from "./read.js";
-export { type DataOptions, type LearnedFormula, learnFormula, sampleStates } from "./samples.js";
+export {
+  type DataOptions,
+  type LearnedFormula,
+  learnFormula,
+  type SampledTable,
+  sampleStates,
+  sampleTable,
+} from "./samples.js";
 export { type StageOptions, stagesFor } from "./stages.js";
 export { parseCsv, type StateTable, toCsv } from "./table.js";
 export { type Analysis, type VerifyOptions, verify } from "./verify.js";

@@ -20,6 +20,7 @@ export const STAGES = {
     quadratic: "octagon, squares and products",
     polynomial: "polynomial equalities up to degree 6",
     powers: "that a variable is a power of a divisor in the program",
+    bits: "single bits, x & y and x & (x - 1), where they are constant",
   },
   samplers: {
     random: "inputs at random and near the program's constants; runs of millions of steps",

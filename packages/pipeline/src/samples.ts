@@ -1,6 +1,9 @@
 import {
+  type ArraySampling,
   countAtoms,
   distinctTerms,
+  type HornSystem,
+  hasArrays,
   holds,
   InputError,
   type LearningTask,
@@ -9,13 +12,15 @@ import {
   type Problem,
   Random,
   Sample,
+  scalarsOf,
   type Term,
   TRUE,
   toInfix,
   variableTerms,
   vocabularyOf,
 } from "@dtinv/core";
-import { asLearner } from "@dtinv/engine";
+import { asLearner, labelledRows } from "@dtinv/engine";
+import { randomSampler } from "@dtinv/sampler";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { StateTable } from "./table.js";
 
@@ -26,10 +31,47 @@ export interface DataOptions extends StageOptions {
   readonly rounds?: number;
 }
 
-/** Runs a problem and labels its states, with every variable kept. It stops early if a run fails. */
+/** Runs a system that has arrays. `fails` says whether a run failed. */
+function runArrays(
+  system: HornSystem,
+  options: DataOptions,
+): { material: Parameters<typeof labelledRows>[0]; sampling: ArraySampling; fails: boolean } {
+  const { sampler } = stagesFor(options);
+  const task = { system, vocabulary: vocabularyOf(system), random: new Random(options.seed ?? 0), meter: new Meter() };
+  // Another sampler has no way to run them.
+  const sampling = (sampler.startOnArrays ?? randomSampler.startOnArrays)?.(task) as ArraySampling;
+  let fails = false;
+  for (let round = 0; round < (options.rounds ?? 3) && !fails; round++) fails = sampling.grow() !== undefined;
+  return { material: { ...task, reached: sampling.reached }, sampling, fails };
+}
+
+/** Labelled points, with the predicates that name their columns. */
+export interface SampledTable {
+  readonly system: HornSystem;
+  readonly sample: Sample;
+  /** Whether some run fails an assertion. */
+  readonly fails: boolean;
+}
+
+/** What `dtinv sample` writes: a problem's labelled states or, if it has arrays, their rows. */
+export async function sampleTable(problem: Problem, options: DataOptions = {}): Promise<SampledTable> {
+  if (hasArrays(problem.system)) {
+    const { material, sampling, fails } = runArrays(problem.system, options);
+    return { ...labelledRows(material, sampling), fails };
+  }
+  const sample = await sampleStates(problem, options);
+  return { system: problem.system, sample, fails: sample.conflicts.length > 0 };
+}
+
+/** Runs a problem and labels its states, with every variable kept. It stops early if a run fails. With arrays, it gives the reachable integers alone. */
 export async function sampleStates({ system }: Problem, options: DataOptions = {}): Promise<Sample> {
   const { sampler, openSolver } = stagesFor(options);
   const sample = new Sample();
+  if (hasArrays(system)) {
+    for (const { predicate, state } of runArrays(system, options).sampling.reached)
+      sample.markGood(sample.point(predicate, scalarsOf(state)));
+    return sample;
+  }
   const sampling = sampler.start({
     system,
     sample,

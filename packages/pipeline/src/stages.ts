@@ -51,6 +51,7 @@ export function stagesFor(options: StageOptions = {}): Stages {
     learners: learners.flatMap((each) =>
       typeof each === "string" ? named(LEARNERS, "learner", each) : [guardLearner(each)],
     ),
+    bits: [learners, features, sampler].flat().every((stage) => typeof stage === "string" || stage.bits === true),
     simplify,
     createChecker,
     openSolver: options.openSolver ?? openSolver,

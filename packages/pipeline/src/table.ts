@@ -42,7 +42,11 @@ export function toCsv(
     .filter(({ label }) => label)
     .sort((a, b) => a.predicate - b.predicate || Number(a.label === "bad") - Number(b.label === "bad"));
   const used = predicates.length === 1 ? [0] : [...new Set(labelled.map(({ predicate }) => predicate))];
-  const names = [...new Set(used.flatMap((index) => predicates[index].parameters.map(({ name }) => name)))];
+  const names = [
+    ...new Set(
+      used.flatMap((index) => predicates[index].parameters.flatMap(({ name, sort }) => (sort === "Array" ? [] : name))),
+    ),
+  ];
   // A spreadsheet would run a cell that starts like a formula.
   const inert = (text: string): string => (/^[=+\-@\t\r]/.test(text) ? `'${text}` : text);
   const header = uniqueNames(

@@ -10,7 +10,7 @@ import {
   parseCsv,
   type ReadOptions,
   read,
-  sampleStates,
+  sampleTable,
   textOf,
   toCsv,
   type VerifyOptions,
@@ -90,6 +90,7 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
     file,
     language: flags.language,
     dataModel: flags.dataModel,
+    checks: flags.checks,
     defines: flags.define,
     readInclude: includeReader(file, flags.includeDir ?? []),
   };
@@ -110,12 +111,11 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
     }
     const problem = read(bytes, reading);
     if (command === "verify") return { output: emit("horn", problem), notes: problem.warnings };
-    const sample = await sampleStates(problem, { ...options, rounds: flags.rounds });
-    const failing =
-      sample.conflicts.length > 0
-        ? ["A run fails an assertion, so some states are both good and bad; they are written as good."]
-        : [];
-    return { output: toCsv(problem.system, sample.points), notes: [...problem.warnings, ...failing] };
+    const { system, sample, fails } = await sampleTable(problem, { ...options, rounds: flags.rounds });
+    const failing = fails
+      ? ["A run fails an assertion, so some states are both good and bad; they are written as good."]
+      : [];
+    return { output: toCsv(system, sample.points), notes: [...problem.warnings, ...failing] };
   } catch (error) {
     return { report: errorReport(error, bytes, reading) };
   }

@@ -69,7 +69,9 @@ function rowCells(cells: readonly Term[], level: number): Term[] {
 
 /** The cells that all the rows of a state share: the program's own, and at some levels those at the ends of ranges. */
 function fixedCells(idioms: readonly Idiom[], rows: readonly Term[], level: number): Term[] {
-  const own = termsIn(idioms, "cell").filter((cell) => openIn(cell).length === 0);
+  const own = termsIn(idioms, "cell").filter(
+    (cell) => openIn(cell).length === 0 && operands(cell)[0].kind === "variable",
+  );
   const arrays = rows.filter((cell) => operands(cell)[1].kind === "bound").map((cell) => operands(cell)[0]);
   const ends = level % 2 === 1 ? termsIn(idioms, "end", 0).flatMap((end) => [sub(end, int(1)), end]) : [];
   const atEnds = ends

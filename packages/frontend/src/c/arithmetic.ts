@@ -3,6 +3,9 @@ import {
   and,
   asBool,
   asInt,
+  bitsFor,
+  bitwise,
+  type Check,
   divide,
   eq,
   ge,
@@ -16,13 +19,14 @@ import {
   ne,
   neg,
   not,
+  shifted,
   sub,
   type Term,
   TRUE,
   within,
   wrapped,
 } from "@dtinv/core";
-import { bitOperation, complement, fromConjunction } from "../bits.js";
+import { BITWISE, complement, fromConjunction, withConstant } from "../bits.js";
 import { DIVIDES_BY_ZERO } from "../division.js";
 import { BOOL, commonType, guaranteedRange, INT, type IntegerType, promoted, rangeOf } from "./types.js";
 
@@ -36,15 +40,18 @@ export interface Operand {
 
 /** Where an operation reports what its term does not capture. */
 export interface Effects {
-  /** Whether an overflow is a failure. Every signed value is then within its type. */
-  readonly checksOverflow: boolean;
-  caveat(unless: Term, reason: string): void;
+  /** The run-time errors that are failures. */
+  readonly checks: ReadonlySet<Check>;
+  /** Whether every signed value is within its type. */
+  readonly isBounded: boolean;
+  /** Reports a run-time error that happens unless a condition holds. */
+  require(check: Check, condition: Term): void;
+  /** Reports an operation that a solver can decide only if every value has a range. */
+  needBounds(): void;
   /** Any value of a type. With `when`, the value is used only under that condition. */
   approximate(type: IntegerType, reason: string, when?: Term): Operand;
 }
 
-/** Completes "the run ...". */
-export const OVERFLOWS = "overflows a signed integer";
 const COMPARISONS = new Map([
   ["==", eq],
   ["!=", ne],
@@ -75,7 +82,7 @@ function wrap(term: Term, type: IntegerType): Operand {
 
 /** C's conversion to an integer type. */
 export function convert(operand: Operand, type: IntegerType): Operand {
-  if (type.bits === 1) return { term: isBit(operand) ? operand.term : asBool(operand.term), type };
+  if (type === BOOL) return { term: isBit(operand) ? operand.term : asBool(operand.term), type };
   const bounds = boundsOf(operand);
   const [least, greatest] = rangeOf(type);
   if (bounds && bounds[0] >= least && bounds[1] <= greatest) return { term: operand.term, type, range: bounds };
@@ -86,7 +93,7 @@ export function convert(operand: Operand, type: IntegerType): Operand {
 /** The result of `+`, `-` or `*`: wrapped if unsigned, and otherwise mathematical. */
 function arithmetic(term: Term, type: IntegerType, effects: Effects): Operand {
   if (!type.signed) return wrap(term, type);
-  effects.caveat(within(term, rangeOf(type)), OVERFLOWS);
+  effects.require("overflow", within(term, rangeOf(type)));
   return { term, type };
 }
 
@@ -104,30 +111,37 @@ export function unary(operator: string, operand: Operand, effects: Effects): Ope
 function shift(operator: string, left: Operand, right: Operand, effects: Effects): Operand {
   const type = promoted(left.type);
   const [value, distance] = [asInt(left.term), asInt(right.term)];
-  const defined = within(distance, [0n, BigInt(type.bits - 1)]);
-  const term = defined === TRUE ? bitOperation(operator, value, distance) : undefined;
-  const mayOverflow = operator === "<<" && type.signed;
-  if (!term) {
-    const reason = "depends on a shift by a variable or undefined distance, which is approximated";
-    if (mayOverflow && effects.checksOverflow)
-      effects.caveat(asBool(effects.approximate(BOOL, reason).term), OVERFLOWS);
-    return effects.approximate(type, reason);
-  }
+  const [least, greatest] = boundsOf(right) ?? [-1n, 0n];
+  const defined = least >= 0n && greatest < type.bits ? TRUE : within(distance, [0n, BigInt(type.bits - 1)]);
+  const isSignedLeft = operator === "<<" && type.signed;
+  const bounds = boundsOf(left);
+  const isNatural = bounds !== undefined && bounds[0] >= 0n;
+  effects.require("shift", defined);
+  if (isSignedLeft && !isNatural && effects.checks.has("shift")) effects.require("shift", ge(value, int(0)));
+  if (distance.kind !== "constant") effects.needBounds();
+  const term =
+    (defined === TRUE && withConstant(operator, value, distance)) ||
+    shifted(operator === "<<" ? "shl" : "shr", value, distance);
   // gcc defines a shift into the sign bit, and programs write `1 << 31` for a mask.
-  if (mayOverflow && term.kind === "constant" && !effects.checksOverflow) return wrap(term, type);
-  return operator === "<<"
-    ? arithmetic(term, type, effects)
-    : { term, type, range: left.range && left.range[0] >= 0n ? [0n, left.range[1]] : undefined };
+  const wraps = isSignedLeft && value.kind === "constant" && !effects.checks.has("overflow");
+  const exact = wraps
+    ? wrap(term, type)
+    : operator === "<<"
+      ? arithmetic(term, type, effects)
+      : { term, type, range: isNatural ? ([0n, bounds[1]] as const) : undefined };
+  if (defined === TRUE || effects.checks.has("shift")) return exact;
+  const other = effects.approximate(type, "shifts by an invalid distance", not(defined));
+  return { term: ite(defined, exact.term, other.term), type };
 }
 
 function division(operator: string, left: Operand, right: Operand, effects: Effects): Operand {
   const { type } = left;
   const [a, b] = [asInt(left.term), asInt(right.term)];
-  effects.caveat(ne(b, int(0)), DIVIDES_BY_ZERO);
-  if (type.signed) effects.caveat(implies(eq(b, int(-1)), ne(a, int(rangeOf(type)[0]))), OVERFLOWS);
+  effects.require("division", ne(b, int(0)));
+  if (type.signed) effects.require("overflow", implies(eq(b, int(-1)), ne(a, int(rangeOf(type)[0]))));
   const natural = [left, right].every((operand) => (boundsOf(operand)?.[0] ?? -1n) >= 0n);
   const term = divide(operator === "/" ? (natural ? "div" : "quot") : natural ? "mod" : "rem", a, b);
-  const hasRange = !type.signed || effects.checksOverflow;
+  const hasRange = (!type.signed || effects.isBounded) && !effects.checks.has("division");
   if (!hasRange || (b.kind === "constant" && b.value !== 0n)) return { term, type };
   // A value must stay in its range even where it is undefined.
   return { term: ite(eq(b, int(0)), effects.approximate(type, DIVIDES_BY_ZERO, eq(b, int(0))).term, term), type };
@@ -148,8 +162,15 @@ export function binary(operator: string, first: Operand, second: Operand, effect
     const both = asInt(and(asBool(left.term), asBool(right.term)));
     return { term: fromConjunction(operator, a, b, both), type, range: [0n, 1n] };
   }
-  const term = bitOperation(operator, a, b);
-  return term
-    ? { term, type }
-    : effects.approximate(type, `depends on "${operator}" of two variables, which is approximated`);
+  const masked = withConstant(operator, a, b);
+  if (masked) return { term: masked, type };
+  effects.needBounds();
+  const limits = [left, right].map((operand) => boundsOf(operand) ?? rangeOf(type));
+  const width = Math.max(...limits.flat().map(bitsFor));
+  const isNatural = limits.every(([least]) => least >= 0n);
+  return {
+    term: bitwise(BITWISE[operator], a, b, width),
+    type,
+    range: isNatural ? [0n, (1n << BigInt(width - 1)) - 1n] : undefined,
+  };
 }

@@ -2,31 +2,31 @@ import { asInt, FALSE, InputError, int } from "@dtinv/core";
 import { integerValue } from "../formula.js";
 import type { Token } from "../tokens.js";
 import { binary, convert, type Effects, type Operand, unary } from "./arithmetic.js";
-import { resultOf } from "./roles.js";
 import type { Expression } from "./syntax.js";
 import {
-  type CType,
-  commonType,
   type DataModel,
   FLOATING,
+  type FloatingType,
   INT,
   type IntegerType,
   integerType,
   longType,
-  pointerTo,
-  promoted,
   rangeOf,
   UNSIGNED,
-  VOID,
 } from "./types.js";
+import { typeOf } from "./typing.js";
+
+function floatingTypeOf(literal: string): FloatingType {
+  const suffix = literal.slice(-1).toLowerCase();
+  return suffix === "f" || suffix === "l" ? { ...FLOATING, name: suffix === "f" ? "float" : "long double" } : FLOATING;
+}
 
 /** An integer or floating literal. In a directive, every integer has the widest type. */
 export function numberLiteral({ text, position }: Token, model: DataModel, directive: boolean): Expression {
   const [, digits, suffix] = /^(.*?)(u?l{0,2}|l{1,2}u)$/i.exec(text) as RegExpExecArray;
   const value = integerValue(digits, true);
   if (value === undefined) {
-    if (/^\d*\.|^\d+e|^0x.*p/i.test(text))
-      return { kind: "unsupported", construct: "floating point", inert: true, type: FLOATING, position };
+    if (/^\d*\.|^\d+e|^0x.*p/i.test(text)) return { kind: "floating", type: floatingTypeOf(text), position };
     throw new InputError(`"${text.slice(0, 40)}" is not a number`, position);
   }
   const longs = directive ? 2 : suffix.replace(/u/i, "").length;
@@ -61,57 +61,34 @@ export function characterLiteral({ text, position }: Token): Expression {
   return { kind: "literal", value: BigInt.asIntN(8, BigInt(code)), type: INT, position };
 }
 
-/** An array that is used as a value is a pointer to its first element. */
-function decayed(type: CType | undefined): CType | undefined {
-  return type?.kind === "array" ? pointerTo(type.element) : type;
-}
+const STRING_PART = /\\x([\da-fA-F]+)|\\([0-7]{1,3})|\\([^uU])|([^\\]+)|\\/gs;
 
-/** An expression's type, or nothing where that would need an unsupported construct. */
-export function typeOf(expression: Expression): CType | undefined {
-  const common = (a: Expression, b: Expression): CType | undefined => {
-    const [left, right] = [typeOf(a), typeOf(b)];
-    return left?.kind === "integer" && right?.kind === "integer"
-      ? commonType(left, right)
-      : left?.kind === "void"
-        ? VOID
-        : undefined;
-  };
-  const promote = (type: CType | undefined): CType | undefined =>
-    type?.kind === "integer" ? promoted(type) : undefined;
-  switch (expression.kind) {
-    case "variable":
-      return expression.symbol.type;
-    case "unary":
-      return expression.operator === "!" ? INT : promote(typeOf(expression.operand));
-    case "binary":
-      if (expression.operator === ",") return decayed(typeOf(expression.right));
-      if (/^(<<|>>)$/.test(expression.operator)) return promote(typeOf(expression.left));
-      return /[<=>]|&&|\|\|/.test(expression.operator) ? INT : common(expression.left, expression.right);
-    case "assign":
-      return typeOf(expression.target);
-    case "conditional":
-      return common(expression.whenTrue, expression.whenFalse);
-    case "index": {
-      const array = typeOf(expression.array);
-      return array?.kind === "array" ? array.element : undefined;
+/** The bytes of some adjacent string literals; nothing if one is wide, or has an escape that no byte holds. */
+export function stringBytes(tokens: readonly Token[]): bigint[] | undefined {
+  const bytes: number[] = [];
+  for (const { text } of tokens) {
+    if (!text.startsWith('"')) return undefined;
+    for (const [, hex, octal, escaped, plain] of text.slice(1, -1).matchAll(STRING_PART)) {
+      // What a character beyond ASCII becomes depends on the file's encoding.
+      if (plain !== undefined && !/[^\t -~]/.test(plain)) for (const each of plain) bytes.push(each.charCodeAt(0));
+      else if (escaped !== undefined) bytes.push(ESCAPES.get(escaped) ?? escaped.charCodeAt(0));
+      else if (hex ?? octal) bytes.push(hex ? Number.parseInt(hex, 16) : Number.parseInt(octal, 8));
+      else return undefined;
     }
-    case "address":
-      return pointerTo(typeOf(expression.operand) ?? VOID);
-    case "call":
-      return resultOf(expression.callee);
-    default:
-      return "type" in expression ? expression.type : undefined;
   }
+  return bytes.every((byte) => byte < 256) ? bytes.map((byte) => BigInt.asIntN(8, BigInt(byte))) : undefined;
 }
 
 /** `wide` makes every value at least 64 bits wide, as in an `#if`. */
 function fold(expression: Expression, wide: boolean): Operand | undefined {
   let defined = true;
   const effects: Effects = {
-    checksOverflow: false,
-    caveat: (unless) => {
-      defined &&= unless !== FALSE;
+    checks: new Set(),
+    isBounded: false,
+    require: (_, condition) => {
+      defined &&= condition !== FALSE;
     },
+    needBounds: () => undefined,
     approximate: (type) => {
       defined = false;
       return { term: int(0), type };

@@ -1,68 +1,38 @@
 import {
+  type Assertion,
+  all,
   type CFile,
+  type Check,
+  conjuncts,
   type FunctionInfo,
   InputError,
-  int,
   type Predicate,
   type Problem,
+  type Program,
   type Statement,
   type Term,
   TRUE,
   uniqueNames,
-  variable,
+  variablesOf,
 } from "@dtinv/core";
-import { readFormula } from "../formula.js";
+import { type Meaning, meaningOfVariable, readFormula } from "../formula.js";
 import { allStatements, NO_ASSERTION } from "../program/builder.js";
 import { atHead, programToHorn } from "../program/clauses.js";
-import { tokenize } from "../tokens.js";
-import { convert } from "./arithmetic.js";
-import { inline } from "./lower-call.js";
-import { leaveUnchecked, uncheckedClaims } from "./lower-contract.js";
-import { lowerValue } from "./lower-expression.js";
-import { entryOf } from "./lower-external.js";
-import { Lowering } from "./lowering.js";
-import { Parser } from "./parser.js";
-import { type COptions, Preprocessor } from "./preprocess.js";
+import { type Token, tokenize } from "../tokens.js";
+import { formulaScope } from "./annotations/scope.js";
+import { entryOf } from "./lower/external.js";
+import type { Lowering } from "./lower/lowering.js";
+import { summarise } from "./lower/summary.js";
+import { lowerUnit } from "./lower/unit.js";
+import { Parser } from "./parse/parser.js";
+import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
 import { isLibrary, resultOf, roleOf } from "./roles.js";
-import { summarise } from "./summary.js";
-import type { FunctionSymbol, VariableSymbol } from "./syntax.js";
-import { type IntegerType, rangeOf } from "./types.js";
+import type { FunctionSymbol } from "./syntax.js";
 
-/** Emits the initialisation of the globals, and then `main`. */
-function lowerUnit(lowering: Lowering, main: FunctionSymbol): Statement[] {
-  const { entry, parameters } = main.definition as NonNullable<FunctionSymbol["definition"]>;
-  const choose = (symbol: VariableSymbol, type: IntegerType, kind: "extern" | "parameter"): void => {
-    const { name, position } = symbol;
-    const [least, greatest] = rangeOf(type);
-    const counts = kind === "parameter" && parameters[1]?.type.kind === "unsupported";
-    const site = { kind, name, position, end: kind === "parameter" ? entry : undefined, type: type.name };
-    lowering.builder.emit({
-      kind: "choose",
-      target: lowering.slot(symbol),
-      range: [counts ? 0n : least, greatest],
-      site,
-    });
-  };
-  return lowering.builder.statementsOf(() => {
-    for (const clause of uncheckedClaims(lowering)) leaveUnchecked(lowering, clause);
-    for (const symbol of lowering.unit.permanents) {
-      const { type, initialiser } = symbol;
-      if (type.kind !== "integer") continue;
-      if (symbol.external) choose(symbol, type, "extern");
-      else
-        lowering.assign(
-          lowering.slot(symbol),
-          initialiser ? convert(lowerValue(lowering, initialiser), type) : { term: int(0), type },
-        );
-    }
-    inline(lowering, main, entry, () => {
-      for (const symbol of parameters) if (symbol.type.kind === "integer") choose(symbol, symbol.type, "parameter");
-    });
-  });
-}
-
+/** Whether some statements assert anything of the file's own. */
 function asserts(statements: readonly Statement[]): boolean {
-  return allStatements(statements).some(({ kind }) => kind === "assert");
+  const isOwn = ({ kind }: Assertion): boolean => kind === undefined || kind === "annotation" || kind === "label";
+  return allStatements(statements).some((each) => each.kind === "assert" && isOwn(each.assertion));
 }
 
 function describe(symbol: FunctionSymbol, { rules, called }: Lowering): FunctionInfo {
@@ -87,11 +57,29 @@ function asOneToken(text: string): string {
   return text.replace(/[\w$]*::[\w$]+(@\d+)?/g, (name) => name.replace(/[:@]/g, "$"));
 }
 
-/** The parameter of a loop's predicate that a formula means by a name. A hidden one also answers to its own name, numbered. */
-function parameterOf({ parameters }: Predicate, ownNames: readonly string[], name: string): Term | undefined {
-  const byFullName = parameters.findIndex((parameter) => asOneToken(parameter.name) === name);
-  const index = byFullName >= 0 ? byFullName : uniqueNames(ownNames).indexOf(name);
-  return index < 0 ? undefined : variable(index, parameters[index].sort);
+/** Reads a user's formula at a loop head. A hidden variable answers to its full name, and also to its own, numbered. */
+function readAtHead(
+  lowering: Lowering,
+  program: Program,
+  { parameters }: Predicate,
+  predicate: number,
+  tokens: readonly Token[],
+): Term {
+  const { head, variables } = program.heads[predicate];
+  const { frame, bindings } = lowering.scopes.get(head) ?? {};
+  const ownNames = uniqueNames(variables.map((index) => program.variables[index].name));
+  const scope = formulaScope(lowering, bindings);
+  const lookup = (name: string): Meaning | undefined => {
+    const byFullName = parameters.findIndex((parameter) => asOneToken(parameter.name) === name);
+    const index = variables[byFullName >= 0 ? byFullName : ownNames.indexOf(name)];
+    return scope.lookup(name) ?? (index === undefined ? undefined : meaningOfVariable(index, program.variables[index]));
+  };
+  lowering.frame = frame;
+  const formula = readFormula(tokens, { ...scope, lookup, alwaysChains: false });
+  const missing = [...variablesOf(formula)].find((index) => !variables.includes(index));
+  if (missing !== undefined)
+    throw new InputError(`"${program.variables[missing].name}" has no value at this loop`, tokens[0].position);
+  return atHead(program, predicate, formula);
 }
 
 /** Reads a C file. */
@@ -107,18 +95,21 @@ export function parseC(text: string, options: COptions): Problem {
   if (!main?.definition)
     throw new InputError('the file defines no function "main"', tokens[tokens.length - 1].position);
 
-  let lowering = new Lowering(unit, { model, property, errorLabelFails: false });
-  let body = lowerUnit(lowering, main);
+  const checks = new Set<Check>([
+    ...(options.checks ?? []),
+    ...(property?.kind === "no-overflow" ? (["overflow"] as const) : []),
+  ]);
+  const first = lowerUnit(unit, { model, property, checks, errorLabelFails: false }, main);
   // In a file with no other kind of assertion, the label ERROR is the mark of failure whatever follows it.
-  if (!asserts(body)) {
-    lowering = new Lowering(unit, { model, property, errorLabelFails: true });
-    body = lowerUnit(lowering, main);
-  }
+  const { lowering, body } = asserts(first.body)
+    ? first
+    : lowerUnit(unit, { model, property, checks, errorLabelFails: true }, main);
   const { system, program } = programToHorn(lowering.builder.variables, body);
   const { hints, rules } = lowering;
   const c: CFile = {
     dataModel: model,
     property,
+    checks: options.checks,
     functions: [...unit.functions.values()].map((symbol) => describe(symbol, lowering)),
     headers: preprocessor.headers,
     writes: lowering.writes,
@@ -131,21 +122,32 @@ export function parseC(text: string, options: COptions): Problem {
     text,
     system,
     program: { ...program, c },
-    warnings: [...unit.warnings, ...lowering.warnings.values(), ...(asserts(body) ? [] : [NO_ASSERTION])],
+    warnings: [
+      ...unit.warnings,
+      ...lowering.warnings.values(),
+      ...(asserts(body) || checks.size > 0 ? [] : [NO_ASSERTION]),
+    ],
     assumptions: [
-      ...(lowering.checksOverflow ? [] : ["The proof assumes no signed overflow."]),
+      ...(checks.has("overflow") ? [] : ["The proof assumes no signed overflow."]),
       ...lowering.assumptions,
     ],
     hints:
       hints.size > 0
-        ? program.heads.map(({ head }, index) => atHead(program, index, hints.get(head) ?? TRUE))
+        ? program.heads.map(({ head, variables }, index) =>
+            atHead(
+              program,
+              index,
+              all(
+                conjuncts(hints.get(head) ?? TRUE).filter((part) =>
+                  [...variablesOf(part)].every((each) => variables.includes(each)),
+                ),
+              ),
+            ),
+          )
         : undefined,
     parseFormula: (formula, predicate) => {
-      const { head, variables } = program.heads[predicate];
-      const ownNames = variables.map((index) => program.variables[index].name);
-      const lookup = (name: string): Term | undefined =>
-        parameterOf(system.predicates[predicate], ownNames, name) ?? lowering.enumerators.get(head)?.(name);
-      return readFormula(preprocessor.macros.expand(tokenize(asOneToken(formula))), { lookup, octal: true });
+      const tokens = preprocessor.macros.expand(tokenize(asOneToken(formula)));
+      return readAtHead(lowering, program, system.predicates[predicate], predicate, tokens);
     },
   };
 }

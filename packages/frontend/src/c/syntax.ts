@@ -1,7 +1,7 @@
 import type { Position } from "@dtinv/core";
 import type { Token } from "../tokens.js";
-import type { AcslClause } from "./annotations.js";
-import type { CType, IntegerType } from "./types.js";
+import type { AcslClause } from "./annotations/clauses.js";
+import type { CType, FloatingType, IntegerType } from "./types.js";
 
 /** A declared variable. Each use in the syntax tree points at one of these. */
 export interface VariableSymbol {
@@ -14,6 +14,8 @@ export interface VariableSymbol {
   /** Whether code in another file can name it and write it. */
   shared?: boolean;
   volatile?: boolean;
+  /** Whether it is `const`, so that nothing may write it. */
+  constant?: boolean;
   /** The name that finds it from anywhere in the file. */
   fullName?: string;
   /** Whether only `extern` declarations of it have been seen. */
@@ -74,11 +76,22 @@ export type CSymbol =
 export type Bindings = { readonly symbol: CSymbol; readonly outer: Bindings } | undefined;
 
 /** An expression, with its names resolved. */
-export type Expression = { readonly position: Position } & (
-  | { readonly kind: "literal"; readonly value: bigint; readonly type: IntegerType }
+export type Expression = { readonly position: Position } /** `measured` is set if it is the size of a type. */ & (
+  | { readonly kind: "literal"; readonly value: bigint; readonly type: IntegerType; readonly measured?: CType }
   | { readonly kind: "variable"; readonly symbol: VariableSymbol }
+  | { readonly kind: "function"; readonly symbol: FunctionSymbol }
+  /** `bytes` holds each character, without the zero that ends them. */
+  | { readonly kind: "string"; readonly bytes: readonly bigint[] }
+  | { readonly kind: "floating"; readonly type: FloatingType }
   | { readonly kind: "unary"; readonly operator: string; readonly operand: Expression }
-  | { readonly kind: "binary"; readonly operator: string; readonly left: Expression; readonly right: Expression }
+  /** `difference` is the type that `-` has if both its operands are pointers. */
+  | {
+      readonly kind: "binary";
+      readonly operator: string;
+      readonly left: Expression;
+      readonly right: Expression;
+      readonly difference?: IntegerType;
+    }
   /** `operator` is empty for `=`. `x++` is `x += 1` with `postfix`. */
   | {
       readonly kind: "assign";
@@ -95,7 +108,19 @@ export type Expression = { readonly position: Position } & (
     }
   | { readonly kind: "cast"; readonly type: CType; readonly operand: Expression }
   | { readonly kind: "address"; readonly operand: Expression }
+  | { readonly kind: "dereference"; readonly operand: Expression }
   | { readonly kind: "index"; readonly array: Expression; readonly index: Expression }
+  /** `index` counts among the struct's own members. `p->m` is `(*p).m`. */
+  | { readonly kind: "member"; readonly operand: Expression; readonly index: number; readonly type: CType }
+  /** The size of an array whose length is not constant. */
+  | { readonly kind: "size"; readonly operand: Expression; readonly type: IntegerType }
+  | {
+      readonly kind: "indirect";
+      readonly pointer: Expression;
+      readonly args: readonly Expression[];
+      readonly text: string;
+      readonly end: Position;
+    }
   | {
       readonly kind: "call";
       readonly callee: FunctionSymbol;
@@ -104,10 +129,17 @@ export type Expression = { readonly position: Position } & (
       readonly end: Position;
     }
   | { readonly kind: "block"; readonly body: readonly CStatement[] }
-  | { readonly kind: "list"; readonly items: readonly Expression[] }
+  /** A compound literal, or the braces of a declaration. What no entry sets is zero. */
+  | { readonly kind: "list"; readonly type: CType; readonly entries: readonly Entry[] }
   /** `inert` marks a literal that can be passed to a library function, or stored unused, with no effect. */
   | { readonly kind: "unsupported"; readonly construct: string; readonly inert?: boolean; readonly type?: CType }
 );
+
+/** One value of an initialiser. Its path has the index of a member or of an element at each level. */
+export interface Entry {
+  readonly path: readonly number[];
+  readonly value: Expression;
+}
 
 /** The tokens of a loop invariant. */
 export type Hint = readonly Token[];
@@ -188,6 +220,9 @@ export function operandsOf(expression: Expression): readonly Expression[] {
     case "unary":
     case "cast":
     case "address":
+    case "dereference":
+    case "member":
+    case "size":
       return [expression.operand];
     case "binary":
       return [expression.left, expression.right];
@@ -200,7 +235,12 @@ export function operandsOf(expression: Expression): readonly Expression[] {
     case "call":
       return expression.args;
     case "list":
-      return expression.items;
+      return expression.entries.map(({ value }) => value);
+    case "indirect":
+      return [expression.pointer, ...expression.args];
+    case "function":
+    case "string":
+    case "floating":
     case "literal":
     case "variable":
     case "block":
@@ -212,7 +252,7 @@ export function operandsOf(expression: Expression): readonly Expression[] {
 /** Whether evaluating an expression may do more than give a value. */
 export function mayHaveEffects(expression: Expression): boolean {
   if (expression.kind === "unsupported") return !expression.inert;
-  return /^(assign|call|block)$/.test(expression.kind) || operandsOf(expression).some(mayHaveEffects);
+  return /^(assign|call|indirect|block)$/.test(expression.kind) || operandsOf(expression).some(mayHaveEffects);
 }
 
 /** Where an expression's text starts, but for its parentheses. */
@@ -221,4 +261,9 @@ export function startOf(expression: Expression): Position {
     expression.kind === "binary" || expression.kind === "assign" || expression.kind === "conditional";
   const first = startsWithOperand ? startOf(operandsOf(expression)[0]) : expression.position;
   return first.offset < expression.position.offset ? first : expression.position;
+}
+
+/** Whether an expression is a literal that can be passed on, but of which nothing is known. */
+export function isInert(expression: Expression): boolean {
+  return expression.kind === "unsupported" && expression.inert === true;
 }

@@ -13,6 +13,7 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
+import { type Meaning, meaningOfVariable } from "../formula.js";
 import { flatten, has, liveness } from "./flatten.js";
 import { type Code, Fragment } from "./fragment.js";
 
@@ -28,14 +29,19 @@ export function programToHorn(
     let entry = found.get(at);
     if (entry) return entry;
     const { head } = instructions[at] as { head: Head };
-    const named = new Set(head.scope.values());
+    const named = new Map([...head.scope].map(([name, index]) => [index, name]));
     const members = [
-      ...[...named].sort((a, b) => a - b),
+      ...[...named.keys()].sort((a, b) => a - b),
       ...indices(variables.length).filter((index) => !named.has(index) && has(kept[at], index)),
     ];
-    const nameOf = (index: number): string => (!named.has(index) && variables[index].fullName) || variables[index].name;
+    const nameOf = (index: number): string => named.get(index) ?? variables[index].fullName ?? variables[index].name;
     const names = uniqueNames(members.map(nameOf));
-    const parameters = members.map((index, i) => ({ ...variables[index], name: names[i], hidden: !named.has(index) }));
+    const parameters = members.map((index, i) => ({
+      ...variables[index],
+      name: names[i],
+      hidden: !named.has(index),
+      ...(head.pointers?.has(index) && { pointer: head.pointers.get(index) }),
+    }));
     entry = { predicate: found.size, variables: members, parameters, head };
     found.set(at, entry);
     return entry;
@@ -78,7 +84,7 @@ export function atHead(program: Program, predicate: number, formula: Term): Term
 }
 
 /** The parameter of a predicate that has this name. */
-export function parameterNamed(predicate: Predicate, name: string): Term | undefined {
+export function parameterNamed(predicate: Predicate, name: string): Meaning | undefined {
   const index = predicate.parameters.findIndex((parameter) => parameter.name === name);
-  return index < 0 ? undefined : variable(index, predicate.parameters[index].sort);
+  return index < 0 ? undefined : meaningOfVariable(index, predicate.parameters[index]);
 }

@@ -149,12 +149,14 @@ export class Fragment {
         return flow;
       case "choose": {
         const { target, range, site } = instruction;
+        const { sort, storage, layout } = this.code.variables[target];
         const value = this.fresh({
           name: site.name === "*" ? "choice" : site.name,
-          sort: this.code.variables[target].sort,
+          sort,
           range,
+          ...(sort === "Array" && { storage, layout }),
         });
-        if (site.kind === "call" || has(this.code.live[at + 1], target))
+        if (/^(call|allocation|scanned)$/.test(site.kind) || has(this.code.live[at + 1], target))
           this.choices.push({ site, value, when: all(flow.path) });
         flow.values.set(target, value);
         return flow;

@@ -77,7 +77,7 @@ const BY_HEADER: Readonly<Record<string, readonly Row[]>> = {
     ["int", "scanf", "const char *, ...", COUNT_OR_FAILURE],
     ["int", "fscanf", "FILE *, const char *, ...", COUNT_OR_FAILURE],
     ["int", "sscanf", "const char *, const char *, ...", COUNT_OR_FAILURE],
-    ["int", "getchar", "", BYTE_OR_END],
+    ["int", "getchar", "", { ...BYTE_OR_END, result: "input" }],
     ["int", "fgetc getc", "FILE *", BYTE_OR_END],
     ["int", "putchar", "int", BYTE_OR_END],
     ["int", "fputc putc ungetc", "int, FILE *", BYTE_OR_END],
