@@ -3,6 +3,7 @@ import {
   abs,
   all,
   ascending,
+  Bounds,
   bitsFor,
   type Compound,
   conjuncts,
@@ -11,7 +12,6 @@ import {
   subterms,
   type Term,
 } from "@dtinv/core";
-import { Bounds } from "./bounds.js";
 
 /** A variable without bounds is followed up to this size. Beyond, every comparison that it is in may go either way. */
 const FOLLOWED = 1n << 40n;

@@ -2,6 +2,7 @@ import {
   Algebra,
   all,
   argumentsOf,
+  Bounds,
   type Candidate,
   Cells,
   type Checker,
@@ -32,7 +33,6 @@ import {
   within,
 } from "@dtinv/core";
 import { ArrayQuestions } from "./array-questions.js";
-import { Bounds } from "./bounds.js";
 import { type Questions, scalarQuestions } from "./questions.js";
 
 const BUDGET = 1_000_000;

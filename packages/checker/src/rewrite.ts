@@ -3,6 +3,7 @@ import {
   add,
   all,
   apply,
+  Bounds,
   bool,
   combine,
   conjuncts,
@@ -25,8 +26,8 @@ import {
   TRUE,
   wrapped,
 } from "@dtinv/core";
-import { Bounds, SMALLEST_WRAP, unwrapper } from "./bounds.js";
 import { Ideal } from "./ideal.js";
+import { SMALLEST_WRAP, unwrapper } from "./unwrap.js";
 
 const MOST_SPLITS = 5;
 

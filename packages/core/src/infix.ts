@@ -21,6 +21,8 @@ export interface InfixStyle {
   readonly quantifier?: (kind: "forall" | "exists", variables: readonly string[], body: string) => string;
   /** Prints a sum of cells from its array and its ends. By default it is ACSL's `\sum`. */
   readonly total?: (array: string, from: string, to: string) => string;
+  /** Bound variables that take their names even if the term lacks them. */
+  readonly binders?: readonly Term[];
   /** Set if `a <= b < c` means `a <= b && b < c`. It does by default. */
   readonly chains?: boolean;
   /** By variable, how the source indexes each array. Without it, an array has one index. */
@@ -73,7 +75,7 @@ export function toInfix(
     term.kind === "constant"
       ? term.value < 0n
       : term.kind === "mul" && term.args[0].kind === "constant" && term.args[0].value < 0n;
-  const boundName = boundNames(subterms([root]), names);
+  const boundName = boundNames(subterms([root, ...(style.binders ?? [])]), names);
   const cell = (array: Term, index: Term): string => {
     const strides = array.kind === "variable" ? style.layouts?.[array.index]?.strides : undefined;
     const parts = splitIndex(index, strides ?? [1n]).map((part) => show(part, CONDITIONAL));

@@ -139,6 +139,8 @@ export interface FeatureContext {
   readonly variables: readonly Term[];
   /** The comparisons of the program's guards and assertions, over the predicate's parameters. */
   readonly guards: readonly Term[];
+  /** Quantities that the program's steps and assertions suggest a bound on, such as `total - 255 * count`. */
+  readonly slopes?: readonly Term[];
   /** The program's constants, ascending and not negative. */
   readonly constants: readonly bigint[];
   /** The constants that the program divides by. */

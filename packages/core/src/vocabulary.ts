@@ -2,7 +2,8 @@ import { openIn } from "./binders.js";
 import { type Candidate, type Clause, type HornSystem, termsOf } from "./horn.js";
 import { abs, ascending } from "./integers.js";
 import { Algebra, degreeOf } from "./polynomial.js";
-import { all, apply, eq, int, isDivision, le, not, type Term, variable } from "./term.js";
+import { atCounters, ratesOf } from "./rates.js";
+import { all, apply, eq, int, isDivision, le, not, operands, type Term, variable } from "./term.js";
 import { conjuncts, hasBits, isComparison, sizeOf, substitution, subterms, TermIds, variablesOf } from "./walk.js";
 
 /** A comparison that the program makes, written over a predicate's parameters. */
@@ -21,6 +22,8 @@ export interface Vocabulary {
   readonly guards: readonly (readonly Guard[])[];
   /** By predicate: whole formulas that are likely to hold there, from assertions and hints. */
   readonly claims: readonly (readonly Term[])[];
+  /** By predicate: quantities that the program does not compare, but that its steps and its assertions suggest a bound on. */
+  readonly slopes?: readonly (readonly Term[])[];
   /** Ascending and not negative. */
   readonly constants: readonly bigint[];
   /** The constants that the program divides by. */
@@ -32,6 +35,7 @@ export interface Vocabulary {
 }
 
 const MOST_GUARDS = 64;
+const MOST_SLOPES = 16;
 const LARGEST_ATOM = 80;
 const LARGEST_CLAIM = 400;
 const FARTHEST = 3;
@@ -166,7 +170,17 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
       for (const formula of [...claims[from].values()]) claim(to, forward(formula));
     }
   }
+  const slopesAt = (predicate: number): Term[] => {
+    const own = [...guards[predicate].values()];
+    const tests = own.filter(({ steers, distance }) => steers && distance === 0).map(({ atom }) => atom);
+    const asserted = own
+      .filter(({ steers, atom }) => !steers && atom.kind === "le")
+      .map(({ atom }) => operands(atom)[0]);
+    const loops = system.clauses.filter(({ body, head }) => body[0] === predicate && head?.predicate === predicate);
+    return [...loops.flatMap(ratesOf), ...asserted.flatMap((slope) => atCounters(slope, tests))].slice(0, MOST_SLOPES);
+  };
   return {
+    slopes: system.predicates.map((_, predicate) => slopesAt(predicate)),
     guards: guards.map((found) => [...found.values()].sort((a, b) => a.distance - b.distance)),
     claims: claims.map((found) => [...found.values()]),
     constants: [...constants].sort(ascending),

@@ -20,7 +20,7 @@ import { minimise } from "./minimise.js";
 import { type Reduction, widen } from "./reduce/reduction.js";
 import type { Finding, Origin } from "./search.js";
 
-/** About a second. */
+/** About a second. Rows get a third of it, since the meter does not see the work of grounding their queries. */
 const MINIMISING_BUDGET = 1_200_000;
 /** The milliseconds before the deadline at which minimising stops, to leave time for the final proof. */
 const RESERVE = 700;
@@ -91,7 +91,9 @@ export async function conclude(
   const short =
     search.options.preset === "paper" || (!abstraction && !isScalar(candidate))
       ? candidate
-      : await supervisor.budgeted(MINIMISING_BUDGET, () => supervisor.timed("simplify", shortest));
+      : await supervisor.budgeted(search.rows ? MINIMISING_BUDGET / 3 : MINIMISING_BUDGET, () =>
+          supervisor.timed("simplify", shortest),
+        );
   const tools = { solver: await search.solvers.of("certifier"), createChecker };
   for (const version of new Set([short, candidate])) {
     const invariants = supervisor.timed("simplify", () =>

@@ -1,5 +1,4 @@
 import { distinctTerms, Sample, type State, type Term, variableTerms } from "@dtinv/core";
-import { contextsForRows } from "./arrays/contexts.js";
 import { relax } from "./relax.js";
 import type { Search } from "./search.js";
 
@@ -8,7 +7,7 @@ const RELAXED_ROUNDS = 3;
 
 /** The features of each predicate at one level, worked out when first asked for. */
 export function featuresAt(
-  { task, stages, supervisor, rows }: Search,
+  { task, stages, supervisor, rows, contexts: narrow }: Search,
   level: number,
 ): (predicate: number) => readonly Term[] {
   const { system, sample, vocabulary } = task;
@@ -32,6 +31,7 @@ export function featuresAt(
       ...vocabulary,
       variables: parameters.filter(({ sort }) => sort === "Int"),
       guards: vocabulary.guards[predicate].map(({ atom }) => atom),
+      slopes: vocabulary.slopes?.[predicate],
       good,
       iterations: sample.iterations
         .filter(([from]) => from.predicate === predicate && from.label === "good")
@@ -39,8 +39,7 @@ export function featuresAt(
       relaxed: () => (rows ? good : relaxed(predicate)),
       level,
     };
-    const table = rows?.[predicate];
-    const contexts = table ? contextsForRows(featureContext, table) : [featureContext];
+    const contexts = narrow?.(predicate, featureContext) ?? [featureContext];
     const terms =
       parameters.length === 0
         ? []

@@ -2,6 +2,7 @@ import {
   type Candidate,
   type Checker,
   type CheckResult,
+  type FeatureContext,
   type HornSystem,
   hasArrays,
   InputError,
@@ -39,6 +40,8 @@ export interface Search extends Setting {
   readonly refutations: Refutation[];
   /** Set if the system is one of rows. */
   readonly rows?: LearningTask["rows"];
+  /** What feature sets are shown in place of all of a predicate's variables and states. */
+  readonly contexts?: (predicate: number, whole: FeatureContext) => FeatureContext[];
 }
 
 /** The same, once a solver is at hand. */

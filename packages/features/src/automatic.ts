@@ -4,6 +4,7 @@ import { bits } from "./bits.js";
 import { pca } from "./pca.js";
 import { polynomial } from "./polynomial.js";
 import { powers } from "./powers.js";
+import { distinctSlopes } from "./slopes.js";
 import { constant, guards, modulus, octagon, quadratic } from "./templates.js";
 
 /** The default. It starts with what the program's own words suggest, and widens each time that the search fails. */
@@ -24,6 +25,6 @@ export const automatic: FeatureSet = {
       ...(products || (level >= 2 && level % 2 === 0) ? [polynomial] : []),
       ...(degree > 1 && level >= 2 ? [quadratic] : []),
     ];
-    return [...sets.flatMap((set) => set.terms(context)), ...geometric];
+    return [...sets.flatMap((set) => set.terms(context)), ...distinctSlopes(context.slopes ?? []), ...geometric];
   },
 };

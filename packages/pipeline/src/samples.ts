@@ -119,6 +119,7 @@ export async function learnFormula(
     ...vocabulary,
     variables: terms.filter(({ sort }) => sort === "Int"),
     guards: [],
+    slopes: [],
     good,
     iterations: [],
     relaxed: () => good,

@@ -41,6 +41,8 @@ export interface Space {
   /** The features that linear relations range over. There are none if only the given features may be used. */
   readonly coordinates: readonly number[];
   readonly guards: readonly GuardTest[];
+  /** Set for a table of rows: the parameters of which a fact must mention one. */
+  readonly cells?: readonly number[];
   /** The program's constants, ascending and not negative. */
   readonly constants: readonly bigint[];
   /** The exact value of each feature. */

@@ -6,10 +6,13 @@ import {
   type Point,
   type RowTable,
   type Term,
+  TermIds,
   type TreeView,
+  thin,
   type Value,
   variablesOf,
 } from "@dtinv/core";
+import { list } from "./kinds/gaps.js";
 import { type Excluder, FactNode } from "./node.js";
 import type { Fact, FactKind } from "./parts.js";
 import type { FeatureSpace } from "./space.js";
@@ -19,7 +22,11 @@ const CHEAPEST_FACT = 0.4;
 /** A fact about rows that costs more is never used, since among so many segments one always holds by accident. */
 const DEAREST_FACT = 7;
 /** A segment's facts are doubtful with fewer rows than this, and the more so the fewer there are. */
-const ENOUGH_ROWS = 24;
+const ENOUGH_ROWS = 60;
+/** A fact that some segment has already is mostly missed there for want of a bound on a counter, and then that is the better one to take. */
+const REPEAT_COST = 1;
+/** A region starts with this many rows. It takes another only if that one breaks a fact that is about to be used. */
+const FIRST_ROWS = 32;
 /** Guards narrow only this many of the cheapest ranges. */
 const MOST_GUARDED_RANGES = 10;
 /** How many of the cheapest segments give guesses. */
@@ -46,8 +53,15 @@ interface Slot {
   readonly tests: readonly number[];
   readonly cost: number;
   node?: FactNode;
-  /** How many of the good rows it has been shown. */
+  /** Its good rows, among the first `seen` of them all. */
+  readonly rows: Point[];
   seen: number;
+  /** By a fact's key and text, on how many of those rows it is known to hold. */
+  readonly confirmed: Map<string, number>;
+}
+
+function slotOf(tests: readonly number[], cost: number): Slot {
+  return { tests, cost, rows: [], seen: 0, confirmed: new Map() };
 }
 
 /**
@@ -60,6 +74,9 @@ export class SegmentedRoot extends FactNode {
   private readonly testValues: ReturnType<typeof compileValues>;
   private readonly passed = new Map<Point, readonly Value[]>();
   private readonly good: Point[] = [];
+  /** The values of the tests on each of those. */
+  private readonly goodValues: (readonly Value[])[] = [];
+  private readonly ids = new TermIds();
   private readonly known = new Set<Point>();
   private admitted: Point[] = [];
   /** The slots that have offered a fact. */
@@ -71,43 +88,83 @@ export class SegmentedRoot extends FactNode {
     { cells, ranges, guards }: RowTable,
     private readonly meter: Meter,
   ) {
+    // Among so many segments, some always has a cell with few values, so lists are left out.
     super(
       space,
-      kinds.map((kind) => aboutCells(kind, cells)),
+      kinds.filter((kind) => kind !== list).map((kind) => aboutCells(kind, cells)),
     );
     this.tests = [...ranges, ...guards].map(({ test }) => test);
     this.testValues = compileValues(this.tests);
-    const plain = ranges.map(({ cost }, range) => ({ tests: [range], cost, seen: 0 }));
+    const plain = ranges.map(({ cost }, range) => slotOf([range], cost));
     const guarded = ranges
       .slice(0, MOST_GUARDED_RANGES)
-      .flatMap((range, i) =>
-        guards.map((guard, j) => ({ tests: [i, ranges.length + j], cost: range.cost + guard.cost, seen: 0 })),
-      );
+      .flatMap((range, i) => guards.map((guard, j) => slotOf([i, ranges.length + j], range.cost + guard.cost)));
     this.slots = [...plain, ...guarded].sort((a, b) => a.cost - b.cost);
   }
 
-  private contains({ tests }: Slot, point: Point): boolean {
+  private valuesAt(point: Point): readonly Value[] {
     const values = this.passed.get(point) ?? this.testValues(point.state);
     this.passed.set(point, values);
+    return values;
+  }
+
+  private contains({ tests }: Slot, point: Point): boolean {
+    const values = this.valuesAt(point);
     return tests.every((test) => values[test] === 1);
   }
 
-  /** A slot's node, with every good row so far. */
+  /** A slot's node, once the slot knows every good row so far. */
   private nodeOf(slot: Slot): FactNode {
+    const { good, goodValues } = this;
+    const [range, guard = range] = slot.tests;
+    for (let row = goodValues.length; row < good.length; row++) goodValues.push(this.valuesAt(good[row]));
+    this.meter.spend(1 + (good.length - slot.seen) / 50);
+    for (; slot.seen < good.length; slot.seen++)
+      if (goodValues[slot.seen][range] === 1 && goodValues[slot.seen][guard] === 1) slot.rows.push(good[slot.seen]);
     slot.node ??= new FactNode(
       this.space,
       this.kinds,
       slot.tests.map((test) => this.tests[test]),
     );
-    const fresh = this.good.slice(slot.seen).filter((point) => this.contains(slot, point));
-    for (const point of fresh) slot.node.region.add(point);
-    slot.seen = this.good.length;
-    this.meter.spend(3 + fresh.length * (1 + this.space.dimensions.length / 100));
+    const { region } = slot.node;
+    if (region.points.length === 0) {
+      for (const point of thin(slot.rows, FIRST_ROWS)) region.add(point);
+      this.meter.spend(region.points.length * (4 + this.space.dimensions.length / 50));
+    }
     return slot.node;
   }
 
-  private doubtOf({ region }: FactNode): number {
-    return this.space.costs.fewPoints * Math.max(0, 1 - region.points.length / ENOUGH_ROWS);
+  private doubtOf({ rows }: Slot): number {
+    return this.space.costs.fewPoints * Math.max(0, 1 - rows.length / ENOUGH_ROWS);
+  }
+
+  /** Whether a fact holds on all of a slot's good rows. If not, the region takes the first that breaks it. */
+  private confirm(slot: Slot, fact: Fact): boolean {
+    const { rows, confirmed, node } = slot;
+    const key = `${fact.key}:${this.ids.of(fact.term)}`;
+    const first = confirmed.get(key) ?? 0;
+    let row = first;
+    while (row < rows.length && fact.holds(rows[row])) row++;
+    confirmed.set(key, row);
+    this.meter.spend(5 + row - first);
+    if (row < rows.length) node?.region.add(rows[row]);
+    return row === rows.length;
+  }
+
+  /** The cheapest fact of a slot that a point breaks, and that holds on every good row and every admitted one. */
+  private factAgainst(slot: Slot, point: Point, limit: number): Fact | undefined {
+    const { region } = this.nodeOf(slot);
+    while (region.points.length > 0 && !this.meter.exhausted) {
+      const fact = region.excluder(point, limit - this.doubtOf(slot));
+      this.meter.spend(3 + this.space.dimensions.length / 10);
+      if (!fact) return undefined;
+      if (!this.confirm(slot, fact)) continue;
+      if (!this.breakerOf(slot, fact)) return fact;
+      // A kind of fact that takes no notice of refutations would offer this one for ever.
+      if (region.strikes(fact.key) >= FATAL_STRIKES) return undefined;
+      region.strike(fact.key, FATAL_STRIKES);
+    }
+    return undefined;
   }
 
   override nodes(): FactNode[] {
@@ -146,19 +203,13 @@ export class SegmentedRoot extends FactNode {
   override excluder(point: Point, limit: number, ceiling = Number.POSITIVE_INFINITY): Excluder | undefined {
     let best: (Excluder & { slot: Slot }) | undefined;
     for (const slot of this.slots) {
-      const room = (best?.cost ?? ceiling) - slot.cost;
+      const room = Math.min(best?.cost ?? ceiling, limit, DEAREST_FACT) - slot.cost;
       if (room <= CHEAPEST_FACT) break;
-      if (!this.contains(slot, point)) continue;
-      const node = this.nodeOf(slot);
-      if (node.region.points.length === 0) continue;
-      const doubt = this.doubtOf(node);
-      const cheapest = (): Fact | undefined => node.region.excluder(point, Math.min(limit, room, DEAREST_FACT) - doubt);
-      let fact = cheapest();
-      for (let tries = 0; fact && this.breakerOf(slot, fact); tries++) {
-        node.region.strike(fact.key, FATAL_STRIKES);
-        fact = tries < this.space.dimensions.length ? cheapest() : undefined;
-      }
-      if (fact) best = { node, fact, cost: slot.cost + doubt + fact.cost, slot };
+      const fact = this.contains(slot, point) && this.factAgainst(slot, point, room);
+      if (!fact) continue;
+      const isRepeated = this.nodes().some(({ lemmas }) => lemmas.some((lemma) => lemma.fact.key === fact.key));
+      const cost = slot.cost + this.doubtOf(slot) + fact.cost + (isRepeated ? REPEAT_COST : 0);
+      if (cost < (best?.cost ?? ceiling)) best = { node: slot.node as FactNode, fact, cost, slot };
     }
     if (best) this.used.add(best.slot);
     return best;
@@ -178,7 +229,10 @@ export class SegmentedRoot extends FactNode {
   override guesses(limit: number): Excluder[] {
     const found = this.slots.slice(0, MOST_GUESSING).flatMap((slot) => {
       const node = this.nodeOf(slot);
-      const facts = node.region.points.length > 0 ? node.region.guesses(limit - slot.cost - this.doubtOf(node)) : [];
+      const offered = (): Fact[] =>
+        slot.rows.length > 0 ? node.region.guesses(limit - slot.cost - this.doubtOf(slot)) : [];
+      let facts = offered();
+      while (!facts.every((fact) => this.confirm(slot, fact))) facts = offered();
       if (facts.length > 0) this.used.add(slot);
       return facts.map((fact) => ({ node, fact, cost: slot.cost + fact.cost }));
     });

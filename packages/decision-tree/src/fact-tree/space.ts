@@ -67,7 +67,7 @@ export class FeatureSpace implements Space {
   /** The slopes that the program compares, by their structure's number. */
   private readonly compared: ReadonlySet<number>;
   /** For a table of rows, the parameters of which a feature must mention one to be of any use. */
-  private readonly cells: readonly number[] | undefined;
+  readonly cells: readonly number[] | undefined;
   private values = new Map<Point, Value[]>();
   private valuesAt: ReturnType<typeof compileValues> | undefined;
 
@@ -134,6 +134,8 @@ export class FeatureSpace implements Space {
 
   private costOfClaim(claim: Term): number {
     const atoms = this.costs.claimAtom * countAtoms(claim);
+    // What is asserted of one cell is nearly always what holds of a range of them.
+    if (this.cells) return atoms;
     if (!isNonlinear([claim])) return this.costs.claim + atoms;
     // An asserted equation of polynomials is nearly always the invariant itself. Any other product is hard on the solver.
     return claim.kind === "eq" ? atoms : this.costs.claim + this.costs.nonlinearFeature + atoms;
@@ -147,7 +149,9 @@ export class FeatureSpace implements Space {
     const polynomial = this.algebra.polynomial(term);
     const extraTerms = Math.min(polynomial.size - 1, 2);
     const nonlinear = degreeOf(polynomial) > 1 || term.kind === "mod";
-    return 1 + costs.extraTerm * extraTerms + (nonlinear ? costs.nonlinearFeature : 0);
+    // Cells are compared with things, and seldom added to them.
+    const isSum = this.cells && polynomial.size > 1 && [...polynomial.values()].every((value) => value > 0n);
+    return 1 + costs.extraTerm * (isSum ? 2 * extraTerms : extraTerms) + (nonlinear ? costs.nonlinearFeature : 0);
   }
 
   valuesOf(point: Point): readonly Value[] {

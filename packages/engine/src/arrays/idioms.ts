@@ -1,4 +1,5 @@
 import {
+  Algebra,
   basesOf,
   bodyArity,
   type Candidate,
@@ -10,9 +11,11 @@ import {
   not,
   select,
   substitute,
+  substitution,
   subterms,
   type Term,
   TermIds,
+  termsOf,
   variable,
   variablesOf,
   variableTerms,
@@ -22,6 +25,9 @@ import { type Idiom, idiomsIn, idiomsOfUpdate, textOf } from "./mining.js";
 
 /** A predicate with this many idioms takes no more from its neighbours. */
 const MOST_IDIOMS = 400;
+
+/** An idiom of this rank gives rise to no other. */
+const LAST_RANK = 2;
 
 type Images = readonly (Term | undefined)[];
 
@@ -43,6 +49,18 @@ function backwardImages({ head }: Clause, arity: number): Images {
   });
 }
 
+/** The ends of the next predicate, at the values that a clause gives its counters. An inner loop's first index is an end of the outer one. */
+function endsAhead({ head }: Clause, idioms: readonly Idiom[]): Idiom[] {
+  const algebra = new Algebra();
+  const atHead = substitution(head?.args ?? []);
+  return idioms.flatMap(({ role, term, rank }) => {
+    const moved = role === "end" && rank < LAST_RANK ? atHead(term) : undefined;
+    const isPlain =
+      moved && isScalar([moved]) && !subterms([moved]).some(({ kind }) => kind === "ite" || kind === "mod");
+    return isPlain ? [{ role, term: algebra.term(algebra.polynomial(moved)), rank: rank + 1 }] : [];
+  });
+}
+
 /** What each loop step does to each integer, and to each cell at a constant index. */
 function updatesOf({ body, head }: Clause): Idiom[] {
   if (!head || head.predicate !== body[0]) return [];
@@ -53,6 +71,20 @@ function updatesOf({ body, head }: Clause): Idiom[] {
       at.kind === "constant" ? idiomsOfUpdate(select(array, at), value) : [],
     );
   });
+}
+
+/** Whether a system's arrays hold what it is given: some loop stores an arbitrary value, or none stores anything. */
+function storesInputs(system: HornSystem): boolean {
+  const stores = system.clauses.flatMap((clause) =>
+    subterms(termsOf(clause)).flatMap((term) =>
+      term.kind === "store" && term.args[1].kind !== "constant"
+        ? [{ value: term.args[2], arity: bodyArity(system, clause) }]
+        : [],
+    ),
+  );
+  return (
+    stores.length === 0 || stores.some(({ value, arity }) => [...variablesOf(value)].some((index) => index >= arity))
+  );
 }
 
 /** The idioms of each predicate, best first: those of its own clauses and hints, and those that pass to it unchanged. */
@@ -83,6 +115,9 @@ export function idiomsOf(system: HornSystem, counters: readonly Counters[], hint
     );
   };
 
+  // Cells that the program computes mostly have a closed form, which says more than their sum does.
+  const sumRank = storesInputs(system) ? 0 : 1;
+  const ranked = (idiom: Idiom): Idiom => (idiom.role === "summand" ? { ...idiom, rank: sumRank } : idiom);
   const identities = system.predicates.map(({ parameters }) => variableTerms(parameters));
   for (const [predicate, { parameters }] of system.predicates.entries()) {
     give(predicate, [{ role: "end", term: int(0), rank: 0 }], []);
@@ -91,7 +126,7 @@ export function idiomsOf(system: HornSystem, counters: readonly Counters[], hint
   }
   for (const clause of system.clauses) {
     const { body, head } = clause;
-    const idioms = [...mine(body[0], clause), ...updatesOf(clause)];
+    const idioms = [...mine(body[0], clause), ...updatesOf(clause).map(ranked)];
     if (body.length > 0) give(body[0], idioms, identities[body[0]]);
     if (!head || head.predicate === body[0]) continue;
     const starts = head.args.filter((arg, index) => counters[head.predicate].own.has(index) && isScalar([arg]));
@@ -105,6 +140,7 @@ export function idiomsOf(system: HornSystem, counters: readonly Counters[], hint
       const [from, to] = [clause.body[0], clause.head?.predicate as number];
       isNews = give(to, [...known[from].values()], forwardImages(clause)) || isNews;
       isNews = give(from, [...known[to].values()], backwardImages(clause, bodyArity(system, clause))) || isNews;
+      isNews = give(from, endsAhead(clause, [...known[to].values()]), identities[from]) || isNews;
     }
   }
   return known.map((idioms) => [...idioms.values()].sort((a, b) => a.rank - b.rank));

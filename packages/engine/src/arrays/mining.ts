@@ -179,12 +179,13 @@ export function idiomsIn(
   };
 
   const cells = text.terms.filter(({ kind }) => kind === "select");
+  const indexing = [...new Set(cells.flatMap(countersIn))];
   /** A counter's limit is an end, and so is each index that the counter would give there. */
   const noteLimit = (atom: Term): void => {
     const [left, right] = operands(atom);
+    for (const leader of indexing)
+      for (const moved of atRow(atom, leader)) if (openIn(moved).length > 0) note("test", moved, 0);
     for (const counter of integersIn([atom]).filter(isCounter)) {
-      if (subterms([atom]).some(({ kind }) => kind === "mod" || kind === "rem"))
-        note("test", put(atom, counter, bound(0)), 0);
       const isolated = algebra.isolate(left, right, counter);
       if (!isolated || isolated.coefficient ** 2n !== 1n) continue;
       const limit = mul(int(-isolated.coefficient), isolated.rest);

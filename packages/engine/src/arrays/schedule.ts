@@ -25,12 +25,13 @@ import {
 } from "../search.js";
 import { unrollAt } from "../unroll.js";
 import type { Abstraction } from "./abstraction.js";
+import { contextsOf } from "./contexts.js";
 import { oneRowSystem, rowSystem } from "./row-clauses.js";
 import { type Material, tablesAt, viewsAt } from "./tables.js";
 import { isRowCell, type View } from "./views.js";
 
 /** Rows take more rounds than scalars do, and each round is dearer, so a learner gets this multiple of its usual budget. */
-const ROWS_FACTOR = 6;
+const ROWS_FACTOR = 3;
 
 /** What is found on an abstraction, marked as such. A failure there may not be real, so it only ends that search. */
 async function* through(abstraction: Abstraction, search: Search, findings: Findings): Findings {
@@ -86,6 +87,7 @@ async function rowsAt(setting: Setting, material: Material, level: number): Prom
     ...material.vocabulary,
     guards: tables.map(({ guards }) => guards),
     claims: tables.map(({ claims }) => claims),
+    slopes: tables.map(({ slopes }) => slopes),
   };
   const search = await withChecker({
     ...setting,
@@ -93,6 +95,7 @@ async function rowsAt(setting: Setting, material: Material, level: number): Prom
     sampling: { grow: () => undefined },
     refutations: [],
     rows: tables.map(({ table }) => table),
+    contexts: (predicate, whole) => contextsOf(tables[predicate], whole),
   });
   const budget = ROWS_FACTOR * budgetAt(material.system, level);
   const noFacts = views.map(() => TRUE);

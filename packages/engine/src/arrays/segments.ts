@@ -2,7 +2,9 @@ import {
   all,
   bound,
   compileValues,
+  conjuncts,
   distinctBy,
+  distinctTerms,
   eq,
   evaluator,
   int,
@@ -16,8 +18,10 @@ import {
   type State,
   sub,
   type Term,
+  TermIds,
   thin,
   variable,
+  variablesOf,
 } from "@dtinv/core";
 import type { Idiom } from "./mining.js";
 import { isRowCell, overColumns, type View } from "./views.js";
@@ -28,12 +32,16 @@ const MORE_ENDS = 4;
 const MOST_ENDS = 20;
 /** Pairs of ranges are made from this many of the cheapest. */
 const MOST_PAIRED = 16;
-const MOST_GUARDS = 24;
+const MOST_GUARDS = 32;
 /** What a range costs for each rank of its ends. */
 const RANK_COST = 0.15;
 /** What a range costs that holds almost none of the rows. Of two facts that say the same, the wider one is the stronger. */
 const NARROW_COST = 0.6;
+/** A guard that compares the index with a scalar is nearly a range. Any other is less likely to be meant. */
+const INDEX_GUARD_COST = 0.4;
 const GUARD_COST = 1;
+/** Segments are told apart on this many rows. */
+const MEASURED_ROWS = 500;
 /** An integer with at most this many values acts as a flag. */
 const FLAG_VALUES = 3;
 
@@ -60,11 +68,17 @@ function rangesOver(index: Term, ends: readonly Idiom[]): Segment[] {
 /** The segments that pick different rows, each with the share of the rows that it picks. Of equal ones, the cheapest stays. */
 function measured(segments: readonly Segment[], rows: readonly State[]): (Segment & { share: number })[] {
   const sorted = segments.toSorted((a, b) => a.cost - b.cost);
-  const truths = rows.map(compileValues(sorted.map(({ test }) => test)));
-  const picks = sorted.map((segment, i) => ({ segment, picked: truths.map((row) => row[i]).join("") }));
+  const atoms = distinctTerms(sorted.flatMap(({ test }) => conjuncts(test)));
+  const truths = thin(rows, MEASURED_ROWS).map(compileValues(atoms));
+  const ids = new TermIds();
+  // One bit for each row makes a conjunction a single operation.
+  const bits = new Map(atoms.map((atom, i) => [ids.of(atom), BigInt(`0b0${truths.map((row) => row[i]).join("")}`)]));
+  const pickedBy = (test: Term): bigint =>
+    conjuncts(test).reduce((both, atom) => both & (bits.get(ids.of(atom)) ?? 0n), -1n);
+  const picks = sorted.map((segment) => ({ segment, picked: pickedBy(segment.test).toString(2) }));
   return distinctBy(picks, ({ picked }) => picked).map(({ segment, picked }) => ({
     ...segment,
-    share: picked.replaceAll("0", "").length / rows.length,
+    share: picked.replaceAll("0", "").length / truths.length,
   }));
 }
 
@@ -103,8 +117,14 @@ export function tableOf(view: View, rows: readonly State[], ends: readonly Idiom
     );
     return widestFirst(products, rows);
   };
+  const isOnIndex = (test: Term): boolean => {
+    const used = [...variablesOf(test)].map((index) => view.columns[index]);
+    return used.some(({ kind }) => kind === "bound") && !used.some(({ kind }) => kind === "select");
+  };
   const atoms = [...flagTests(view, rows), ...tests.flatMap((test) => convert(test) ?? [])];
-  const literals = atoms.flatMap((atom) => [atom, not(atom)]).map((test) => ({ test, cost: GUARD_COST }));
+  const literals = atoms
+    .flatMap((atom) => [atom, not(atom)])
+    .map((test) => ({ test, cost: isOnIndex(test) ? INDEX_GUARD_COST : GUARD_COST }));
   const guards = measured(literals, rows).filter(({ share }) => share > 0 && share < 1);
   return {
     index: view.columns.findLastIndex(({ kind }) => kind === "bound"),

@@ -20,7 +20,7 @@ import { endsOf, tableOf } from "./segments.js";
 import { overColumns, termsIn, type View, viewsOf } from "./views.js";
 
 /** How many good rows a view has at level 0. Each level has as many more, up to a few times that. */
-const ROWS = { scalars: 250, single: 500, ordered: 800, grid: 800 };
+const ROWS = { scalars: 300, single: 1500, ordered: 3000, grid: 2000 };
 const MOST_SCALE = 4;
 
 /** A view, with all that the runs and the program's text say about it. */
@@ -32,6 +32,7 @@ export interface Tabled {
   readonly table?: RowTable;
   readonly guards: readonly Guard[];
   readonly claims: readonly Term[];
+  readonly slopes: readonly Term[];
 }
 
 /** What the tables of a system are made from. */
@@ -82,9 +83,10 @@ export function tablesAt({ system, vocabulary, reached, hints, random }: Materia
       const claims = [...termsIn(idioms, "claim"), ...vocabulary.claims[predicate]].flatMap(
         (claim) => convert(claim) ?? [],
       );
-      if (view.shape === "scalars") return { view, ends, good, guards, claims };
+      const slopes = vocabulary.slopes?.[predicate].flatMap((slope) => convert(slope) ?? []) ?? [];
+      if (view.shape === "scalars") return { view, ends, good, guards, claims, slopes };
       const table = tableOf(view, good, rankedEnds, [...rowTests, ...ownGuards.map(({ atom }) => atom)]);
-      return { view, ends, good, table, guards, claims };
+      return { view, ends, good, table, guards, claims, slopes };
     });
   });
 }

@@ -85,13 +85,15 @@ function fixedCells(idioms: readonly Idiom[], rows: readonly Term[], level: numb
 }
 
 /** The sums of each array that is added up: before each counter, after it, and in all. */
-function totals(idioms: readonly Idiom[], counters: readonly Term[]): Term[] {
+function totals(idioms: readonly Idiom[], counters: readonly Term[], level: number): Term[] {
   const limits = termsIn(idioms, "end", 0).filter((end) => end.kind !== "constant" || end.value > 1n);
   const ranges = [
     ...limits.map((end) => [int(0), end]),
     ...counters.flatMap((counter) => limits.map((end) => [counter, end])),
   ];
-  const sums = ranges.flatMap(([from, to]) => termsIn(idioms, "summand").map((array) => total(array, from, to)));
+  const sums = ranges.flatMap(([from, to]) =>
+    termsIn(idioms, "summand", level % 3 === 2 ? 1 : 0).map((array) => total(array, from, to)),
+  );
   return distinctTerms(sums.filter(({ kind }) => kind === "total")).slice(0, MOST_TOTALS);
 }
 
@@ -129,7 +131,7 @@ export function viewsOf(
     {
       predicate,
       shape: "scalars",
-      columns: [...scalars, ...fixed, ...totals(idioms, counters), ...statements(idioms, counters)],
+      columns: [...scalars, ...fixed, ...totals(idioms, counters, level), ...statements(idioms, counters)],
     },
   ];
   // An equality is written with the earliest columns that will do, so those that change least come first.
@@ -166,7 +168,9 @@ function arraysComparedWithThemselves(idioms: readonly Idiom[]): Term[] {
 /** The predicate whose states are a view's rows. Each parameter is named by its column's text. */
 export function predicateOf({ name, parameters, position, loop }: Predicate, view: View): Predicate {
   const style = { booleans: ["false", "true"], layouts: parameters.map(({ layout }) => layout) } as const;
-  const texts = view.columns.map((column) => toInfix(column, namesOf(parameters), style));
+  // Each column is printed beside both indices, so that an index has the same name in all.
+  const binders = [bound(0), bound(1)];
+  const texts = view.columns.map((column) => toInfix(column, namesOf(parameters), { ...style, binders }));
   return {
     name: view.shape === "scalars" ? name : `${name} ${view.shape === "single" ? "rows" : `${view.shape} rows`}`,
     parameters: view.columns.map((column, i) =>

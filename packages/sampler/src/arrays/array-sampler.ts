@@ -2,6 +2,7 @@ import { type ArraySampling, type SamplingTask, type Snapshot, type Trace, thin 
 import { Machine } from "../machine.js";
 import { type ArrayMachine, ArrayRun } from "./array-run.js";
 import { Draws } from "./draws.js";
+import { sizeLikeVariables } from "./sizes.js";
 
 /** The longest array of each run in turn. Short ones come first, so that a failure is found on a short one. */
 const LENGTHS = [1, 2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 8, 10, 10, 12, 12, 14];
@@ -32,13 +33,18 @@ function notable(visited: readonly Snapshot[]): Snapshot[] {
 
 /** Runs a system on short arrays, and on arrays of whatever constant length it asks for. */
 export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling {
-  const { random, meter, vocabulary } = task;
+  const { system, random, meter, vocabulary } = task;
   const machine: ArrayMachine = new Machine(task, true);
   const strides = vocabulary.constants.filter((value) => value > 1n && value <= LONGEST_STRIDE).map(Number);
+  const sizes = new Set(
+    sizeLikeVariables(system).flatMap((own, clause) =>
+      [...own].map((index) => system.clauses[clause].variables[index]),
+    ),
+  );
   const reached: Snapshot[] = [];
   let scale = 1;
   const newRun = (longest: number, from?: Snapshot): ArrayRun =>
-    new ArrayRun(machine, new Draws(random, vocabulary.constants, longest), from);
+    new ArrayRun(machine, new Draws(random, vocabulary.constants, longest), sizes, from);
 
   const shortest = (failure: Trace, length: number, longest: number): Trace => {
     let best = { failure, length };

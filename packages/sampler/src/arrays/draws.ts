@@ -6,8 +6,8 @@ type Stream = () => bigint;
 
 /** The length of the pattern in an array that starts with any contents. It is a prime, so that no stride keeps meeting one value. */
 const PERIOD = 23;
-/** How often a value that is drawn outside a loop is taken for a length. */
-const LENGTH_SHARE = 0.75;
+/** How often a value that may be a length or an index is drawn as one. */
+const LENGTH_SHARE = 0.85;
 
 /** One way to fill an array. Equal, two-valued and ordered cells get a run past the tests that random ones would fail. */
 function streamOf(random: Random, constants: readonly bigint[]): Stream {
@@ -55,12 +55,12 @@ export class Draws {
   }
 
   /** A value for a variable. `retry` counts the guesses that have failed at this state. */
-  value(declaration: Variable, inLoop: boolean, retry: number): Stored {
+  value(declaration: Variable, isSize: boolean, retry: number): Stored {
     const { random, longest } = this;
     if (declaration.sort === "Array") return this.contents(declaration);
     if (declaration.sort === "Bool") return random.between(0, 1);
     if (retry > 1 && random.chance(0.5)) return fit(streamOf(random, this.constants)(), declaration);
-    if (inLoop || !random.chance(LENGTH_SHARE)) return fit(this.stream(declaration)(), declaration);
+    if (!isSize || !random.chance(LENGTH_SHARE)) return fit(this.stream(declaration)(), declaration);
     // Longer arrays have more rows to offer, so the larger of two draws is taken half of the time.
     const lengths = indices(random.between(1, 2)).map(() => random.between(0, longest));
     return fit(BigInt(Math.max(...lengths)), declaration);

@@ -37,7 +37,10 @@ function constantKind(
 /** A formula that is true on all the states, or false on all: the program's own claim, a flag or a feature. */
 export const claim = constantKind("claim", "Bool", ({ space, low }, feature) => {
   const { term, cost, family } = space.dimensions[feature];
-  return low[feature] ? { cost, term, family } : { cost, term: not(term) };
+  // Cells that are not set yet break every claim, and that says nothing.
+  return low[feature]
+    ? { cost, term, family }
+    : { cost: space.cells ? Math.max(cost, space.costs.shortFormula) : cost, term: not(term) };
 });
 
 /** A polynomial or a remainder that has one value. */

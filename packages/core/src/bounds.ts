@@ -1,16 +1,6 @@
-import {
-  type Algebra,
-  add,
-  divide,
-  divideValues,
-  ge,
-  int,
-  isDivision,
-  ite,
-  lt,
-  rewriter,
-  type Term,
-} from "@dtinv/core";
+import type { Algebra } from "./polynomial.js";
+import { divideValues, isDivision, type Term } from "./term.js";
+import { TermIds } from "./walk.js";
 
 /** The least and the greatest value, each absent if there is none. */
 export type Interval = readonly [bigint | undefined, bigint | undefined];
@@ -37,9 +27,10 @@ function times([a, b]: Interval, [c, d]: Interval): Interval {
   return [corners.reduce(least), corners.reduce(greatest)];
 }
 
-/** Interval arithmetic, from those of some premises that compare one variable with a constant. */
+/** Interval arithmetic, from those of some premises that compare one variable or cell with a constant. */
 export class Bounds {
   private readonly variables = new Map<number, Interval>();
+  private readonly ids = new TermIds();
   private readonly known = new Map<Term, Interval>();
   /** The premises that were used. Rewriting must leave them alone. */
   readonly sources = new Set<Term>();
@@ -50,15 +41,20 @@ export class Bounds {
       const found = algebra.comparison(negated ? premise.args[0] : premise);
       if (typeof found !== "object" || (negated && found.relation === "==")) continue;
       const subject = algebra.term(found.slope);
-      if (subject.kind !== "variable") continue;
+      if (subject.kind !== "variable" && subject.kind !== "select") continue;
       const { relation, bound } = found;
-      let [low, high] = this.variables.get(subject.index) ?? UNBOUNDED;
+      let [low, high] = this.variables.get(this.keyOf(subject)) ?? UNBOUNDED;
       const [from, to] = negated ? [bound + 1n, bound - 1n] : [bound, bound];
       if (relation === "==" || (relation === ">=") !== negated) low = greatest(low ?? from, from);
       if (relation === "==" || (relation === "<=") !== negated) high = least(high ?? to, to);
-      this.variables.set(subject.index, [low, high]);
+      this.variables.set(this.keyOf(subject), [low, high]);
       this.sources.add(premise);
     }
+  }
+
+  /** Cells get negative keys, so that they meet no variable. */
+  private keyOf(subject: Term): number {
+    return subject.kind === "variable" ? subject.index : -1 - this.ids.of(subject);
   }
 
   /** An interval that holds the term's value wherever the premises hold. */
@@ -70,7 +66,7 @@ export class Bounds {
 
   private compute(term: Term): Interval {
     if (term.kind === "constant") return [term.value, term.value];
-    if (term.kind === "variable") return this.variables.get(term.index) ?? UNBOUNDED;
+    if (term.kind === "variable" || term.kind === "select") return this.variables.get(this.keyOf(term)) ?? UNBOUNDED;
     const parts = (from = 0): Interval[] => term.args.slice(from).map((arg) => this.of(arg));
     if (term.kind === "add")
       return parts().reduce(([a, b], [c, d]) => [both(a, c, (x, y) => x + y), both(b, d, (x, y) => x + y)]);
@@ -82,26 +78,4 @@ export class Bounds {
     const [low, high] = this.of(term.args[0]).map((end) => both(end, divisor, (a, b) => divideValues(term.kind, a, b)));
     return [low, high];
   }
-}
-
-/** Moduli from here up come from machine integers, and are worth removing. */
-export const SMALLEST_WRAP = 256n;
-
-/**
- * A function that rewrites terms, keeping their value wherever the bounds hold. A `mod` that cannot wrap goes;
- * one that wraps at most once becomes an `ite`; C's division of what is not negative becomes SMT-LIB's.
- */
-export function unwrapper(bounds: Bounds): (term: Term) => Term {
-  return rewriter((term) => {
-    if (!isDivision(term) || term.args[1].kind !== "constant" || term.args[1].value <= 0n) return term;
-    const [value, modulus] = [term.args[0], term.args[1].value];
-    const [low, high] = bounds.of(value);
-    if (low === undefined) return term;
-    if (term.kind === "quot" || term.kind === "rem")
-      return low >= 0n ? divide(term.kind === "quot" ? "div" : "mod", value, int(modulus)) : term;
-    if (term.kind !== "mod" || modulus < SMALLEST_WRAP || high === undefined || low < -modulus || high >= 2n * modulus)
-      return term;
-    const unlessBelow = high < modulus ? value : ite(ge(value, int(modulus)), add(value, int(-modulus)), value);
-    return low >= 0n ? unlessBelow : ite(lt(value, int(0)), add(value, int(modulus)), unlessBelow);
-  });
 }
