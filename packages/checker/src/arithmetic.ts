@@ -24,6 +24,9 @@ const MOST_VALUES = 140;
 /** For how many cases of one query it is worth fixing factors to find a model. */
 const MOST_PINNED = 4;
 
+/** Local search seldom finds a model of more variables than this. */
+const MOST_GUESSED = 24;
+
 /** A question about all the variables of a clause. */
 type Question = Required<Pick<Query, "formulas" | "wanted" | "budget">>;
 
@@ -85,7 +88,9 @@ export function askRewritten(solver: Solver, question: Question): Answer {
   const ask = (premises: readonly Term[]): Answer => solver.check({ ...question, formulas: premises });
   const cases = rewriteQuery(formulas);
   const guess =
-    isNonlinear(cases) && canEvaluate(formulas) ? guessModel(conjuncts(all(formulas)), wanted.length) : undefined;
+    isNonlinear(cases) && wanted.length <= MOST_GUESSED && canEvaluate(formulas)
+      ? guessModel(conjuncts(all(formulas)), wanted.length)
+      : undefined;
   if (guess) return { status: "sat", values: guess };
   const open: Term[][] = [];
   const found = searchLinearly(ask, cases, { count: wanted.length, room: MOST_VALUES, open });

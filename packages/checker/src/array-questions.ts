@@ -1,5 +1,8 @@
 import {
+  Algebra,
   all,
+  Bounds,
+  conjuncts,
   FALSE,
   holds,
   Instantiator,
@@ -20,6 +23,7 @@ import {
 import { askRewritten } from "./arithmetic.js";
 import type { Questions, Reply } from "./questions.js";
 import { needsRewriting } from "./rewrite.js";
+import { unwrapper } from "./unwrap.js";
 
 /** The tries at a proof, cheapest first. Most need one round, and a chain such as `a[b[k]]` needs more. */
 const TRIES: readonly Thoroughness[] = [{ rounds: 1 }, { rounds: 2 }, { rounds: 3, ends: true }];
@@ -33,6 +37,15 @@ function rangeEnds(formulas: readonly Term[]): Term[] {
     return term.kind === "forall" ? [...limitsOf(term).least, ...limitsOf(term).greatest] : [];
   });
   return ends.filter((end) => end.kind !== "constant" && openIn(end).length === 0);
+}
+
+/** Some formulas without the wrap-around that their own bounds rule out. Indices that wrap would slow every query down. */
+function withoutWraps(formulas: readonly Term[]): readonly Term[] {
+  if (!needsRewriting(formulas)) return formulas;
+  const parts = formulas.map(conjuncts);
+  const bounds = new Bounds(parts.flat(), new Algebra());
+  const rewrite = unwrapper(bounds);
+  return parts.map((own) => all(own.map((part) => (bounds.sources.has(part) ? part : rewrite(part)))));
 }
 
 /** The questions about a clause with arrays. No quantifier reaches the solver: instances stand in for each. */
@@ -56,7 +69,7 @@ export class ArrayQuestions implements Questions {
   /** The constraint and some formulas, without quantifiers or arrays. The constraint comes first. */
   private ground(formulas: readonly Term[], thoroughness: Thoroughness): Term[] {
     const { instantiator, reads } = this;
-    const given = [this.constraint, ...formulas];
+    const given = withoutWraps([this.constraint, ...formulas]);
     const isQuantified = given.some((formula) => instantiator.hasQuantifier(formula));
     const instances = isQuantified ? instantiator.instantiate(given, thoroughness) : given;
     const scalar = instances.map((formula) => reads.scalar(formula));
@@ -106,8 +119,9 @@ export class ArrayQuestions implements Questions {
   }
 
   core(formulas: readonly Term[], tracked: readonly Term[], budget: number): readonly number[] | undefined {
+    // Rewriting would make one tracked formula lean on another without the core's knowing.
+    if (needsRewriting([this.constraint, ...tracked, ...formulas])) return undefined;
     const [background, ...ground] = this.ground([...tracked, ...formulas], TRIES[0]);
-    if (needsRewriting([background, ...ground])) return undefined;
     const reads = this.reads.in([background, ...ground]);
     const ties = this.solver.arrays ? reads.map(({ definition }) => definition) : this.reads.agreements(reads);
     const answer = this.solver.check({

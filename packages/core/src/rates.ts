@@ -1,6 +1,6 @@
-import { ascending } from "./integers.js";
 import { Bounds } from "./bounds.js";
 import { type Clause, fullConstraint } from "./horn.js";
+import { ascending } from "./integers.js";
 import { Algebra } from "./polynomial.js";
 import { int, mul, not, sub, type Term, variable } from "./term.js";
 import { conjuncts, isComparison, rewriter, substitute, variablesOf } from "./walk.js";

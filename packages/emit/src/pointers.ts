@@ -54,9 +54,10 @@ export function withAddresses(formula: Term, variables: readonly Variable[]): { 
         variables.map(() => BigInt(number)),
       ),
     );
-    return 2 * allowed.length <= tests.length
-      ? some(allowed)
-      : all(tests.filter((test) => !allowed.includes(test)).map(not));
+    const nullTest = tests[variables[index].pointer?.addresses.indexOf("NULL") ?? -1];
+    const listsAllowed =
+      2 * allowed.length === tests.length && nullTest ? allowed.includes(nullTest) : 2 * allowed.length <= tests.length;
+    return listsAllowed ? some(allowed) : all(tests.filter((test) => !allowed.includes(test)).map(not));
   };
   return { formula: rewrite(formula), names };
 }

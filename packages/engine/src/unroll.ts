@@ -61,13 +61,18 @@ function placesIn(formulas: readonly Term[]): Term[] {
 }
 
 /** Looks for a failing run of at most `depth` clauses, by one query of about `size` subterms at most. */
-export function unroll(
+export function unroll(...question: Parameters<typeof unrolling>): Trace | undefined {
+  return unrolling(...question).trace;
+}
+
+/** `mayGoDeeper` says that there is no such run, and that some runs are longer. */
+function unrolling(
   system: HornSystem,
   solver: Solver,
   depth: number,
   size: number,
   budget: number,
-): Trace | undefined {
+): { trace?: Trace; mayGoDeeper?: boolean } {
   const needsRanges = hasBits(system.clauses.flatMap(termsOf));
   const leaving = clausesFrom(system);
   const sizes = system.clauses.map((clause) => subterms(termsOf(clause)).length + clause.variables.length);
@@ -82,7 +87,8 @@ export function unroll(
   const failure: Station = { reached: TRUE, state: [], arrivals: [] };
   const stations = [failure];
   let layer = new Map<number, Station>([[system.predicates.length, { reached: TRUE, state: [], arrivals: [] }]]);
-  for (let step = 0, room = size; step < depth && room > 0; step++) {
+  let room = size;
+  for (let step = 0; step < depth && room > 0; step++) {
     const next = new Map<number, Station>();
     for (const [predicate, from] of layer) {
       for (const index of leaving[predicate]) {
@@ -131,7 +137,7 @@ export function unroll(
     wanted: [...scalars, ...places, ...cells],
     budget,
   });
-  if (answer.status !== "sat") return undefined;
+  if (answer.status !== "sat") return { mayGoDeeper: answer.status === "unsat" && room > 0 && layer.size > 0 };
   const value = (term: Term): bigint => (term.kind === "variable" ? answer.values[term.index] : 0n);
   const valuesFrom = (first: number): Value[] => answer.values.slice(first, first + places.length).map(compact);
   const drawn = (local: Term, { layout, storage }: Variable): Stored => {
@@ -155,7 +161,7 @@ export function unroll(
       repeat: 1,
     });
   }
-  return steps;
+  return { trace: steps };
 }
 
 /** At level 0: the clauses in a run, beside one for each of the first few predicates; subterms; and solver steps. */
@@ -163,6 +169,8 @@ const FIRST_DEPTH = 6;
 const MOST_COUNTED_PREDICATES = 12;
 const FIRST_SIZE = 4000;
 const FIRST_BUDGET = 150_000;
+/** Unrolling goes on at twice the depth until it has used this share of its budget. */
+const EASY_SHARE = 1 / 3;
 /** All three double at each level up to this one. */
 const DEEPEST_LEVEL = 10;
 
@@ -176,8 +184,14 @@ export async function unrollAt(
   if (!solver.arrays && hasArrays(system)) return undefined;
   const scale = 2 ** Math.min(level, DEEPEST_LEVEL);
   const depth = FIRST_DEPTH + Math.min(system.predicates.length, MOST_COUNTED_PREDICATES);
-  const trace = supervisor.timed("unroll", () =>
-    unroll(system, solver, depth * scale, FIRST_SIZE * scale, FIRST_BUDGET * scale),
-  );
-  return trace && { kind: "failure", trace };
+  const budget = FIRST_BUDGET * scale;
+  const start = supervisor.meter.spent;
+  for (let reach = scale; ; reach *= 2) {
+    const { trace, mayGoDeeper } = supervisor.timed("unroll", () =>
+      unrolling(system, solver, depth * reach, FIRST_SIZE * reach, budget),
+    );
+    if (trace) return { kind: "failure", trace };
+    // Where the queries are easy, as for loops of constant length, the same budget goes much deeper.
+    if (!mayGoDeeper || supervisor.meter.spent - start > EASY_SHARE * budget) return undefined;
+  }
 }

@@ -22,6 +22,8 @@ export interface Costs {
 
   /** Each variable of a linear equality or a congruence. An equality is seldom an accident, so it is cheap. */
   readonly equalityTerm: number;
+  /** Added for each large coefficient that the program does not mention. */
+  readonly oddCoefficient: number;
   /** Added for a congruence, since few states already share many. */
   readonly congruence: number;
   /** That a polynomial has one value. */
@@ -80,6 +82,7 @@ export const DEFAULT_COSTS: Costs = {
   claim: 0.75,
   claimAtom: 0.25,
   equalityTerm: 0.2,
+  oddCoefficient: 0.75,
   congruence: 2.5,
   polynomial: 0.9,
   looseBound: 1.5,

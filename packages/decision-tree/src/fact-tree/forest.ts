@@ -13,6 +13,9 @@ const FAMILY_MARGIN = 0.6;
 /** With fewer states than this for each coordinate, linear equalities are mostly accidents. */
 const POINTS_PER_COORDINATE = 6;
 
+/** Among several points, cheap facts are looked for first, since most points have no fact and it takes long to find that out. */
+const CEILINGS = [1.3, 2, Number.POSITIVE_INFINITY];
+
 /** The parts that a fact tree is made of. */
 export interface Parts {
   readonly kinds: readonly FactKind[];
@@ -137,15 +140,23 @@ export class Forest {
     }
   }
 
-  /** Takes the cheapest fact that excludes one of some points. Says whether there was one. */
-  private exclude(points: readonly Point[]): boolean {
+  private cheapestAgainst(points: readonly Point[], ceiling: number): Excluder | undefined {
     let found: Excluder | undefined;
-    for (const point of points.filter((each) => !this.admitted.has(each))) {
+    for (const point of points) {
       const root = this.root(point.predicate);
       const limit = this.suspects.has(point) ? Number.POSITIVE_INFINITY : this.trust;
-      found = root.excluder(point, limit, found?.cost) ?? found;
+      found = root.excluder(point, limit, found?.cost ?? ceiling) ?? found;
       this.task.meter.spend(20 + root.space.dimensions.length / 5);
     }
+    return found;
+  }
+
+  /** Takes the cheapest fact that excludes one of some points. Says whether there was one. */
+  private exclude(points: readonly Point[]): boolean {
+    const open = points.filter((each) => !this.admitted.has(each));
+    let found: Excluder | undefined;
+    for (const ceiling of open.length > 1 ? CEILINGS : [Number.POSITIVE_INFINITY])
+      found ??= this.cheapestAgainst(open, ceiling);
     if (!found) return false;
     const { node, fact } = found;
     this.activate(node, fact);

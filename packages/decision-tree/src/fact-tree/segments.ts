@@ -21,8 +21,8 @@ import type { FeatureSpace } from "./space.js";
 const CHEAPEST_FACT = 0.4;
 /** A fact about rows that costs more is never used, since among so many segments one always holds by accident. */
 const DEAREST_FACT = 7;
-/** A segment's facts are doubtful with fewer rows than this, and the more so the fewer there are. */
-const ENOUGH_ROWS = 60;
+/** A fact needs this many good rows in its segment for each unit of its cost. */
+const ROWS_PER_COST = 24;
 /** A fact that some segment has already is mostly missed there for want of a bound on a counter, and then that is the better one to take. */
 const REPEAT_COST = 1;
 /** A region starts with this many rows. It takes another only if that one breaks a fact that is about to be used. */
@@ -134,8 +134,9 @@ export class SegmentedRoot extends FactNode {
     return slot.node;
   }
 
-  private doubtOf({ rows }: Slot): number {
-    return this.space.costs.fewPoints * Math.max(0, 1 - rows.length / ENOUGH_ROWS);
+  /** The cost up to which a slot has rows enough for a fact. The dearer a fact is, the more others like it could hold by accident. */
+  private creditOf({ rows }: Slot): number {
+    return rows.length / ROWS_PER_COST;
   }
 
   /** Whether a fact holds on all of a slot's good rows. If not, the region takes the first that breaks it. */
@@ -155,7 +156,7 @@ export class SegmentedRoot extends FactNode {
   private factAgainst(slot: Slot, point: Point, limit: number): Fact | undefined {
     const { region } = this.nodeOf(slot);
     while (region.points.length > 0 && !this.meter.exhausted) {
-      const fact = region.excluder(point, limit - this.doubtOf(slot));
+      const fact = region.excluder(point, Math.min(limit, this.creditOf(slot)));
       this.meter.spend(3 + this.space.dimensions.length / 10);
       if (!fact) return undefined;
       if (!this.confirm(slot, fact)) continue;
@@ -181,7 +182,7 @@ export class SegmentedRoot extends FactNode {
       this.known.add(point);
       this.good.push(point);
     }
-    return this.route(point);
+    return this.used.size > 0 ? this.route(point) : [];
   }
 
   override forget(): void {
@@ -208,7 +209,7 @@ export class SegmentedRoot extends FactNode {
       const fact = this.contains(slot, point) && this.factAgainst(slot, point, room);
       if (!fact) continue;
       const isRepeated = this.nodes().some(({ lemmas }) => lemmas.some((lemma) => lemma.fact.key === fact.key));
-      const cost = slot.cost + this.doubtOf(slot) + fact.cost + (isRepeated ? REPEAT_COST : 0);
+      const cost = slot.cost + fact.cost + (isRepeated ? REPEAT_COST : 0);
       if (cost < (best?.cost ?? ceiling)) best = { node: slot.node as FactNode, fact, cost, slot };
     }
     if (best) this.used.add(best.slot);
@@ -230,7 +231,7 @@ export class SegmentedRoot extends FactNode {
     const found = this.slots.slice(0, MOST_GUESSING).flatMap((slot) => {
       const node = this.nodeOf(slot);
       const offered = (): Fact[] =>
-        slot.rows.length > 0 ? node.region.guesses(limit - slot.cost - this.doubtOf(slot)) : [];
+        slot.rows.length > 0 ? node.region.guesses(Math.min(limit - slot.cost, this.creditOf(slot))) : [];
       let facts = offered();
       while (!facts.every((fact) => this.confirm(slot, fact))) facts = offered();
       if (facts.length > 0) this.used.add(slot);

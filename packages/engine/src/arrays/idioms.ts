@@ -53,11 +53,15 @@ function backwardImages({ head }: Clause, arity: number): Images {
 function endsAhead({ head }: Clause, idioms: readonly Idiom[]): Idiom[] {
   const algebra = new Algebra();
   const atHead = substitution(head?.args ?? []);
+  const isStart = (term: Term): boolean =>
+    [...variablesOf(term)].every((index) => head && !("args" in head.args[index]));
   return idioms.flatMap(({ role, term, rank }) => {
     const moved = role === "end" && rank < LAST_RANK ? atHead(term) : undefined;
     const isPlain =
       moved && isScalar([moved]) && !subterms([moved]).some(({ kind }) => kind === "ite" || kind === "mod");
-    return isPlain ? [{ role, term: algebra.term(algebra.polynomial(moved)), rank: rank + 1 }] : [];
+    return isPlain
+      ? [{ role, term: algebra.term(algebra.polynomial(moved)), rank: isStart(term) ? rank : rank + 1 }]
+      : [];
   });
 }
 

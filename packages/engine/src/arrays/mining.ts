@@ -1,5 +1,6 @@
 import {
   Algebra,
+  abs,
   add,
   all,
   basesOf,
@@ -25,6 +26,7 @@ import {
   substitute,
   subterms,
   type Term,
+  TermIds,
   type Variable,
   variable,
   variablesOf,
@@ -50,6 +52,8 @@ export interface Idiom {
 const SMALLEST_WRAP = 256n;
 /** A larger term is no idiom. */
 const LARGEST = 60;
+/** A larger constant in an end comes from the range of a type. */
+const LARGEST_END = 1n << 30n;
 /** A stride up to this has a test for each of its remainders. */
 const SHORT_STRIDE = 4n;
 /** A stride from here up stands for a row whose length is not constant, so no range of single indices spans two rows. */
@@ -62,6 +66,8 @@ export interface Text {
   readonly terms: readonly Term[];
   /** What an assertion says, and what each write establishes. */
   readonly claims: readonly Term[];
+  /** The writes whose values come from cells, each as an equation. */
+  readonly copies: readonly Term[];
   /** The quantifiers that a failure needs to hold. */
   readonly statements: readonly Term[];
 }
@@ -103,6 +109,7 @@ export function textOf(variables: readonly Variable[], constraint: Term, args: r
         (claim) => isNonlinear([claim]) || subterms([claim]).some((term) => term.kind === "ite" || isDivision(term)),
       ),
     ],
+    copies: written.filter((equation) => !isScalar(operands(equation).slice(1))),
     statements: args ? [] : closed,
   };
 }
@@ -118,7 +125,10 @@ export function idiomsIn(
   const normal = (term: Term): Term => algebra.term(algebra.polynomial(term));
   const tidy = rewriter((term) => (term.kind === "select" ? select(term.args[0], normal(term.args[1])) : term));
   const note = (role: Role, term: Term, rank: number): void => {
-    if (sizeOf(term) <= LARGEST) found.push({ role, term: role === "end" ? normal(term) : tidy(term), rank });
+    const isTypeLimit =
+      role === "end" && subterms([term]).some((part) => part.kind === "constant" && abs(part.value) > LARGEST_END);
+    if (sizeOf(term) <= LARGEST && !isTypeLimit)
+      found.push({ role, term: role === "end" ? normal(term) : tidy(term), rank });
   };
   const cellsIn = (term: Term): Term[] => subterms([term]).filter(({ kind }) => kind === "select");
   const integersIn = (terms: readonly Term[]): number[] =>
@@ -156,6 +166,11 @@ export function idiomsIn(
     }
   };
 
+  // `a[k + 1]` says no more than `a[k]` does, unless it is set from another cell or compared with one.
+  const ids = new TermIds();
+  const copied = new Set(text.copies.flatMap(cellsIn).map((cell) => ids.of(cell)));
+  const isShifted = (cell: Term): boolean =>
+    algebra.term(algebra.difference(operands(cell)[1], bound(0))).kind === "constant";
   const noteCell = (cell: Term): void => {
     const [array, index] = operands(cell);
     const [stride] = stridesOf(cell);
@@ -172,7 +187,8 @@ export function idiomsIn(
     }
     if (stride > 1n) note("cell", select(array, add(mul(int(stride), bound(0)), bound(1))), 0);
     for (const counter of counters) {
-      for (const moved of atRow(cell, counter)) note("cell", moved, 0);
+      for (const moved of atRow(cell, counter))
+        note("cell", moved, isShifted(moved) && !copied.has(ids.of(cell)) ? 1 : 0);
       note("end", variable(counter), 0);
       note("end", add(variable(counter), int(1)), 1);
     }

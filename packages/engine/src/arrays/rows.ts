@@ -1,13 +1,16 @@
 import {
   ascending,
+  compileValues,
   distinctBy,
   evaluator,
   ifEvaluable,
   indices,
   interpreter,
+  isScalar,
   type Random,
   type Snapshot,
   type State,
+  scalarsOf,
   type Term,
   type Valuation,
 } from "@dtinv/core";
@@ -18,6 +21,11 @@ const SHORT_GAP = 14n;
 /** How many indices are taken beside each end of a longer gap, and how many inside it. */
 const BESIDE = 3;
 
+/** On average, a state gives this many rows. */
+const ROWS_PER_STATE = 6;
+/** States are told apart by this many of the program's tests. */
+const MOST_TESTS = 12;
+
 /** A random part of some items, in random order. */
 export function pickSome<Item>(items: readonly Item[], count: number, random: Random): Item[] {
   const keyed = items.map((item) => ({ item, key: random.next() }));
@@ -25,6 +33,20 @@ export function pickSome<Item>(items: readonly Item[], count: number, random: Ra
     .sort((a, b) => a.key - b.key)
     .slice(0, count)
     .map(({ item }) => item);
+}
+
+/** Some states in an order that takes one from each outcome of the program's tests in turn, so that rare ones come early. */
+export function variedFirst(snapshots: readonly Snapshot[], tests: readonly Term[], random: Random): Snapshot[] {
+  const scalar = tests.filter((test) => isScalar([test])).slice(0, MOST_TESTS);
+  const outcomeOf = compileValues(scalar);
+  const counts = new Map<string, number>();
+  const ranked = pickSome(snapshots, snapshots.length, random).map((snapshot) => {
+    const outcome = `${outcomeOf(scalarsOf(snapshot.state))}`;
+    const rank = counts.get(outcome) ?? 0;
+    counts.set(outcome, rank + 1);
+    return { snapshot, rank };
+  });
+  return ranked.sort((a, b) => a.rank - b.rank).map(({ snapshot }) => snapshot);
 }
 
 /** The indices of a state that are worth a row: those between the least and the greatest of some ends. */
@@ -43,7 +65,7 @@ export function rowOf({ columns }: View, state: Valuation, at: readonly bigint[]
   return ifEvaluable(() => columns.map(interpreter(state, at)) as State);
 }
 
-/** About `count` distinct rows of some states. Every state has its share, so that long arrays do not crowd out short ones. */
+/** About `count` distinct rows of the first of some states. Every state has its share, so that long arrays do not crowd out short ones. */
 export function rowsOf(
   view: View,
   snapshots: readonly Snapshot[],
@@ -51,7 +73,7 @@ export function rowsOf(
   count: number,
   random: Random,
 ): State[] {
-  const chosen = pickSome(snapshots, view.shape === "scalars" ? count : count / 4, random);
+  const chosen = snapshots.slice(0, view.shape === "scalars" ? count : count / ROWS_PER_STATE);
   const share = Math.ceil(count / chosen.length);
   const rows = chosen.flatMap(({ state }) => {
     const values = indexCount(view) > 0 ? indicesIn(state, ends, random) : [];

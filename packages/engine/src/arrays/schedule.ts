@@ -74,8 +74,14 @@ async function* oneRowSchedule(setting: Setting, material: Material): Findings {
   yield* oneRowSearch(setting, material.system, views);
 }
 
+/** A solver's model of an array may lack what the failure needs, so a run is tried out before it counts. */
+async function unrolled(setting: Setting, system: HornSystem, level: number): Promise<Finding | undefined> {
+  const found = await unrollAt(setting, system, level);
+  return found?.trace && replay(system, found.trace, setting.supervisor.meter).counterexample && found;
+}
+
 /** One level of the search on rows: the tables are made anew, and each learner that takes rows has a turn. */
-async function rowsAt(setting: Setting, material: Material, level: number): Promise<Findings> {
+async function* rowsAt(setting: Setting, material: Material, level: number): Findings {
   const { supervisor, stages, random } = setting;
   const tables = supervisor.timed("features", () => tablesAt(material, level));
   const views = tables.map(({ view }) => view);
@@ -99,15 +105,16 @@ async function rowsAt(setting: Setting, material: Material, level: number): Prom
   });
   const budget = ROWS_FACTOR * budgetAt(material.system, level);
   const noFacts = views.map(() => TRUE);
-  async function* turns(): Findings {
-    for (const learner of stages.learners.filter(takesRows)) {
-      const attempt = startAttempt(search, learner, learningTask(search, level, noFacts));
-      yield await refine(search, attempt, budget);
-      const guesses = supervisor.timed("learn", () => attempt.learning.guesses?.());
-      if (guesses) yield await establish(search, noFacts, guesses, budget / 2);
-    }
+  const marked = (finding: Finding | undefined): Finding | undefined =>
+    finding && finding.kind !== "failure" ? { ...finding, origin: { abstraction, search } } : undefined;
+  for (const [turn, learner] of stages.learners.filter(takesRows).entries()) {
+    const attempt = startAttempt(search, learner, learningTask(search, level, noFacts));
+    yield marked(await refine(search, attempt, budget));
+    if (turn === 0) yield await unrolled(setting, material.system, level);
+    if (sample.conflicts.length > 0) return;
+    const guesses = supervisor.timed("learn", () => attempt.learning.guesses?.());
+    if (guesses) yield marked(await establish(search, noFacts, guesses, budget / 3));
   }
-  return through(abstraction, search, turns());
 }
 
 function takesRows(learner: Learner | Classifier): boolean {
@@ -157,16 +164,11 @@ export async function* arraySchedule(
     const trace = supervisor.timed("sample", () => sampling?.grow());
     return trace && { kind: "failure", trace };
   };
-  /** A solver's model of an array may lack what the failure needs, so it is tried out first. */
-  const unrolled = async (level: number): Promise<Finding | undefined> => {
-    const found = await unrollAt(setting, system, level);
-    return found?.trace && replay(system, found.trace, supervisor.meter).counterexample && found;
-  };
   async function* levels(): Findings {
     for (let level = 0; level < (failureLevels ?? Number.POSITIVE_INFINITY); level++) {
       if (level > 0) yield run();
-      if (hasRows) yield* await rowsAt(setting, material, level);
-      yield await unrolled(level);
+      if (hasRows) yield* rowsAt(setting, material, level);
+      else yield await unrolled(setting, system, level);
     }
   }
 

@@ -27,7 +27,7 @@ import type { Idiom } from "./mining.js";
 import { isRowCell, overColumns, type View } from "./views.js";
 
 /** The ranges grow with the square of the ends, so only the best so many are used. The number rises with the level. */
-const FIRST_ENDS = 10;
+const FIRST_ENDS = 12;
 const MORE_ENDS = 4;
 const MOST_ENDS = 20;
 /** Pairs of ranges are made from this many of the cheapest. */

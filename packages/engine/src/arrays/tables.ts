@@ -15,12 +15,12 @@ import {
 } from "@dtinv/core";
 import { countersOf } from "./counters.js";
 import { idiomsOf } from "./idioms.js";
-import { rowsOf } from "./rows.js";
+import { rowsOf, variedFirst } from "./rows.js";
 import { endsOf, tableOf } from "./segments.js";
 import { overColumns, termsIn, type View, viewsOf } from "./views.js";
 
 /** How many good rows a view has at level 0. Each level has as many more, up to a few times that. */
-const ROWS = { scalars: 300, single: 1500, ordered: 3000, grid: 2000 };
+const ROWS = { scalars: 300, single: 1200, ordered: 2000, grid: 1500 };
 const MOST_SCALE = 4;
 
 /** A view, with all that the runs and the program's text say about it. */
@@ -67,10 +67,15 @@ export function viewsAt({ system, reached, hints }: Material, level: number): Vi
 export function tablesAt({ system, vocabulary, reached, hints, random }: Material, level: number): Tabled[] {
   const counters = countersOf(system, reached);
   return idiomsOf(system, counters, hints).flatMap((idioms, predicate) => {
-    const snapshots = reached.filter((snapshot) => snapshot.predicate === predicate);
+    const ownGuards = vocabulary.guards[predicate];
+    const own = reached.filter((snapshot) => snapshot.predicate === predicate);
+    const snapshots = variedFirst(
+      own,
+      ownGuards.map(({ atom }) => atom),
+      random,
+    );
     const rankedEnds = endsOf(idioms, snapshots, level);
     const ends = rankedEnds.map(({ term }) => term);
-    const ownGuards = vocabulary.guards[predicate];
     const rowTests = termsIn(idioms, "test");
     const { parameters } = system.predicates[predicate];
     return viewsOf(predicate, parameters, idioms, counters[predicate], level).map((view): Tabled => {

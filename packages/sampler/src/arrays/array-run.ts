@@ -1,13 +1,4 @@
-import {
-  type SamplingTask,
-  type Snapshot,
-  type Step,
-  type Stored,
-  type Trace,
-  toDatum,
-  toStored,
-  type Variable,
-} from "@dtinv/core";
+import { type SamplingTask, type Snapshot, type Step, type Stored, type Trace, toDatum, toStored } from "@dtinv/core";
 import { shuffled } from "../habits.js";
 import type { Action, Location, Machine } from "../machine.js";
 import type { Draws } from "./draws.js";
@@ -34,18 +25,14 @@ export class ArrayRun {
   private state: readonly Stored[];
   /** The steps since the run came to this predicate. */
   private stay = 0;
-  /** What a loop draws and tests may be an index or the value of a cell, so runs take it for either. */
-  private readonly isIndexing: boolean;
   private readonly weights = new Map<Action<Stored>, number>();
 
-  /** `sizes` are the variables that may be lengths or indices. `from` is a state to run on from; without it, the run begins at a real start. */
+  /** `from` is a state to run on from; without it, the run begins at a real start. */
   constructor(
     private readonly machine: ArrayMachine,
     private readonly draws: Draws,
-    private readonly sizes: ReadonlySet<Variable>,
     from?: Snapshot,
   ) {
-    this.isIndexing = machine.task.random.chance(0.5);
     this.predicate = from?.predicate;
     this.state = from?.state.map(toStored) ?? [];
   }
@@ -82,10 +69,9 @@ export class ArrayRun {
   private attempt(location: Location<Stored>, action: Action<Stored>, retry: number): boolean {
     const { random, meter } = this.machine.task;
     const loops = action.target !== undefined && action.target === this.predicate;
-    const draws = action.draws.map((declaration) =>
-      this.draws.value(declaration, this.sizes.has(declaration) && (!loops || this.isIndexing), retry),
-    );
-    const limit = loops && this.stay > SINGLE_STEPS ? random.between(1, Math.floor(BURST_SHARE * this.stay)) : 1;
+    const draws = this.draws.values(action.draws, loops, retry);
+    const isLong = loops && this.stay > SINGLE_STEPS;
+    const limit = isLong ? random.between(1, Math.floor(BURST_SHARE * this.stay)) : 1;
     const mask = new Uint8Array(location.watched.length).fill(1, 0, location.alarms);
     const next: Stored[] = [];
     const repeat = action.take(this.state, draws, next, limit, mask);

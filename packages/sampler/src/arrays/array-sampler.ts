@@ -1,20 +1,23 @@
 import { type ArraySampling, type SamplingTask, type Snapshot, type Trace, thin } from "@dtinv/core";
 import { Machine } from "../machine.js";
 import { type ArrayMachine, ArrayRun } from "./array-run.js";
-import { Draws } from "./draws.js";
+import { Draws, Style } from "./draws.js";
 import { sizeLikeVariables } from "./sizes.js";
 
 /** The longest array of each run in turn. Short ones come first, so that a failure is found on a short one. */
 const LENGTHS = [1, 2, 2, 3, 3, 4, 4, 5, 6, 6, 8, 8, 8, 10, 10, 12, 12, 14];
-const FIRST_RUNS = 4 * LENGTHS.length;
+const FIRST_RUNS = 8 * LENGTHS.length;
 /** The work that the first call of `grow` may take. Each later one has twice the runs and the work of the one before. */
 const FIRST_WORK = 250_000;
 const MOST_SCALE = 16;
 /** Runs go on past their allowance until there are this many, since each shows only one way to fill an array. */
 const FEWEST_RUNS = 5;
-/** Enough for a few nested loops over a short array, or for several loops over a million cells. */
+/** Enough for a few nested loops over a short array. */
 const MOST_TURNS = 3000;
-const MOST_STEPS = 20_000_000;
+/** A run may take this many steps for each loop, and as many more as the largest constant up to `LONGEST_LOOP` can ask for. */
+const STEPS_PER_LOOP = 2000;
+const LONGEST_LOOP = 10_000_000n;
+const FEWEST_VISITS = 2;
 /** Of one run, at most this many states of each predicate are kept. */
 const MOST_KEPT = 16;
 /** A constant up to this may be the stride of a loop, which needs a longer array to go round a few times. */
@@ -43,14 +46,24 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   );
   const reached: Snapshot[] = [];
   let scale = 1;
-  const newRun = (longest: number, from?: Snapshot): ArrayRun =>
-    new ArrayRun(machine, new Draws(random, vocabulary.constants, longest), sizes, from);
+  /** By predicate: how many runs have come to it, and in what styles. */
+  const visitors = system.predicates.map((): Style[] => []);
+  const longestLoop = Number(vocabulary.constants.findLast((value) => value <= LONGEST_LOOP) ?? 0);
+  const mostSteps = (system.predicates.length + 1) * (STEPS_PER_LOOP + 2 * longestLoop);
+  const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun =>
+    new ArrayRun(machine, new Draws(random, vocabulary.constants, style, sizes, longest), from);
+  /** Half of the later runs take a style that has come to the predicate that the fewest have. */
+  const styleFor = (count: number): Style => {
+    const [rarest] = visitors.filter(({ length }) => length > 0).sort((a, b) => a.length - b.length);
+    const isRare = rarest && count >= LENGTHS.length && rarest.length < count / 2;
+    return isRare && random.chance(0.5) ? random.pick(rarest) : new Style(random);
+  };
 
   const shortest = (failure: Trace, length: number, longest: number): Trace => {
     let best = { failure, length };
     const until = meter.spent + FIRST_WORK / 4;
     for (let count = 0; count < SHORTENING_RUNS && meter.spent < until; count++) {
-      const run = newRun(random.between(1, longest));
+      const run = newRun(random.between(1, longest), new Style(random));
       const found = run.finish(MOST_TURNS, best.length - 1);
       if (found && run.length < best.length) best = { failure: found, length: run.length };
     }
@@ -62,15 +75,21 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
     for (let count = 0; count < FIRST_RUNS * scale && (count < FEWEST_RUNS || meter.spent < until); count++) {
       const isStretched = count >= LENGTHS.length && strides.length > 0 && random.chance(0.3);
       const longest = isStretched ? random.pick(strides) * random.between(1, 5) : LENGTHS[count % LENGTHS.length];
-      const run = newRun(longest);
-      const failure = run.finish(MOST_TURNS * scale, MOST_STEPS);
+      const style = styleFor(count);
+      const run = newRun(longest, style);
+      const failure = run.finish(MOST_TURNS * scale, mostSteps * scale);
       if (failure) return shortest(failure, run.length, longest);
+      // A run with nothing in its arrays comes anywhere, and shows nothing.
+      const isTelling = (predicate: number): boolean =>
+        run.visited.filter((each) => each.predicate === predicate).length > FEWEST_VISITS;
+      for (const [predicate, styles] of visitors.entries()) if (isTelling(predicate)) styles.push(style);
       reached.push(...notable(run.visited));
     }
     scale = Math.min(2 * scale, MOST_SCALE);
     return undefined;
   };
 
-  const fails = (from: Snapshot): boolean => newRun(LENGTHS[4], from).finish(MOST_TURNS, MOST_STEPS) !== undefined;
+  const fails = (from: Snapshot): boolean =>
+    newRun(LENGTHS[4], new Style(random), from).finish(MOST_TURNS, mostSteps) !== undefined;
   return { reached, grow, fails };
 }

@@ -1,8 +1,22 @@
-import { divideValues, dot, eq, int, type LinearRelation, mod, mul, type Point, sum, type Term } from "@dtinv/core";
+import {
+  abs,
+  divideValues,
+  dot,
+  eq,
+  int,
+  type LinearRelation,
+  mod,
+  mul,
+  type Point,
+  sum,
+  type Term,
+} from "@dtinv/core";
 import type { Fact, FactKind, Region, Space } from "../parts.js";
 import { coordinatesOf } from "../region.js";
 import { exactFactPenalty } from "./penalty.js";
 
+/** A coefficient above this is suspect, unless the program mentions it. */
+const LARGEST_PLAIN_COEFFICIENT = 12n;
 /** The primes and prime powers below ten. */
 const SMALL_MODULI = [2n, 3n, 4n, 5n, 7n, 8n, 9n];
 
@@ -13,12 +27,13 @@ export function slopeOf({ dimensions, coordinates }: Space, coefficients: readon
 
 function linearFact(region: Region, { coefficients, value, modulus }: LinearRelation, surcharge: number): Fact {
   const { space } = region;
-  const { costs } = space;
-  const used = coefficients.filter((each) => each !== 0n);
+  const { costs, constants } = space;
+  const used = coefficients.filter((each) => each !== 0n).map(abs);
+  const odd = used.filter((each) => each > LARGEST_PLAIN_COEFFICIENT && !constants.includes(each));
   const key = `${coefficients}=${value}%${modulus}`;
   const slope = slopeOf(space, coefficients);
   // The constant counts as a term too.
-  const size = costs.equalityTerm * (used.length + 1);
+  const size = costs.equalityTerm * (used.length + 1) + costs.oddCoefficient * odd.length;
   return {
     key,
     cost: size + surcharge + exactFactPenalty(region, key),

@@ -13,6 +13,8 @@ class Names {
   readonly pointers = new Map<number, Variable["pointer"]>();
   /** The first path to each region. */
   private readonly paths = new Map<Region, string>();
+  /** Those of the paths that follow no pointer. */
+  private direct = new Map<Region, string>();
   private readonly pending: { region: Region; path: string }[] = [];
 
   constructor(private readonly lowering: Lowering) {}
@@ -37,6 +39,7 @@ class Names {
 
   /** Names what each pointer with one fixed target leads to: `*count`, `ring->head` or `p[]`. */
   followPointers(): void {
+    this.direct = new Map(this.paths);
     for (let depth = 0, done = 0; depth < DEEPEST; depth++) {
       const round = this.pending.slice(done);
       done = this.pending.length;
@@ -52,7 +55,7 @@ class Names {
 
   private addressOf(pointee: Pointee): string {
     if (pointee.kind !== "region") return pointee.name;
-    const path = this.paths.get(pointee) ?? pointee.name;
+    const path = this.direct.get(pointee) ?? pointee.name;
     return pointee.step === "element" ? plainName(path) : `&${path}`;
   }
 
@@ -65,7 +68,8 @@ class Names {
       for (const component of componentsOf(region)) {
         const index = memory.variable(region, component);
         if (component === "target" && !moves && region.row !== "varies") {
-          this.give(path, index);
+          // The cells that it points to may have its name already.
+          this.give(this.scope.has(path) ? `&${path}[0]` : path, index);
           this.pointers.set(index, {
             subject: path,
             addresses: region.pointees.map((pointee) => this.addressOf(pointee)),
@@ -74,7 +78,7 @@ class Names {
         const [only, ...others] = targets;
         const isVector = only?.step === "element" && only.strides.length === 1 && others.length === 0;
         if (component === "offset" && isVector && this.paths.has(only))
-          this.give(`(${path} - ${this.addressOf(only)})`, index);
+          this.give(`(${path} - ${plainName(this.paths.get(only) as string)})`, index);
       }
     }
   }
