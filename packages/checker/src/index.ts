@@ -1,2 +1,3 @@
 export { createChecker } from "./checker.js";
-export { createSolver, loadZ3, openSolver, type Z3Module } from "./z3.js";
+export { loadZ3, openSolver, startZ3 } from "./load.js";
+export { createSolver, type Z3Module } from "./z3.js";

@@ -16,6 +16,7 @@ import {
   TermIds,
   variable,
 } from "@dtinv/core";
+import { quotientLemmas } from "./quotients.js";
 
 const MOST_BOUNDS = 40;
 const MOST_LEMMAS = 150;
@@ -87,6 +88,6 @@ export function linearise(premises: readonly Term[], count: number): Linearised 
       term.args.map((arg) => (arg.sort === "Int" ? flat(arg) : arg)),
     );
   });
-  const formulas = [...premises, ...lemmasFor(premises, algebra)].map(flatten);
+  const formulas = [...premises, ...lemmasFor(premises, algebra), ...quotientLemmas(premises, algebra)].map(flatten);
   return { formulas, standFor };
 }

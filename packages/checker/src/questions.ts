@@ -1,5 +1,6 @@
 import { type Answer, all, FALSE, type Solver, type Term, type Valuation } from "@dtinv/core";
 import { askRewritten } from "./arithmetic.js";
+import { branchLemmas, hasLongChain, isRefutedByIntervals } from "./branches.js";
 import { needsRewriting } from "./rewrite.js";
 
 /** An answer about one clause. A model has a value for each of the clause's variables. */
@@ -21,15 +22,18 @@ export function scalarQuestions(
   args: readonly Term[],
 ): Questions {
   const isHard = needsRewriting([constraint, ...args]);
+  const isLong = hasLongChain([constraint, ...args]);
   return {
-    ask: (formulas, budget): Answer => {
+    ask: (given, budget): Answer => {
+      if (isLong && isRefutedByIntervals([constraint, ...given])) return { status: "unsat", core: [] };
+      const formulas = isLong ? [all([...given, ...branchLemmas([constraint, ...given])])] : given;
       if (all([constraint, ...formulas]) === FALSE) return { status: "unsat", core: [] };
       if (isHard || needsRewriting(formulas))
         return askRewritten(solver, { formulas: [constraint, ...formulas], wanted: variables, budget });
       return solver.check({ background: constraint, formulas, wanted: variables, budget });
     },
     core: (formulas, tracked, budget) => {
-      if (isHard || needsRewriting([...formulas, ...tracked])) return undefined;
+      if (isHard || isLong || needsRewriting([...formulas, ...tracked])) return undefined;
       const answer = solver.check({ background: constraint, formulas, tracked, budget });
       return answer.status === "unsat" ? answer.core : undefined;
     },

@@ -18,6 +18,7 @@ import {
   mul,
   not,
   type Polynomial,
+  polynomialKey,
   rewriter,
   sub,
   subterms,
@@ -94,6 +95,22 @@ function unwrap(premises: readonly Term[]): Term[] {
   return premises.flatMap((premise) => (bounds.sources.has(premise) ? [premise] : conjuncts(rewrite(premise))));
 }
 
+/** The equations that follow from two opposite bounds, such as `t == n` at the end of a loop. */
+function tightBounds(premises: readonly Term[]): Term[] {
+  const algebra = new Algebra();
+  const seen = new Set<string>();
+  return premises.flatMap((premise) => {
+    const atom = premise.kind === "not" ? premise.args[0] : premise;
+    if (atom.kind !== "le" || isNonlinear([atom])) return [];
+    const [left, right] = atom.args;
+    const slack = atom === premise ? algebra.difference(right, left) : algebra.difference(left, add(right, int(1)));
+    seen.add(polynomialKey(slack));
+    return slack.size > 0 && seen.has(polynomialKey(combine(slack, -1n, new Map(), 0n)))
+      ? [eq(algebra.term(slack), int(0))]
+      : [];
+  });
+}
+
 /** Reduces each nonlinear comparison modulo the equalities among the premises, which themselves stay as they are. */
 function reduceByEqualities(premises: readonly Term[]): Term[] {
   const algebra = new Algebra();
@@ -113,7 +130,16 @@ function reduceByEqualities(premises: readonly Term[]): Term[] {
     const helps = degreeOf(difference) > 1 || degreeOf(reduced) === 0;
     return helps ? apply(term.kind, [algebra.term(reduced), int(0)]) : term;
   });
-  return premises.map((premise) => (premise.kind === "eq" ? premise : reduce(premise)));
+  // A dividend that the equalities make linear ties its quotient to the variables.
+  const own = definitions.length > 0 ? new Ideal(equalities(premises, algebra)) : ideal;
+  const ties = equalities(definitions, algebra)
+    .filter((definition) => degreeOf(definition) > 1)
+    .map((definition) => own.reduce(definition))
+    .filter((reduced) => degreeOf(reduced) === 1);
+  return [
+    ...premises.map((premise) => (premise.kind === "eq" ? premise : reduce(premise))),
+    ...ties.map((tie) => eq(algebra.term(tie), int(0))),
+  ];
 }
 
 /** The premises once for each way through the `ite`s of the last ones, so that polynomials hold none. */
@@ -148,6 +174,6 @@ export function rewriteQuery(formulas: readonly Term[], nonlinear = isNonlinear(
   const premises = conjuncts(rewriter(asEquation)(all(formulas)));
   return splitCases(premises, nonlinear ? MOST_SPLITS : 0)
     .map((each) => unwrap(conjuncts(all(decideCongruences(each)))))
-    .map((each) => all(nonlinear ? reduceByEqualities(each) : each))
+    .map((each) => all(nonlinear ? reduceByEqualities([...each, ...tightBounds(each)]) : each))
     .filter((each) => each !== FALSE);
 }

@@ -236,26 +236,3 @@ export function createSolver(z3: Z3Module): Solver {
     },
   };
 }
-
-let loading: Promise<Z3Module> | undefined;
-
-/** Loads the module from the z3-solver package, once. A browser loads `z3-built.js` itself and calls `createSolver`. */
-export function loadZ3(): Promise<Z3Module> {
-  // A computed name keeps bundlers from pulling in the module, which works only unbundled.
-  const path = ["z3-solver", "build", "z3-built.js"].join("/");
-  const quiet = (): void => undefined;
-  loading ??= import(/* @vite-ignore */ path).then(({ default: start }) =>
-    start({
-      printErr: quiet,
-      onAbort: () => {
-        loading = undefined;
-      },
-    }),
-  );
-  return loading as Promise<Z3Module>;
-}
-
-/** A new solver. Z3 is loaded on the first call. */
-export async function openSolver(): Promise<Solver> {
-  return createSolver(await loadZ3());
-}

@@ -1,5 +1,5 @@
 import type { Algebra } from "./polynomial.js";
-import { divideValues, isDivision, type Term } from "./term.js";
+import { type Compound, divideValues, isDivision, operands, type Term } from "./term.js";
 import { TermIds } from "./walk.js";
 
 /** The least and the greatest value, each absent if there is none. */
@@ -64,6 +64,22 @@ export class Bounds {
     return interval;
   }
 
+  /** The interval of one arm of a choice. If the arm moves the very term that the choice tests, the test narrows it. */
+  private arm({ args }: Compound, which: 1 | 2): Interval {
+    const [low, high] = this.of(args[which]);
+    const test = args[0].kind === "not" ? args[0].args[0] : args[0];
+    if (test.kind !== "le") return [low, high];
+    const holds = (which === 1) === (test === args[0]);
+    const [left, right] = test.args;
+    const last = args[which].kind === "add" && args[which].args.length === 2 ? args[which].args[1] : undefined;
+    const [base, offset] = last?.kind === "constant" ? [operands(args[which])[0], last.value] : [args[which], 0n];
+    const limit = left === base ? right : right === base ? left : undefined;
+    if (limit?.kind !== "constant") return [low, high];
+    const isUpper = holds === (left === base);
+    const end = limit.value + offset + (holds ? 0n : isUpper ? -1n : 1n);
+    return isUpper ? [low, least(high ?? end, end)] : [greatest(low ?? end, end), high];
+  }
+
   private compute(term: Term): Interval {
     if (term.kind === "constant") return [term.value, term.value];
     if (term.kind === "variable" || term.kind === "select") return this.variables.get(this.keyOf(term)) ?? UNBOUNDED;
@@ -71,7 +87,11 @@ export class Bounds {
     if (term.kind === "add")
       return parts().reduce(([a, b], [c, d]) => [both(a, c, (x, y) => x + y), both(b, d, (x, y) => x + y)]);
     if (term.kind === "mul") return parts().reduce(times);
-    if (term.kind === "ite") return parts(1).reduce(([a, b], [c, d]) => [both(a, c, least), both(b, d, greatest)]);
+    if (term.kind === "ite")
+      return [this.arm(term, 1), this.arm(term, 2)].reduce(([a, b], [c, d]) => [
+        both(a, c, least),
+        both(b, d, greatest),
+      ]);
     if (!isDivision(term) || term.args[1].kind !== "constant" || term.args[1].value <= 0n) return UNBOUNDED;
     const divisor = term.args[1].value;
     if (term.kind === "mod" || term.kind === "rem") return [term.kind === "mod" ? 0n : 1n - divisor, divisor - 1n];

@@ -196,6 +196,7 @@ export {
   hasBits,
   isComparison,
   isNonlinear,
+  longestChain,
   negationNormalForm,
   rewriter,
   sizeOf,

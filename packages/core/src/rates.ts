@@ -1,14 +1,15 @@
 import { Bounds } from "./bounds.js";
 import { type Clause, fullConstraint } from "./horn.js";
 import { ascending } from "./integers.js";
-import { Algebra } from "./polynomial.js";
-import { int, mul, not, sub, type Term, variable } from "./term.js";
+import { Algebra, primitive } from "./polynomial.js";
+import { divide, eq, int, mul, not, or, sub, type Term, variable } from "./term.js";
 import { conjuncts, isComparison, rewriter, substitute, variablesOf } from "./walk.js";
 
 /** Only so many ways through one update are followed. */
 const MOST_PATHS = 16;
 /** Moduli from here up come from machine integers, which a total seldom wraps. */
 const SMALLEST_WRAP = 256n;
+const MOST_GAPS = 4;
 /** A larger bound on what a step adds is only that of a type. */
 const LARGEST_RATE = 1n << 24n;
 
@@ -76,5 +77,23 @@ export function atCounters(slope: Term, tests: readonly Term[]): Term[] {
     const images: Term[] = [];
     images[limit] = variable(counter);
     return [substitute(slope, images)];
+  });
+}
+
+/** That a parameter which a loop moves by another is a multiple of that one, or differs by such from a third. */
+export function multiplesOf(loop: Clause): Term[] {
+  const algebra = new Algebra();
+  const args = loop.head?.args ?? [];
+  const steady = args.filter((arg, index) => arg.kind === "variable" && arg.index === index && arg.sort === "Int");
+  return args.flatMap((arg, index) => {
+    const change =
+      arg.sort === "Int" ? algebra.term(primitive(algebra.difference(arg, variable(index))).slope) : undefined;
+    const step = steady.find((each) => change && algebra.difference(change, each).size === 0);
+    if (!step) return [];
+    const gaps = [
+      variable(index),
+      ...steady.filter((other) => other !== step).map((other) => sub(other, variable(index))),
+    ];
+    return gaps.slice(0, MOST_GAPS).map((gap) => or(eq(step, int(0)), eq(divide("rem", gap, step), int(0))));
   });
 }

@@ -141,6 +141,8 @@ export interface FeatureContext {
   readonly guards: readonly Term[];
   /** Quantities that the program's steps and assertions suggest a bound on, such as `total - 255 * count`. */
   readonly slopes?: readonly Term[];
+  /** Formulas which say that a variable is a multiple of what each step adds to it, such as `i % step == 0`. */
+  readonly multiples?: readonly Term[];
   /** The program's constants, ascending and not negative. */
   readonly constants: readonly bigint[];
   /** The constants that the program divides by. */
@@ -149,6 +151,8 @@ export interface FeatureContext {
   readonly degree: number;
   /** Whether the program has bit operations on two variables, or shifts by one. */
   readonly bits?: boolean;
+  /** Whether the program has one loop inside another, whose counts multiply. */
+  readonly nests?: boolean;
   readonly good: readonly State[];
   /** Pairs of states one iteration apart. */
   readonly iterations: readonly (readonly [State, State])[];

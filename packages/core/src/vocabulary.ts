@@ -2,7 +2,7 @@ import { openIn } from "./binders.js";
 import { type Candidate, type Clause, type HornSystem, termsOf } from "./horn.js";
 import { abs, ascending } from "./integers.js";
 import { Algebra, degreeOf } from "./polynomial.js";
-import { atCounters, ratesOf } from "./rates.js";
+import { atCounters, multiplesOf, ratesOf } from "./rates.js";
 import { all, apply, eq, int, isDivision, le, not, operands, type Term, variable } from "./term.js";
 import { conjuncts, hasBits, isComparison, sizeOf, substitution, subterms, TermIds, variablesOf } from "./walk.js";
 
@@ -24,6 +24,8 @@ export interface Vocabulary {
   readonly claims: readonly (readonly Term[])[];
   /** By predicate: quantities that the program does not compare, but that its steps and its assertions suggest a bound on. */
   readonly slopes?: readonly (readonly Term[])[];
+  /** By predicate: formulas which say that a variable is a multiple of what each step adds to it. */
+  readonly multiples?: readonly (readonly Term[])[];
   /** Ascending and not negative. */
   readonly constants: readonly bigint[];
   /** The constants that the program divides by. */
@@ -32,6 +34,8 @@ export interface Vocabulary {
   readonly degree: number;
   /** Whether it has bit operations on two variables, or shifts by one. */
   readonly bits?: boolean;
+  /** Whether it has one loop inside another. */
+  readonly nests?: boolean;
 }
 
 const MOST_GUARDS = 64;
@@ -170,22 +174,28 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
       for (const formula of [...claims[from].values()]) claim(to, forward(formula));
     }
   }
+  const loopsAt = (predicate: number): Clause[] =>
+    system.clauses.filter(({ body, head }) => body[0] === predicate && head?.predicate === predicate);
   const slopesAt = (predicate: number): Term[] => {
     const own = [...guards[predicate].values()];
     const tests = own.filter(({ steers, distance }) => steers && distance === 0).map(({ atom }) => atom);
     const asserted = own
       .filter(({ steers, atom }) => !steers && atom.kind === "le")
       .map(({ atom }) => operands(atom)[0]);
-    const loops = system.clauses.filter(({ body, head }) => body[0] === predicate && head?.predicate === predicate);
-    return [...loops.flatMap(ratesOf), ...asserted.flatMap((slope) => atCounters(slope, tests))].slice(0, MOST_SLOPES);
+    return [...loopsAt(predicate).flatMap(ratesOf), ...asserted.flatMap((slope) => atCounters(slope, tests))].slice(
+      0,
+      MOST_SLOPES,
+    );
   };
   return {
     slopes: system.predicates.map((_, predicate) => slopesAt(predicate)),
+    multiples: system.predicates.map((_, predicate) => loopsAt(predicate).flatMap(multiplesOf)),
     guards: guards.map((found) => [...found.values()].sort((a, b) => a.distance - b.distance)),
     claims: claims.map((found) => [...found.values()]),
     constants: [...constants].sort(ascending),
     moduli: [...moduli].sort(ascending),
     degree,
+    nests: links.some(({ from, to }) => from < to && links.some((back) => back.from === to && back.to === from)),
     bits: hasBits(system.clauses.flatMap(termsOf)),
   };
 }

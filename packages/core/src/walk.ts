@@ -185,3 +185,19 @@ export function distinctTerms(terms: readonly Term[]): Term[] {
 export function hasBits(roots: readonly Term[]): boolean {
   return subterms(roots).some(isBitOperation);
 }
+
+/** The most choices between integers that some terms make in a row, each on the result of the one before. */
+export function longestChain(roots: readonly Term[]): number {
+  const depths = new Map<Term, number>();
+  let longest = 0;
+  for (const term of subterms(roots)) {
+    const inner = operands(term).reduce(
+      (most, arg) => Math.max(most, arg.sort === "Int" ? (depths.get(arg) ?? 0) : 0),
+      0,
+    );
+    const depth = inner + Number(term.kind === "ite" && term.sort === "Int");
+    depths.set(term, depth);
+    longest = Math.max(longest, depth);
+  }
+  return longest;
+}

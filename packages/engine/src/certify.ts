@@ -8,6 +8,7 @@ import {
   type HornSystem,
   hasBits,
   isScalar,
+  longestChain,
   type Solver,
   type Term,
   type Variable,
@@ -27,6 +28,8 @@ export type Certification =
 
 /** Solver steps for the first try. It is small because a product that is not decided at once seldom is later. */
 const FIRST_BUDGET = 400_000;
+/** Past this many branches in a row, each step of the solver takes longer, so the first try gets fewer. */
+const USUAL_CHAIN = 16;
 /** Solver steps for the last try, after rewriting has not helped either. */
 const LAST_BUDGET = 10_000_000;
 /** The checker gets this multiple of what it has in the search, since here it has no earlier proofs to build on. */
@@ -98,7 +101,7 @@ export function certify(system: HornSystem, invariants: Candidate, tools: Certif
     const formulas = violation(system, clause, invariants);
     const mayAsk = (solver.arrays || isScalar(formulas)) && (solver.bits || !hasBits(formulas));
     const ask = (budget: number): Answer => (mayAsk ? solver.check({ formulas, budget }) : { status: "unknown" });
-    const first = ask(FIRST_BUDGET);
+    const first = ask(FIRST_BUDGET / Math.max(1, longestChain(formulas) / USUAL_CHAIN) ** 2);
     if (first.status === "unsat") continue;
     if (first.status === "sat") return { status: "refuted", clause: index };
 

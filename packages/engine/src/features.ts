@@ -32,6 +32,7 @@ export function featuresAt(
       variables: parameters.filter(({ sort }) => sort === "Int"),
       guards: vocabulary.guards[predicate].map(({ atom }) => atom),
       slopes: vocabulary.slopes?.[predicate],
+      multiples: vocabulary.multiples?.[predicate],
       good,
       iterations: sample.iterations
         .filter(([from]) => from.predicate === predicate && from.label === "good")

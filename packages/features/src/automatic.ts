@@ -1,4 +1,4 @@
-import type { FeatureSet } from "@dtinv/core";
+import { type FeatureSet, holds, thin } from "@dtinv/core";
 import { affine } from "./affine.js";
 import { bits } from "./bits.js";
 import { pca } from "./pca.js";
@@ -22,9 +22,19 @@ export const automatic: FeatureSet = {
       ...(context.bits ? [bits] : []),
       ...(level >= 1 ? [pca] : []),
       ...(level >= 2 ? [constant] : []),
-      ...(products || (level >= 2 && level % 2 === 0) ? [polynomial] : []),
+      ...(products || (level === 1 && context.nests) || (level >= 2 && level % 2 === 0) ? [polynomial] : []),
       ...(degree > 1 && level >= 2 ? [quadratic] : []),
     ];
-    return [...sets.flatMap((set) => set.terms(context)), ...distinctSlopes(context.slopes ?? []), ...geometric];
+    // A multiple is hard on the solver. It is mostly better said by a product, if some variable counts the steps.
+    const needsMultiples = level >= 1 || degree > 1;
+    const multiples = (needsMultiples ? (context.multiples ?? []) : []).filter((formula) =>
+      thin(context.good, 200).every((state) => holds(formula, state)),
+    );
+    return [
+      ...multiples,
+      ...sets.flatMap((set) => set.terms(context)),
+      ...distinctSlopes(context.slopes ?? []),
+      ...geometric,
+    ];
   },
 };

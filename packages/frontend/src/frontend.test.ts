@@ -15,18 +15,18 @@ function refusal(text, options) {
 
 describe("what is refused, by name and position", () => {
   it.each([
-    ["int main() {\n  int x, *p;\n  x = *p;\n}", /^3:7: a pointer dereference/],
-    ["struct s { int a; } v;\nint main() { return v.a; }", /^2:21: a struct/],
-    ["int main() { double d; int i = d; }", /^1:32: floating point/],
+    ["int main() {\n  int x; char *p = (char *)&x;\n  x = *p;\n}", /^3:7: type punning/],
+    ["union u { int a; } v;\nint main() { return v.a; }", /^2:21: a union/],
+    ["struct n { struct n *next; };\nint main() { struct n *p = malloc(sizeof *p); }", /^2:28: a linked structure/],
     ["int f(int n) { return n ? f(n - 1) : 0; }\nint main() { f(2); }", /^1:27: recursion/],
-    ['int main() { int x; scanf("%d", &x); }', /^1:33: a pointer/],
-    ["#define BAD(p) *p\nint main() { int *q;\n  return BAD(q); }", /^3:10: a pointer/],
+    ["int main(int n, char **v) { return *v != 0; }", /^1:36: following a pointer that comes from outside/],
+    ["#define BAD(p) *(short *)p\nint main() { int q;\n  return BAD(&q); }", /^3:10: type punning/],
     ["int main() { x = 1; }", /^1:14: "x" is not declared/],
     ["int main() { while (1) {", /^1:25: the file ends too early/],
     ["int main() {} /* open", /^1:15: the file ends inside this comment/],
     ["var x: Int;\nx := y;", /^2:6: "y" is not/],
     ["(declare-fun p (Real) Bool)", /^1:17: reals/],
-    ["(declare-fun p ((Array Int Int)) Bool)", /^1:17: arrays/],
+    ["(declare-fun p ((Array Bool Int)) Bool)", /^1:17: this array/],
     ["(declare-fun p ((_ BitVec 8)) Bool)", /^1:17: bit-vectors/],
     [
       "(declare-fun p (Int) Bool)\n(assert (forall ((x Int)) (=> (and (p x) (p 1)) false)))",

@@ -107,8 +107,8 @@ it.each([
   ["overflows", "int x = 2147483647; x++; assert(x <= 2147483647);"],
   ["order of evaluation", "int x = 0; int r = x + ({ x++; 1; }); assert(r == 1);"],
   ["divides by zero", "int z = 0; int q = 5 / z; assert(z != 0);"],
-  ["contents of an array", "int a[2]; a[0] = 1; assert(a[0] == 1);"],
-  ["approximated", "int a = unknown(), b = unknown(); assert((a & b) == (b & a));"],
+  ["indexes outside an array", "int a[2] = {0}, i = 2; a[i] = 1; assert(a[i] == 0);"],
+  ["approximated", "double d = 0.5; assert(d < 1);"],
 ])("gives no counterexample whose run %s", async (phrase, body) => {
   expect(await reportOf(main(body))).toMatchObject({ verdict: "unknown", reason: expect.stringContaining(phrase) });
 });

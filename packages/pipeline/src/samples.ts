@@ -120,6 +120,7 @@ export async function learnFormula(
     variables: terms.filter(({ sort }) => sort === "Int"),
     guards: [],
     slopes: [],
+    multiples: [],
     good,
     iterations: [],
     relaxed: () => good,

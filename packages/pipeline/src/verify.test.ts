@@ -218,7 +218,7 @@ describe("checking a person's invariant", () => {
     ["x + y > 0", "fails holds holds"],
     ["x != 0 || y != 0", "holds fails holds"],
     ["true", "holds holds fails"],
-    ["x + z > 0", 'in the invariant "x + z > 0" at column 5: "z" is not an integer or Boolean variable in scope here'],
+    ["x + z > 0", 'in the invariant "x + z > 0" at column 5: "z" is not a variable in scope here'],
   ])("%s", async (invariant, expected) => expect(await statuses(figure1, invariant)).toBe(expected));
 
   it("takes one invariant per line, or the file's annotations", async () => {

@@ -38,6 +38,9 @@ export function shuffled<Item>(
 }
 
 const SCALES = [1, 3, 3, 8, 8, 25, 25, 130, 1700];
+const GREEDY_SHARE = 0.3;
+/** The greatest value of a wider type overflows at once, which short runs find. */
+const LARGEST_GREEDY = 65_535n;
 const NONE: readonly Value[] = [];
 
 /**
@@ -64,10 +67,13 @@ export function randomHabits(
     }
     return found;
   };
-  const largeConstants = random.pick([0, 0.1, 0.5]);
+  // A total overflows only in a run that is long and that adds the most that it can.
+  const isGreedy = steady && extremes && random.chance(GREEDY_SHARE);
+  const largeConstants = isGreedy ? 0.9 : random.pick([0, 0.1, 0.5]);
   const value = (declaration: Variable, zeros: number): Value => {
     const { sort, range } = declaration;
     if (sort === "Bool" || range?.[1] === 1n) return random.chance(zeros === 0.1 ? 0.5 : zeros) ? 0 : 1;
+    if (isGreedy && range && range[1] <= LARGEST_GREEDY) return compact(range[1]);
     if (random.chance(zeros)) return fit(0n, declaration);
     if (extremes && range && random.chance(0.04))
       return fit(random.chance(0.7) ? range[1] - BigInt(random.between(0, 2)) : range[0], declaration);

@@ -1,4 +1,4 @@
-import type { Z3Module } from "@dtinv/checker";
+import { startZ3, type Z3Module } from "@dtinv/checker";
 
 declare function importScripts(url: string): void;
 declare function initZ3(options: object): Promise<Z3Module>;
@@ -23,11 +23,9 @@ async function load(folder: string, onProgress: (text: string, fraction?: number
   const wasmBinary = await new Response(response.body.pipeThrough(counter)).arrayBuffer();
   onProgress("Starting Z3");
   importScripts(`${folder}z3-built.js`);
-  return initZ3({
-    wasmBinary,
+  return startZ3(initZ3, wasmBinary, {
     mainScriptUrlOrBlob: `${folder}z3-built.js`,
     locateFile: (name: string) => folder + name,
-    printErr: () => undefined,
   });
 }
 

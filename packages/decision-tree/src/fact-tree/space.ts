@@ -144,7 +144,8 @@ export class FeatureSpace implements Space {
   private costOf(term: Term): number {
     const { costs } = this;
     if (term.kind === "variable") return 1;
-    if (term.sort === "Bool") return countAtoms(term) > 2 ? costs.claim : costs.shortFormula;
+    if (term.sort === "Bool")
+      return countAtoms(term) > 2 || (isNonlinear([term]) && term.kind === "or") ? costs.claim : costs.shortFormula;
     if (this.compared.has(this.ids.of(term))) return costs.guardFeature;
     const polynomial = this.algebra.polynomial(term);
     const extraTerms = Math.min(polynomial.size - 1, 2);

@@ -14,6 +14,8 @@ import {
   isDivision,
   isNonlinear,
   isScalar,
+  ite,
+  le,
   mod,
   mul,
   not,
@@ -59,6 +61,14 @@ const SHORT_STRIDE = 4n;
 /** A stride from here up stands for a row whose length is not constant, so no range of single indices spans two rows. */
 const ROW_GAP = 1n << 31n;
 
+/** A comparison once for each arm of a choice that is one of its sides. */
+function casesOf(atom: Term): Term[] {
+  const arms = (side: Term): readonly Term[] => (side.kind === "ite" ? side.args.slice(1) : [side]);
+  const [left, right] = operands(atom).map(arms);
+  const cases = left.flatMap((first) => right.map((second) => (atom.kind === "eq" ? eq : le)(first, second)));
+  return cases.filter((each) => !subterms([each]).some(({ kind }) => kind === "ite"));
+}
+
 /** The terms of one clause, as the mining reads them. */
 export interface Text {
   readonly variables: readonly Variable[];
@@ -81,7 +91,7 @@ export function textOf(variables: readonly Variable[], constraint: Term, args: r
   const opened = (term: Term): Term =>
     term.kind === "forall" ? opened(instanceOf(term, instantiator.witnessOf(term))) : term;
   const bodies = closed.map(opened);
-  const plain = rewriter((term) => {
+  const plain: (term: Term) => Term = rewriter((term) => {
     const [first, second] = operands(term);
     if (
       term.kind === "mod" &&
@@ -90,6 +100,8 @@ export function textOf(variables: readonly Variable[], constraint: Term, args: r
       (second.value & (second.value - 1n)) === 0n
     )
       return first;
+    if (term.kind === "select" && second.kind === "ite")
+      return ite(second.args[0], plain(select(first, second.args[1])), plain(select(first, second.args[2])));
     return term.sort === "Array" ? (basesOf(term)[0] ?? term) : term;
   });
   const written = subterms([skolemised, ...(args ?? [])]).flatMap((term) =>
@@ -99,7 +111,10 @@ export function textOf(variables: readonly Variable[], constraint: Term, args: r
   );
   const aboutCells = conjuncts(plain(skolemised)).filter((part) => !isScalar([part]));
   const asserted = args ? [] : [not(all(aboutCells)), ...aboutCells.flatMap((part) => conjuncts(not(part)))];
-  const roots = [skolemised, ...bodies, ...(args ?? [])].map(plain);
+  const branches = subterms([skolemised, ...(args ?? [])]).flatMap((term) =>
+    term.kind === "ite" && term.sort === "Array" ? term.args[0] : [],
+  );
+  const roots = [skolemised, ...bodies, ...branches, ...(args ?? [])].map(plain);
   return {
     variables,
     terms: subterms([...roots, ...written.flatMap(operands)]).filter((term) => openIn(term).length === 0),
@@ -216,7 +231,7 @@ export function idiomsIn(
   cells.forEach(noteCell);
   for (const term of text.terms) {
     if (isComparison(term) && isScalar([term])) noteLimit(term);
-    else if (isComparison(term)) noteFormula("test", term);
+    else if (isComparison(term)) for (const test of casesOf(term)) noteFormula("test", test);
     else if (term.kind === "total") note("summand", term.args[0], 0);
   }
   for (const claim of text.claims) noteFormula("claim", claim);

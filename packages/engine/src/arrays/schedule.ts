@@ -93,6 +93,7 @@ async function* rowsAt(setting: Setting, material: Material, level: number): Fin
     ...material.vocabulary,
     guards: tables.map(({ guards }) => guards),
     claims: tables.map(({ claims }) => claims),
+    multiples: undefined,
     slopes: tables.map(({ slopes }) => slopes),
   };
   const search = await withChecker({

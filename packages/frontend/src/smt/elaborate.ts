@@ -5,9 +5,7 @@ import {
   bool,
   bound as boundVariable,
   eq,
-  exists,
   fill,
-  forall,
   int,
   ite,
   mod,
@@ -23,6 +21,7 @@ import {
   variable,
 } from "@dtinv/core";
 import { LIMITS, limitConstant } from "../limits.js";
+import { existsValue, forAllValues } from "./eliminate.js";
 import { BOOLEAN_ARRAY, type Expression, type Script, type Type } from "./expression.js";
 import { OPERATORS, theoryOf } from "./operators.js";
 
@@ -299,7 +298,7 @@ export class Elaborator {
     const names = plain ? declared.map(() => boundVariable(this.binders++)) : [];
     const images: Term[] = [];
     for (const [i, name] of names.entries()) images[first + i] = name;
-    const quantify = kind === "forall" ? forall : exists;
+    const quantify = kind === "forall" ? forAllValues : existsValue;
     const term = plain && names.reduceRight((formula, name) => quantify(name, formula), substitute(plain, images));
     return { kind, sort: "Bool", offset: binders.offset, inner, asTerm: term };
   }
