@@ -1,57 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Random } from "@dtinv/core";
-import { inTemporary, reports, run } from "./common.js";
-import { type Generated, generate, HELPER, MOST_FLIPS } from "./generator.js";
-
-/** What all the runs of a program show of its observed value. */
-interface Observation {
-  readonly overflows: boolean;
-  readonly least: bigint;
-  readonly greatest: bigint;
-  readonly zero: boolean;
-  readonly odd: boolean;
-}
-
-/** Runs each program under gcc on every input and every sequence of flips. The sanitiser traps a signed overflow. */
-async function observe(programs: readonly Generated[], folder: string): Promise<Observation[]> {
-  const source = `#include <limits.h>\n#include <setjmp.h>\n#include <signal.h>\n#include <stdio.h>
-static sigjmp_buf trapped; static int flips;
-static void on_trap(int number) { siglongjmp(trapped, 1); }
-static int flip(void) { int bit = flips & 1; flips >>= 1; return bit; }
-${HELPER}
-${programs.map(({ body, observed }, i) => `static long long program${i}(int p, int q) {\n  ${body}\n  return ${observed};\n}`).join("\n")}
-static long long (*programs[])(int, int) = {${programs.map((_, i) => `program${i}`)}};
-int main(void) {
-  signal(SIGILL, on_trap); signal(SIGTRAP, on_trap); signal(SIGFPE, on_trap);
-  for (volatile int n = 0; n < ${programs.length}; n++) {
-    long long least = LLONG_MAX, greatest = LLONG_MIN; int zero = 0, odd = 0;
-    if (sigsetjmp(trapped, 1)) { puts("1 0 0 0 0"); continue; }
-    for (int p = -3; p <= 4; p++) for (int q = -3; q <= 4; q++) for (int bits = 0; bits < 1 << ${MOST_FLIPS}; bits++) {
-      flips = bits;
-      long long value = programs[n](p, q);
-      if (value < least) least = value;
-      if (value > greatest) greatest = value;
-      zero |= value == 0; odd |= value & 1;
-    }
-    printf("0 %lld %lld %d %d\\n", least, greatest, zero, odd);
-  }
-}`;
-  const binary = join(folder, "oracle");
-  const compiled = await run(
-    "gcc",
-    ["-w", "-xc", "-", "-fsanitize=signed-integer-overflow", "-fsanitize-undefined-trap-on-error", "-o", binary],
-    { input: source, timeout: 0 },
-  );
-  if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
-  return (await run(binary, [], { timeout: 0 })).stdout
-    .trim()
-    .split("\n")
-    .map((line) => {
-      const [overflows, least, greatest, zero, odd] = line.split(" ").map(BigInt);
-      return { overflows: overflows === 1n, least, greatest, zero: zero === 1n, odd: odd === 1n };
-    });
-}
+import { inTemporary, reports } from "./common.js";
+import { type Generated, generate, HELPER } from "./generator.js";
+import { generateWithMemory } from "./memory-generator.js";
+import { type Observation, observe } from "./oracle.js";
+import { LIBRARY } from "./topics.js";
 
 /** An assertion that is only just true or only just false, and which. */
 function claim(random: Random, value: string, { least, greatest, zero, odd }: Observation): [string, boolean] {
@@ -80,34 +34,75 @@ export interface Tally {
   readonly wrong: string[];
 }
 
-/** Generates programs that do not overflow, finds their true verdicts by exhaustive runs, and compares dtinv's. */
+/** The kinds of program, by how often each is drawn. Those of `checks` are verified with `--checks all`. */
+const KINDS = ["scalar", "memory", "memory", "checks"] as const;
+type Kind = (typeof KINDS)[number];
+
+interface Task {
+  readonly kind: Kind;
+  readonly text: string;
+  readonly truth: "safe" | "unsafe";
+}
+
+function programOf(random: Random, kind: Kind): Generated {
+  return kind === "scalar" ? generate(random, random.chance(0.4), true) : generateWithMemory(random, kind === "checks");
+}
+
+/** The statement that asserts `condition`, of each cell if the program observes several. */
+function assertionOf(random: Random, spelling: string, condition: string, cells: number | undefined): string {
+  const assertion = `${spelling.replace("?", condition)};`;
+  if (cells === undefined) return assertion;
+  if (random.chance(0.5)) return `for (int k = 0; k < ${cells}; k++) ${assertion}`;
+  return `//@ assert \\forall integer k; 0 <= k < ${cells} ==> ${condition};`;
+}
+
+function taskOf(random: Random, kind: Kind, program: Generated, seen: Observation): Task {
+  const [assume, assert] = random.pick(SPELLINGS);
+  const [condition, holds] = claim(random, program.observed, seen);
+  const text = `${kind === "scalar" ? HELPER : LIBRARY}
+#define flip __VERIFIER_nondet_bool
+int main(void) {
+  int p = unknown(), q = unknown();
+  ${assume}(p >= -3 && p <= 4 && q >= -3 && q <= 4);
+  ${program.body}
+  ${kind === "checks" ? "" : assertionOf(random, assert, condition, program.cells)}
+  ${program.cleanup ?? ""}
+}
+`;
+  const safe = kind === "checks" ? !seen.fails : holds;
+  return { kind, text, truth: safe ? "safe" : "unsafe" };
+}
+
+/** Generates tasks, with the verdicts that exhaustive runs give. Only those for `--checks` have run-time errors. */
+async function tasksOf(count: number, random: Random, folder: string): Promise<Task[]> {
+  // Some programs are dropped, so more are drawn than are needed.
+  const kinds = Array.from({ length: Math.ceil(count * 1.1) + 10 }, () => random.pick(KINDS));
+  const programs = kinds.map((kind) => programOf(random, kind));
+  const observations = await observe(programs, folder);
+  const tasks = observations.flatMap((seen, index) => {
+    const usable = kinds[index] === "checks" || (!seen.fails && seen.least > -(2n ** 63n));
+    return usable ? [taskOf(random, kinds[index], programs[index], seen)] : [];
+  });
+  return tasks.slice(0, count);
+}
+
+/** Generates programs, finds their true verdicts by exhaustive runs, and compares dtinv's. */
 export function campaign(count: number, seed: number, timeout: number): Promise<Tally> {
   return inTemporary(async (folder) => {
-    const random = new Random(seed);
-    const programs = Array.from({ length: Math.ceil(count * 1.3) + 10 }, () =>
-      generate(random, random.chance(0.4), true),
-    );
-    const usable = (await observe(programs, folder))
-      .map((seen, i) => ({ seen, ...programs[i] }))
-      .filter(({ seen }) => !seen.overflows && seen.least > -(2n ** 63n));
-    const tasks = usable.slice(0, count).map(({ seen, body, observed }, i) => {
-      const [assertion, safe] = claim(random, observed, seen);
-      const [assume, assert] = random.pick(SPELLINGS);
-      const text = `${HELPER}\n#define flip __VERIFIER_nondet_bool\nint main(void) {\n  int p = unknown(), q = unknown();\n  ${assume}(p >= -3 && p <= 4 && q >= -3 && q <= 4);\n  ${body}\n  ${assert.replace("?", assertion)};\n}\n`;
-      writeFileSync(join(folder, `${i}.c`), text);
-      return { path: join(folder, `${i}.c`), text, truth: safe ? "safe" : "unsafe" };
-    });
+    const tasks = await tasksOf(count, new Random(seed), folder);
     const tally: Tally = { counts: {}, wrong: [] };
-    for (const [i, { verdict, reason }] of (
-      await reports(
-        tasks.map(({ path }) => path),
-        ["--timeout", `${timeout}`],
-      )
-    ).entries()) {
-      const { truth, text } = tasks[i];
-      tally.counts[`${truth} called ${verdict}`] = (tally.counts[`${truth} called ${verdict}`] ?? 0) + 1;
-      if (verdict !== truth && verdict !== "unknown")
-        tally.wrong.push(`// ${truth}, but called ${verdict}: ${reason}\n${text}`);
+    for (const checked of [false, true]) {
+      const batch = tasks.filter(({ kind }) => (kind === "checks") === checked);
+      if (batch.length === 0) continue;
+      const paths = batch.map((_, index) => join(folder, `${index}.c`));
+      for (const [index, path] of paths.entries()) writeFileSync(path, batch[index].text);
+      const flags = ["--timeout", `${timeout}`, ...(checked ? ["--checks", "all"] : [])];
+      for (const [index, { verdict, reason }] of (await reports(paths, flags)).entries()) {
+        const { kind, truth, text } = batch[index];
+        const outcome = `${truth} called ${verdict}`;
+        tally.counts[outcome] = (tally.counts[outcome] ?? 0) + 1;
+        if (verdict !== truth && verdict !== "unknown") tally.wrong.push(`// ${kind}: ${outcome}: ${reason}\n${text}`);
+      }
     }
     return tally;
   });

@@ -22,6 +22,10 @@ export interface Generated {
   readonly body: string;
   /** An expression over the variables, to be asserted about at the end. */
   readonly observed: string;
+  /** If set, `observed` mentions `k`, and the assertion is about each `k` from 0 to `cells - 1`. */
+  readonly cells?: number;
+  /** Statements that follow the assertion. */
+  readonly cleanup?: string;
 }
 
 export const MOST_FLIPS = 6;
