@@ -63,6 +63,27 @@ describe.skipIf(lacks("chromium"))("the web app", () => {
     await text(".marked").toContain("assert");
   });
 
+  it("draws an array with the invariant's segments, and steps through a run", async () => {
+    await page.selectOption("#examples", { label: "Two segments of an array" });
+    await text(".key").toContain("\\forall integer k");
+    await page.getByRole("slider", { name: "state" }).press("End");
+    await text("#frame").toContain("Loop at line 9");
+    // At the end the two indices have met, and each cell is in one of the two segments.
+    expect(await page.locator(".pointers", { hasText: /low, high|high, low/ }).count()).toBe(1);
+    const marked = await page.locator(".cell .band[class*=segment]").count();
+    expect(marked).toBe(await page.locator(".cell:not(.outside)").count());
+    expect(await page.locator("#editor .cm-scroller").evaluate((box) => box.scrollHeight - box.clientHeight)).toBe(0);
+  });
+
+  it("finds a run-time error once its check is ticked", async () => {
+    await page.selectOption("#examples", { label: "A run-time error (tick bounds)" });
+    await idle();
+    await page.getByLabel("bounds").check();
+    await page.click("#run");
+    await text("#verdict").toBe("unsafe");
+    await text("#frame").toContain("used = 8");
+  });
+
   it("shows a syntax error in place, as text", async () => {
     await type('var x: Int;\nx := "<img src=x>";');
     await text(".cm-line:nth-child(2) .beside").toContain("<img src=x>");

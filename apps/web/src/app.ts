@@ -6,6 +6,7 @@ import type { Request, Run } from "./protocol.js";
 import { type Pin, recall, type Session, store, toPin } from "./session.js";
 import { Explorer } from "./views/explorer.js";
 import { showComparison, showResult } from "./views/result.js";
+import { showStrips } from "./views/strips.js";
 
 const PARSE_DELAY = 500;
 
@@ -101,11 +102,11 @@ export class App {
     byId("views").classList.toggle("stale", !current());
     this.editor.markLine();
     if (current()) this.editor.annotate(run.report);
-    showResult(
-      run.report,
-      (line) => current() && this.editor.markLine(line),
-      () => this.pin(pin),
-    );
+    const markLine = (line: number): void => {
+      if (current()) this.editor.markLine(line);
+    };
+    showResult(run.report, markLine, () => this.pin(pin));
+    showStrips(run.frames ?? [], run.report.verdict === "unsafe", markLine);
     this.explorer.show(run);
     this.compare();
     this.listFiles();

@@ -13,6 +13,11 @@ export const EXAMPLES = Object.entries({
   "nested.c": "Nested loops",
   "division.c": "A polynomial invariant",
   "wraparound.c": "Wrap-around in a narrow type",
+  "maximum.c": "An array, with a quantified invariant",
+  "partition.c": "Two segments of an array",
+  "sum.spl": "A running sum",
+  "ring.c": "A ring buffer: structs, pointers and bits",
+  "off-by-one.c": "A run-time error (tick bounds)",
   "clauses.smt2": "Horn clauses with large constants",
   "lock.sl": "SyGuS with a Boolean",
 }).map(([name, title]) => ({ name, title, source: FILES[`../../../examples/${name}`] }));

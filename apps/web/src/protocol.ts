@@ -38,11 +38,35 @@ export interface Round {
   readonly after?: Marked;
 }
 
-/** Everything that the views show of one run. Formulas are over the predicates as the input has them. */
+/** A cell of an array, as it is drawn. */
+export interface DrawnCell {
+  readonly index: string;
+  readonly value: string;
+  /** The index variables that point at it. */
+  readonly pointers: readonly string[];
+  /** Which of its frame's `segments` it is in. */
+  readonly segments: readonly number[];
+  /** Set if it lies outside the array, and is there only because a variable points at it. */
+  readonly isOutside: boolean;
+}
+
+/** One state of a run, with its arrays. */
+export interface Frame {
+  readonly predicate: number;
+  readonly line: number;
+  readonly caption: string;
+  /** The parts of the invariant that speak of a range of cells. */
+  readonly segments: readonly string[];
+  readonly strips: readonly { readonly name: string; readonly cells: readonly DrawnCell[] }[];
+}
+
+/** Everything that the views show of one run. Formulas are over `loops`: the input's predicates, or their rows. */
 export interface Run {
   readonly report: Report;
   readonly loops: readonly Loop[];
   readonly rounds: readonly Round[];
+  /** For a program with arrays: the failing run, or one that illustrates the invariant. */
+  readonly frames?: readonly Frame[];
   /** What the run ended with: the invariants, the proved facts, or the user's own formulas with what refutes them. */
   readonly final?: Pick<Round, "candidate" | "trees" | "before" | "after">;
   /** By format: the text, or why there is none. */

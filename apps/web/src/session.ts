@@ -1,4 +1,4 @@
-import type { Language } from "@dtinv/core";
+import { CHECKS, type Check, type Language } from "@dtinv/core";
 import type { Report } from "@dtinv/emit";
 import { STAGES } from "@dtinv/pipeline";
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
@@ -17,6 +17,8 @@ export interface Session {
   readonly seed: number;
   readonly timeout: number;
   readonly invariant: string;
+  /** The run-time errors to rule out, in C. Left out if there are none. */
+  readonly checks?: readonly Check[];
 }
 
 /** A run that is kept for comparison. */
@@ -50,6 +52,7 @@ export function toSession(data: unknown): Session {
     options.find((option) => option === value) ?? options[0];
   const number = (value: unknown, least: number, most: number, fallback: number): number =>
     typeof value === "number" && value >= least && value <= most ? Math.floor(value) : fallback;
+  const checks = CHECKS.filter((name) => Array.isArray(given.checks) && given.checks.includes(name));
   return {
     version: 1,
     name: typeof given.name === "string" ? given.name : "program",
@@ -63,6 +66,7 @@ export function toSession(data: unknown): Session {
     seed: number(given.seed, 0, Number.MAX_SAFE_INTEGER, 0),
     timeout: number(given.timeout, 1, 3600, FIRST_VISIT.timeout),
     invariant: typeof given.invariant === "string" ? given.invariant : "",
+    ...(checks.length > 0 && { checks }),
   };
 }
 

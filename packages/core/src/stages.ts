@@ -121,6 +121,8 @@ export interface ArraySampling {
   grow(): Trace | undefined;
   /** Whether a run from a state is found to fail. */
   fails(from: Snapshot): boolean;
+  /** The states of one run that is worth showing to a person, in order. */
+  example?(): readonly Snapshot[];
 }
 
 /** Finds good and bad states. */

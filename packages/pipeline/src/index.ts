@@ -8,6 +8,7 @@ export {
   type LearnedFormula,
   learnFormula,
   type SampledTable,
+  sampleRun,
   sampleStates,
   sampleTable,
 } from "./samples.js";

@@ -12,6 +12,7 @@ import {
   type Problem,
   Random,
   Sample,
+  type Snapshot,
   scalarsOf,
   type Term,
   TRUE,
@@ -43,6 +44,11 @@ function runArrays(
   let fails = false;
   for (let round = 0; round < (options.rounds ?? 3) && !fails; round++) fails = sampling.grow() !== undefined;
   return { material: { ...task, reached: sampling.reached }, sampling, fails };
+}
+
+/** The states of one run of a problem with arrays, in order. It is empty if the sampler has none to show. */
+export function sampleRun({ system }: Problem, options: DataOptions = {}): readonly Snapshot[] {
+  return runArrays(system, { ...options, rounds: 0 }).sampling.example?.() ?? [];
 }
 
 /** Labelled points, with the predicates that name their columns. */

@@ -1,5 +1,6 @@
 import type { Condition } from "@dtinv/core";
 import {
+  type AssertionReport,
   type ConditionReport,
   describeCertificate,
   type InvariantReport,
@@ -62,6 +63,13 @@ function conditionList({ verdict, conditions }: Report): HTMLElement {
   return h("ul", { class: "conditions" }, ...items);
 }
 
+/** Which run-time checks are open, and which are proved. */
+function checkList(open: readonly AssertionReport[], proved: readonly AssertionReport[]): HTMLElement {
+  const item = (status: "holds" | "undecided", { line, text }: AssertionReport): HTMLElement =>
+    h("li", {}, h("strong", { class: status }, `${MARKS[status]} line ${line} `), text);
+  return h("ul", {}, ...open.map((each) => item("undecided", each)), ...proved.map((each) => item("holds", each)));
+}
+
 function times({ stats }: Report): HTMLElement[] {
   const stages = Object.entries(stats.seconds ?? {})
     .map(([stage, seconds]) => ({ stage, milliseconds: Math.round(1000 * seconds) }))
@@ -82,6 +90,8 @@ export function showResult(report: Report, markLine: (line: number) => void, pin
     stats,
     invariants,
     facts = [],
+    open = [],
+    proved,
     counterexample,
     conditions,
     assumptions = [],
@@ -101,6 +111,7 @@ export function showResult(report: Report, markLine: (line: number) => void, pin
       verdict !== "error" && button("Pin to compare", pin, { class: "push" }),
     ),
     reason !== undefined && h("p", {}, `${reason[0].toUpperCase()}${reason.slice(1)}.`),
+    proved !== undefined && checkList(open, proved),
     facts.length > 0 && h("p", { class: "note" }, "These facts are proved:"),
     ...formulas(report, invariants ?? facts),
     (verdict === "safe" || conditions !== undefined || facts.length > 0) && conditionList(report),

@@ -1,4 +1,4 @@
-import type { CounterexampleReport } from "@dtinv/emit";
+import { type CounterexampleReport, RUN_TIME_ERRORS } from "@dtinv/emit";
 import { h, show, stepper } from "../dom.js";
 
 const SHOWN_INPUTS = 12;
@@ -27,7 +27,11 @@ function momentsOf({ states, branches, assertion, steps }: CounterexampleReport)
   return [
     ...reached,
     ...tests(branches, last),
-    { line: assertion.line, caption: `${assertion.text} fails`, values: last },
+    {
+      line: assertion.line,
+      caption: assertion.check ? RUN_TIME_ERRORS[assertion.check] : `${assertion.text} fails`,
+      values: last,
+    },
   ];
 }
 

@@ -10,16 +10,17 @@ const send = (reply: Reply): void => self.postMessage(reply);
 
 async function perform({ task, session, solver }: Request): Promise<Done> {
   const { source, name: file, language, seed } = session;
+  const checks = language === "c" ? session.checks : undefined;
   let problem: Problem;
   // The source is read here as well as in the task, so that a syntax error does not wait for Z3 to load.
   try {
-    problem = read(source, { file, language });
+    problem = read(source, { file, language, checks });
   } catch (error) {
     return { run: bareRun(errorReport(error, source, { file })) };
   }
   if (task === "parse") return { run: bareRun(bareReport(file, "unknown", "only parsed")) };
   const z3 = await loadSolver(solver, (text, fraction) => send({ kind: "progress", text, fraction }));
-  const options = { file, language, seed, openSolver: async () => createSolver(z3) };
+  const options = { file, language, checks, seed, openSolver: async () => createSolver(z3) };
   send({ kind: "started" });
   return TASKS[task]({ session, problem, options, send });
 }

@@ -1,6 +1,7 @@
 import {
   conditionOf,
   type HornSystem,
+  hasArrays,
   type Point,
   type Sample,
   type State,
@@ -36,7 +37,7 @@ export function loopsOf(
   });
 }
 
-/** Follows a search, and restates what happens on its reduced system in the variables of the input. */
+/** Follows the search on one reduced system, and restates what happens in the variables of `system`. */
 export class Recorder {
   readonly rounds: Round[] = [];
   /** For each predicate, the input's parameter behind each of the reduced system's. */
@@ -46,7 +47,7 @@ export class Recorder {
   private count = 0;
 
   constructor(
-    private readonly system: HornSystem,
+    readonly system: HornSystem,
     private readonly simplify: (formula: Term) => Term,
   ) {}
 
@@ -86,7 +87,11 @@ export class Recorder {
     if (event.kind === "system") {
       [this.reduced, this.sample] = [event.system, event.sample];
       this.known = event.system.predicates.map(({ parameters }, index) =>
-        parameters.map(({ name }) => this.system.predicates[index].parameters.findIndex((each) => each.name === name)),
+        event.system === this.system
+          ? [...parameters.keys()]
+          : parameters.map(({ name }) =>
+              this.system.predicates[index].parameters.findIndex((each) => each.name === name),
+            ),
       );
     }
     if (event.kind !== "round") return;
@@ -106,5 +111,24 @@ export class Recorder {
       before: marked(clause?.body[0], refutation?.before),
       after: marked(clause?.head?.predicate, refutation?.after),
     });
+  }
+}
+
+/** Follows a search on a program with arrays, which takes turns on several tables of rows. */
+export class RowRecorder {
+  private readonly recorders = new Map<Sample, Recorder>();
+  private current: Recorder | undefined;
+  /** The table that had the last round. */
+  last: Recorder | undefined;
+
+  constructor(private readonly simplify: (formula: Term) => Term) {}
+
+  record(event: SearchEvent): void {
+    if (event.kind === "system" && !hasArrays(event.system)) {
+      this.current = this.recorders.get(event.sample) ?? new Recorder(event.system, this.simplify);
+      this.recorders.set(event.sample, this.current);
+    }
+    this.current?.record(event);
+    if (event.kind === "round") this.last = this.current;
   }
 }

@@ -1,10 +1,19 @@
-import type { Outcome, Problem } from "@dtinv/core";
+import { hasArrays, type Outcome, type Problem } from "@dtinv/core";
 import { bareReport, type StateReport } from "@dtinv/emit";
-import { checkInvariants, sampleStates, stagesFor, type VerifyOptions, verify } from "@dtinv/pipeline";
+import {
+  type Analysis,
+  checkInvariants,
+  sampleRun,
+  sampleStates,
+  stagesFor,
+  type VerifyOptions,
+  verify,
+} from "@dtinv/pipeline";
 import { bareRun, type Done, type Marked, type Reply, type Run } from "../protocol.js";
 import type { Session } from "../session.js";
 import { filesOf, samplesFile } from "./files.js";
-import { loopsOf, Recorder } from "./recorder.js";
+import { framesOf } from "./frames.js";
+import { loopsOf, Recorder, RowRecorder } from "./recorder.js";
 
 /** What each task starts from: a session whose source has parsed, and a solver that has loaded. */
 export interface Setting {
@@ -18,9 +27,11 @@ const PROGRESS_MILLISECONDS = 100;
 
 function marked({ system }: Problem, report: StateReport | undefined): Marked | undefined {
   const predicate = system.predicates.findIndex(({ name }) => name === report?.predicate);
-  const state = system.predicates[predicate]?.parameters.map(({ name, sort }) =>
-    sort === "Bool" ? BigInt(report?.values[name] === "true") : BigInt(report?.values[name] ?? 0),
-  );
+  const state = system.predicates[predicate]?.parameters.map(({ name, sort, pointer }) => {
+    const text = report?.values[name];
+    if (pointer) return BigInt(pointer.addresses.indexOf(text ?? ""));
+    return sort === "Bool" ? BigInt(text === "true") : BigInt(text ?? 0);
+  });
   return state && { predicate, state };
 }
 
@@ -30,6 +41,8 @@ function finalOf(outcome: Outcome | undefined): Run["final"] {
 }
 
 async function sample({ session, problem, options }: Setting): Promise<Done> {
+  if (hasArrays(problem.system))
+    return { run: bareRun(bareReport(session.name, "unknown", "the rows are the search's own")) };
   const { points } = await sampleStates(problem, { ...options, sampler: "box", rounds: 8 });
   return {
     run: {
@@ -45,6 +58,10 @@ async function check({ session, problem, options }: Setting): Promise<Done> {
   const analysis = await checkInvariants(session.source, { ...options, invariants });
   const { report, candidate } = analysis;
   if (!candidate) return { run: bareRun(report), spent: analysis.solverAborted };
+  if (hasArrays(problem.system)) {
+    const frames = framesOf(problem.system, sampleRun(problem, options), candidate);
+    return { run: { ...bareRun(report), frames, files: await filesOf(analysis) } };
+  }
   const { points } = await sampleStates(problem, { ...options, rounds: 1 });
   const failed = report.conditions?.find(({ status }) => status === "fails");
   return {
@@ -58,11 +75,11 @@ async function check({ session, problem, options }: Setting): Promise<Done> {
   };
 }
 
-async function search({ session, problem: { system }, options, send }: Setting): Promise<Done> {
+/** Verifies with the session's options, and tells the page of the progress. */
+function verifyFor({ session, options, send }: Setting, recorder: Recorder | RowRecorder): Promise<Analysis> {
   const { source, preset, timeout, learner, features } = session;
-  const recorder = new Recorder(system, stagesFor().simplify);
   let shown = 0;
-  const analysis = await verify(source, {
+  return verify(source, {
     ...options,
     preset,
     timeout,
@@ -76,6 +93,34 @@ async function search({ session, problem: { system }, options, send }: Setting):
       send({ kind: "progress", text: `Round ${event.rounds}, ${event.samples} states` });
     },
   });
+}
+
+/** The plot and the rounds show the rows that the search ended on, and the strips show a run. */
+async function searchArrays(setting: Setting): Promise<Done> {
+  const { problem, options } = setting;
+  const recorder = new RowRecorder(stagesFor().simplify);
+  const analysis = await verifyFor(setting, recorder);
+  const { report, outcome, solverAborted } = analysis;
+  const failing = outcome?.verdict === "unsafe" ? outcome.counterexample.visits : undefined;
+  const run = failing?.map(({ predicate, state, contents }) => ({ predicate, state: contents ?? state }));
+  const rows = failing ? undefined : recorder.last;
+  return {
+    run: {
+      report,
+      frames: framesOf(problem.system, run ?? sampleRun(problem, options), finalOf(outcome)?.candidate),
+      loops: rows ? loopsOf(rows.system, rows.points) : [],
+      rounds: rows?.rounds ?? [],
+      files: { ...(await filesOf(analysis)), ...(rows && samplesFile(rows.system, rows.points)) },
+    },
+    spent: solverAborted,
+  };
+}
+
+async function search(setting: Setting): Promise<Done> {
+  const { system } = setting.problem;
+  if (hasArrays(system)) return searchArrays(setting);
+  const recorder = new Recorder(system, stagesFor().simplify);
+  const analysis = await verifyFor(setting, recorder);
   const { report, outcome, solverAborted } = analysis;
   // A failing run's own states say more than the few that were sampled before it.
   const failing =

@@ -24,6 +24,8 @@ const MOST_KEPT = 16;
 const LONGEST_STRIDE = 64n;
 /** The runs that look for a shorter failure, once one is found. */
 const SHORTENING_RUNS = 30;
+/** An example is the best of this many runs, on arrays that fit across a screen, and is cut off after these steps. */
+const EXAMPLE = { runs: 40, length: 10, steps: 300 };
 
 /** The first, the last and some other states of each predicate. */
 function notable(visited: readonly Snapshot[]): Snapshot[] {
@@ -32,6 +34,12 @@ function notable(visited: readonly Snapshot[]): Snapshot[] {
     const own = visited.filter((snapshot) => snapshot.predicate === predicate);
     return [...thin(own.slice(0, -2), MOST_KEPT - 2), ...own.slice(-2)];
   });
+}
+
+/** How many different values the arrays have at the end of a run. */
+function variety(run: readonly Snapshot[]): number {
+  const arrays = (run.at(-1)?.state ?? []).filter((datum) => typeof datum === "object");
+  return 1 + new Set(arrays.flatMap((cells) => cells.touched().map((index) => cells.at(index)))).size;
 }
 
 /** Runs a system on short arrays, and on arrays of whatever constant length it asks for. */
@@ -91,5 +99,17 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
 
   const fails = (from: Snapshot): boolean =>
     newRun(LENGTHS[4], new Style(random), from).finish(MOST_TURNS, mostSteps) !== undefined;
-  return { reached, grow, fails };
+
+  /** The run that comes to the most predicates, and of those the longest, with cells that differ the most. */
+  const example = (): readonly Snapshot[] => {
+    const runs = Array.from({ length: EXAMPLE.runs }, () => {
+      const run = newRun(EXAMPLE.length, new Style(random));
+      run.finish(MOST_TURNS, EXAMPLE.steps);
+      return run.visited;
+    });
+    const breadth = (run: readonly Snapshot[]): number => new Set(run.map(({ predicate }) => predicate)).size;
+    runs.sort((a, b) => breadth(b) - breadth(a) || b.length * variety(b) - a.length * variety(a));
+    return runs[0];
+  };
+  return { reached, grow, fails, example };
 }

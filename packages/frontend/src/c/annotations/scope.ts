@@ -3,7 +3,7 @@ import type { FormulaScope, Meaning, Thing } from "../../formula.js";
 import { integerNamed } from "../library/typedefs.js";
 import type { Lowering } from "../lower/lowering.js";
 import { advanced, distance, elementsOf, memberOf, sameAddress } from "../lower/pointers.js";
-import { NULL, type Region } from "../lower/regions.js";
+import { NULL, type Region, STRAY } from "../lower/regions.js";
 import {
   isInteger,
   isPointer,
@@ -37,7 +37,8 @@ class PointerThing implements Thing {
     const { targets, type } = this.pointer;
     const regions = targets.filter((target): target is Target<Region> => target.pointee.kind === "region");
     const isKnown = targets.every(
-      ({ pointee }) => pointee === NULL || (pointee.kind === "region" && isCompatible(pointee.type, type.target)),
+      ({ pointee }) =>
+        pointee === NULL || pointee === STRAY || (pointee.kind === "region" && isCompatible(pointee.type, type.target)),
     );
     return isKnown ? new PlaceThing(this.lowering, { ...this.pointer, targets: regions }) : undefined;
   }
