@@ -46,9 +46,9 @@ describe("dtinv FILE", () => {
   });
 
   it("shows an error with its line and a caret", async () => {
-    const path = file("pointer.c", "int main() {\n\tint *p; *p = 1;\n}\n");
+    const path = file("operand.c", "int main() {\n\tint p; p = 1 +;\n}\n");
     expect((await dtinv([path])).stderr).toBe(
-      `${path}:2:10: error: a pointer dereference is not supported\n  \tint *p; *p = 1;\n  \t        ^\n`,
+      `${path}:2:16: error: expected an expression but found ";"\n  \tint p; p = 1 +;\n  \t              ^\n`,
     );
   });
 

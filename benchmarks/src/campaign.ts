@@ -1,7 +1,6 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
-import { Random } from "@dtinv/core";
-import { inTemporary, reports } from "./common.js";
+import { CHECKS, Random } from "@dtinv/core";
+import { verify } from "@dtinv/pipeline";
+import { inTemporary } from "./common.js";
 import { type Generated, generate, HELPER } from "./generator.js";
 import { generateWithMemory } from "./memory-generator.js";
 import { type Observation, observe } from "./oracle.js";
@@ -91,18 +90,13 @@ export function campaign(count: number, seed: number, timeout: number): Promise<
   return inTemporary(async (folder) => {
     const tasks = await tasksOf(count, new Random(seed), folder);
     const tally: Tally = { counts: {}, wrong: [] };
-    for (const checked of [false, true]) {
-      const batch = tasks.filter(({ kind }) => (kind === "checks") === checked);
-      if (batch.length === 0) continue;
-      const paths = batch.map((_, index) => join(folder, `${index}.c`));
-      for (const [index, path] of paths.entries()) writeFileSync(path, batch[index].text);
-      const flags = ["--timeout", `${timeout}`, ...(checked ? ["--checks", "all"] : [])];
-      for (const [index, { verdict, reason }] of (await reports(paths, flags)).entries()) {
-        const { kind, truth, text } = batch[index];
-        const outcome = `${truth} called ${verdict}`;
-        tally.counts[outcome] = (tally.counts[outcome] ?? 0) + 1;
-        if (verdict !== truth && verdict !== "unknown") tally.wrong.push(`// ${kind}: ${outcome}: ${reason}\n${text}`);
-      }
+    for (const { kind, truth, text } of tasks) {
+      // In one warm process, so that a short time limit is not spent on loading Z3.
+      const { report } = await verify(text, { language: "c", timeout, checks: kind === "checks" ? CHECKS : undefined });
+      const outcome = `${truth} called ${report.verdict}`;
+      tally.counts[outcome] = (tally.counts[outcome] ?? 0) + 1;
+      if (report.verdict !== truth && report.verdict !== "unknown")
+        tally.wrong.push(`// ${kind}: ${outcome}: ${report.reason}\n${text}`);
     }
     return tally;
   });

@@ -49,13 +49,20 @@ export function byCvc5(text: string): Promise<Judgement> {
   });
 }
 
+/** The sanitizers abort at a run-time error, as a failed assertion does. */
+const SANITIZING = {
+  flags: ["-fsanitize=address,undefined,bounds-strict", "-fno-sanitize-recover=all"],
+  env: { ASAN_OPTIONS: "abort_on_error=1:symbolize=0", UBSAN_OPTIONS: "abort_on_error=1" },
+};
+
 /** Accepted if the program, compiled with its harness or as the harness's copy, aborts. */
-export function byGcc(text: string, original: string): Promise<Judgement> {
+export function byGcc(text: string, original: string, sanitizes = false): Promise<Judgement> {
   return withFile("harness.c", text, async (path) => {
     const sources = text.startsWith("/* A copy") ? [path] : [path, original];
-    const compiled = await run("gcc", ["-w", "-iquote", dirname(original), "-o", `${path}.out`, ...sources]);
-    return compiled.status === 0 && (await run(`${path}.out`, [], { timeout: 60_000 })).signal === "SIGABRT"
-      ? "accepted"
-      : "refuted";
+    const { flags, env } = sanitizes ? SANITIZING : { flags: [], env: {} };
+    const compiled = await run("gcc", ["-w", ...flags, "-iquote", dirname(original), "-o", `${path}.out`, ...sources]);
+    if (compiled.status !== 0) return "refuted";
+    const { signal } = await run(`${path}.out`, [], { timeout: 60_000, env: { ...process.env, ...env } });
+    return signal === "SIGABRT" ? "accepted" : "refuted";
   });
 }

@@ -1,4 +1,4 @@
-// Has other tools check dtinv's output on some suites. Usage: outside.js [--only FORMAT] FOLDER...
+// Has other tools check dtinv's output on some suites. Usage: outside.js [--only FORMAT] [--checks LIST] FOLDER...
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { byBoogie, byCvc5, byFramaC, byGcc, type Judgement } from "./checkers.js";
@@ -6,8 +6,10 @@ import { inParallel, reports, tasksOf } from "./common.js";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { only: { type: "string", multiple: true } },
+  options: { only: { type: "string", multiple: true }, checks: { type: "string" } },
 });
+
+const flags = ["--timeout", "10", ...(values.checks ? ["--checks", values.checks] : [])];
 
 const CHECKS: Record<
   string,
@@ -16,7 +18,11 @@ const CHECKS: Record<
   boogie: { verdict: "safe", files: /\.(c|spl)$/, judge: byBoogie },
   acsl: { verdict: "safe", files: /\.c$/, judge: byFramaC },
   smt2: { verdict: "safe", files: /./, judge: byCvc5 },
-  harness: { verdict: "unsafe", files: /\.c$/, judge: byGcc },
+  harness: {
+    verdict: "unsafe",
+    files: /\.c$/,
+    judge: (text, original) => byGcc(text, original, values.checks !== undefined),
+  },
 };
 
 for (const [format, { verdict, files, judge }] of Object.entries(CHECKS).filter(
@@ -28,7 +34,7 @@ for (const [format, { verdict, files, judge }] of Object.entries(CHECKS).filter(
       .map(({ path }) => path);
     const results =
       paths.length > 0
-        ? (await reports(paths, ["--emit", format, "--timeout", "10"])).filter((report) => report.verdict === verdict)
+        ? (await reports(paths, ["--emit", format, ...flags])).filter((report) => report.verdict === verdict)
         : [];
     const judgements = await inParallel(results, 2, async ({ output, file }) =>
       output === undefined ? "not written" : await judge(output, file),

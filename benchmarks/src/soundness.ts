@@ -5,9 +5,9 @@ import { campaign } from "./campaign.js";
 const BATCH = 500;
 const { values } = parseArgs({
   options: {
-    programs: { type: "string", default: "5000" },
+    programs: { type: "string", default: "20000" },
     seed: { type: "string", default: "1" },
-    timeout: { type: "string", default: "1" },
+    timeout: { type: "string", default: "0.3" },
   },
 });
 const totals = new Map<string, number>();

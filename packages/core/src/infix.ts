@@ -5,6 +5,9 @@ import { orderOf, splitIndex, subscripted, takeApart } from "./subscripts.js";
 import { add, divide, eq, int, ite, lt, mul, ne, neg, not, sub, type Term } from "./term.js";
 import { conjuncts, rewriter, subterms } from "./walk.js";
 
+/** Names for the index of a sum, apart from those that quantifiers take. */
+const SUM_INDICES = ["s", "t", "u"];
+
 /** How an infix language differs from C. */
 export interface InfixStyle {
   /** The constants false and true. */
@@ -110,7 +113,9 @@ export function toInfix(
     ];
   };
   const acslSum = (array: Term, from: Term, to: Term): string => {
-    const [index] = uniqueNames(["s"], (name) => names.includes(name));
+    const [index] = uniqueNames([SUM_INDICES.find((name) => !names.includes(name)) ?? "s"], (name) =>
+      names.includes(name),
+    );
     const ends = [from, sub(to, int(1))].map((end) => show(end, SUM)).join(", ");
     return `\\sum(${ends}, \\lambda integer ${index}; ${subscripted(show(array, UNARY), [index])})`;
   };

@@ -38,14 +38,19 @@ function frameView(frame: Frame, previous: Frame | undefined): HTMLElement[] {
   return [h("p", { id: "frame" }, frame.caption), ...strips, ...legend];
 }
 
+/** Half-way through the states that have segments, where those are neither empty nor the whole array. */
+function firstToShow(frames: readonly Frame[]): number {
+  const marked = [...frames.keys()].filter((index) => frames[index].segments.length > 0);
+  return marked[marked.length >> 1] ?? 0;
+}
+
 /** Shows a run's arrays as strips of cells, a state at a time. Without any array, the card is hidden. */
 export function showStrips(frames: readonly Frame[], fails: boolean, markLine: (line: number) => void): void {
   const card = byId("arrays");
   card.hidden = frames.every(({ strips }) => strips.length === 0);
   if (card.hidden) return;
   const body = h("div", { class: "frames" });
-  // In the middle of a run, an invariant's segments are neither empty nor the whole array.
-  const start = fails ? frames.length - 1 : frames.length >> 1;
+  const start = fails ? frames.length - 1 : firstToShow(frames);
   const controls = stepper("state", frames.length, start, (index) => {
     show(body, ...frameView(frames[index], frames[index - 1]));
     if (body.isConnected && frames[index].line > 0) markLine(frames[index].line);

@@ -39,7 +39,7 @@ function notable(visited: readonly Snapshot[]): Snapshot[] {
 /** How many different values the arrays have at the end of a run. */
 function variety(run: readonly Snapshot[]): number {
   const arrays = (run.at(-1)?.state ?? []).filter((datum) => typeof datum === "object");
-  return 1 + new Set(arrays.flatMap((cells) => cells.touched().map((index) => cells.at(index)))).size;
+  return new Set(arrays.flatMap((cells) => cells.touched().map((index) => cells.at(index)))).size;
 }
 
 /** Runs a system on short arrays, and on arrays of whatever constant length it asks for. */
@@ -100,7 +100,7 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   const fails = (from: Snapshot): boolean =>
     newRun(LENGTHS[4], new Style(random), from).finish(MOST_TURNS, mostSteps) !== undefined;
 
-  /** The run that comes to the most predicates, and of those the longest, with cells that differ the most. */
+  /** The run that comes to the most predicates, and of those a short one whose cells differ. */
   const example = (): readonly Snapshot[] => {
     const runs = Array.from({ length: EXAMPLE.runs }, () => {
       const run = newRun(EXAMPLE.length, new Style(random));
@@ -108,7 +108,9 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
       return run.visited;
     });
     const breadth = (run: readonly Snapshot[]): number => new Set(run.map(({ predicate }) => predicate)).size;
-    runs.sort((a, b) => breadth(b) - breadth(a) || b.length * variety(b) - a.length * variety(a));
+    const misfit = (run: readonly Snapshot[]): number =>
+      Math.abs(variety(run) - EXAMPLE.length) + run.length / (EXAMPLE.length * system.predicates.length);
+    runs.sort((a, b) => breadth(b) - breadth(a) || misfit(a) - misfit(b));
     return runs[0];
   };
   return { reached, grow, fails, example };
