@@ -26,14 +26,26 @@ int main(void) { int b = twice(pick(0)); assert(b % 2 == 0 && b >= 0 && calls ==
 const JUMPS =
   "int main() { int var = 0, mod = 0; again: if (var < 9) { var++; mod -= 3; goto again; } assert(mod / 2 == -13); }";
 
+const CELLS = `int main(void) {
+  int a[50], best = 0;
+  for (int i = 0; i < 50; i++) { a[i] = unknown(); if (a[i] > best) best = a[i]; }
+  //@ assert \\forall integer k; 0 <= k < 50 ==> a[k] <= best;
+}`;
+const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
+(assert (forall ((a (Array Int Int))) (p a 0)))
+(assert (forall ((a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)) (d (Array Int Int)) (e (Array Int Int)) (i Int))
+  (=> (and (p a i) (= b (store a i 4)) (= c b) (= d c) (= e d)) (p e (+ i 1)))))
+(assert (forall ((a (Array Int Int)) (i Int) (k Int)) (=> (and (p a i) (<= 0 k) (< k i)) (= (select a k) 4))))
+(check-sat)`;
+
 describe.each([
-  ["boogie", "boogie", byBoogie, [example("figure1.spl"), example("nested.c"), JUMPS]],
-  ["smt2", "cvc5", byCvc5, [example("phases.c"), example("lock.sl"), JUMPS]],
+  ["boogie", "boogie", byBoogie, [example("figure1.spl"), example("nested.c"), JUMPS, example("partition.c")]],
+  ["smt2", "cvc5", byCvc5, [example("phases.c"), example("lock.sl"), JUMPS, example("sum.spl"), CELLS, COPIES]],
   [
     "acsl",
     "frama-c",
     (text) => byFramaC(text, resolve("examples/any.c")),
-    [example("phases.c"), example("nested.c"), HELPERS],
+    [example("phases.c"), example("nested.c"), HELPERS, CELLS],
   ],
 ])("%s output", (format, tool, judge, sources) => {
   it.skipIf(lacks(tool)).each(sources)(`is accepted by ${tool}, case %#`, async (source) => {
@@ -47,6 +59,9 @@ describe.each([
 
 it.skipIf(lacks("gcc")).each([
   ["calls", example("bug.c")],
+  ["the cells of an unset array", "int main() { int a[3][2]; assert(a[2][1] != 9 || a[0][0] != -4); }"],
+  ["the heap", "#include <stdlib.h>\nint main() { int *p = malloc(8); assert(!p || p[1] != 77); }"],
+  ["scanf", '#include <stdio.h>\nint main() { int x; if (scanf("%d", &x) == 1) assert(x != getchar() + 5); }'],
   ["repeated choices", example("wraparound.c")],
   [
     "uninitialised locals and a parameter",
@@ -183,4 +198,16 @@ it("answers SyGuS 2.1 in parentheses and with the declared names, and gives the 
   expect(await emitted("model", problem)).toBe(`(\n${bare})\n`);
   expect(await emitted("definitions", problem)).toBe(bare);
   expect(await emitted("model", `(declare-primed-var n Int)${problem}`)).toBe(bare);
+});
+
+it.skipIf(lacks("gcc"))("the harness of a run-time error fails under the sanitizers, and only there", async () => {
+  const { problem, outcome } = await verify("int main() { int x = unknown(); int y = x + 100; }", {
+    checks: ["overflow"],
+  });
+  const harness = emit("harness", problem, outcome, PROVENANCE);
+  await inTemporary(async (folder) => {
+    const path = join(folder, "program.c");
+    writeFileSync(path, problem.text);
+    expect([await byGcc(harness, path, true), await byGcc(harness, path)]).toEqual(["accepted", "refuted"]);
+  });
 });

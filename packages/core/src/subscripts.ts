@@ -43,11 +43,8 @@ export function takeApart(quantifier: Term): { binders: Term[]; premises: Term[]
   let body = quantifier;
   for (; body.kind === "forall"; body = body.args[1]) binders.push(body.args[0]);
   const parts = disjuncts(body);
-  const firstRead = parts.findIndex((part) => subterms([part]).some(({ kind }) => kind === "select"));
-  const count = firstRead < 0 ? parts.length - 1 : firstRead;
-  return {
-    binders,
-    premises: parts.slice(0, count).map((part) => negationNormalForm(not(part))),
-    conclusion: some(parts.slice(count)),
-  };
+  const reads = parts.filter((part) => subterms([part]).some(({ kind }) => kind === "select"));
+  const concluded = reads.length > 0 ? reads : parts.slice(-1);
+  const premises = parts.filter((part) => !concluded.includes(part));
+  return { binders, premises: premises.map((part) => negationNormalForm(not(part))), conclusion: some(concluded) };
 }

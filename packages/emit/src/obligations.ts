@@ -22,7 +22,7 @@ import { defineFun, spell } from "./smt.js";
 import { formulaToSmt, hasTotals } from "./smt-arrays.js";
 
 /** The instances that nearly all proofs need. More would only make the solver slower. */
-const THOROUGHNESS = { rounds: 2 };
+const THOROUGHNESS = { rounds: 3 };
 
 /** The commands that ask whether invariants over integers break a clause. */
 function plainQuestion(system: HornSystem, clause: Clause, invariants: Candidate): string[] {
@@ -38,7 +38,8 @@ function plainQuestion(system: HornSystem, clause: Clause, invariants: Candidate
 
 /**
  * The same for a clause with quantifiers. The goal is stated at new constants, and each premise at the cells that the
- * query touches, so that a solver has no instances to guess. The invariants themselves stand in comments.
+ * query touches, so that a solver seldom has an instance to find. The premises follow whole, for where it has; those
+ * with sums, which SMT-LIB lacks, stand in comments.
  */
 function instantiatedQuestion({ predicates }: HornSystem, clause: Clause, invariants: Candidate): string[] {
   const { body, head } = clause;
@@ -46,7 +47,8 @@ function instantiatedQuestion({ predicates }: HornSystem, clause: Clause, invari
   const goal = head ? [not(substitute(invariants[head.predicate], head.args))] : [];
   const given = [fullConstraint(clause), ...premises, ...goal];
   const sorts = clause.variables.map(({ sort }) => sort);
-  const instances = Instantiator.over(sorts).instantiate(given, THOROUGHNESS);
+  const instantiator = Instantiator.over(sorts);
+  const instances = instantiator.instantiate(given, THOROUGHNESS);
   const witnesses = sorts.length;
   const formulas = hasTotals(instances) ? withoutTotals(instances, new Reads(sorts)) : instances;
   const variables = sorts.map(
@@ -54,13 +56,15 @@ function instantiatedQuestion({ predicates }: HornSystem, clause: Clause, invari
       clause.variables[i] ?? { name: i < witnesses ? "witness" : sort === "Array" ? "sums" : "cell", sort },
   );
   const names = smtNames(variables, new Set(predicates.map(({ name }) => name)));
-  const note = (i: number): string[] => {
-    const isQuantified = subterms([given[i] ?? formulas[i]]).some(({ kind }) => kind === "forall" || kind === "total");
-    return isQuantified ? [`; from ${formulaToSmt(given[i], variables, names).replace(/\p{Cc}/gu, " ")}`] : [];
-  };
+  const text = (formula: Term): string => formulaToSmt(formula, variables, names);
+  const whole = given.flatMap((formula): string[] => {
+    if (hasTotals([formula])) return [`; from ${text(formula).replace(/\p{Cc}/gu, " ")}`];
+    return instantiator.hasQuantifier(formula) ? [`(assert ${text(formula)})`] : [];
+  });
   return [
     ...variables.map((each, i) => `(declare-const ${names[i]} ${smtSort(each)})`),
-    ...formulas.flatMap((formula, i) => [...note(i), `(assert ${formulaToSmt(formula, variables, names)})`]),
+    ...formulas.map((formula) => `(assert ${text(formula)})`),
+    ...whole,
   ];
 }
 

@@ -135,7 +135,7 @@ export function framesOf(system: HornSystem, run: readonly Snapshot[], invariant
       return segment;
     });
     const scalars = names.flatMap((each, index) =>
-      typeof state[index] === "bigint" ? `${each} = ${state[index]}` : [],
+      typeof state[index] === "bigint" && !parameters[index].hidden ? `${each} = ${state[index]}` : [],
     );
     return {
       predicate,

@@ -1,7 +1,6 @@
 import {
   conditionOf,
   type HornSystem,
-  hasArrays,
   type Point,
   type Sample,
   type State,
@@ -124,8 +123,7 @@ export class RowRecorder {
   constructor(private readonly simplify: (formula: Term) => Term) {}
 
   record(event: SearchEvent): void {
-    if (event.kind === "system" && hasArrays(event.system)) this.current = undefined;
-    else if (event.kind === "system") {
+    if (event.kind === "system") {
       this.current = this.recorders.get(event.sample) ?? new Recorder(event.system, this.simplify);
       this.recorders.set(event.sample, this.current);
     }
