@@ -2,6 +2,8 @@ import {
   all,
   type Candidate,
   type Caveat,
+  CHECKS,
+  FALSE,
   type HornSystem,
   hasArrays,
   hasBits,
@@ -31,6 +33,8 @@ import { unrollAt } from "./unroll.js";
 const FAILURE_LEVELS = 4;
 /** How deep to unroll for a failure that the sample shows without a run. */
 const UNROLLING_LEVEL = 2;
+/** The steps of a schedule, about three levels, that go to proving the other checks once one is known to stay open. */
+const SALVAGE_STEPS = 20;
 
 /** The system whose runs are those that meet no caveat. */
 function withoutCaveats({ predicates, clauses }: HornSystem): HornSystem {
@@ -43,14 +47,26 @@ function withoutCaveats({ predicates, clauses }: HornSystem): HornSystem {
   };
 }
 
+/** The system in which some queries cannot fail. Each clause keeps its number. */
+function withoutQueries({ predicates, clauses }: HornSystem, queries: readonly number[]): HornSystem {
+  return {
+    predicates,
+    clauses: clauses.map((clause, index) => (queries.includes(index) ? { ...clause, constraint: FALSE } : clause)),
+  };
+}
+
 /** Confirms what the searches find, on the system as it was given. No other code here gives a verdict. */
 class Solving {
   private progress: { facts: Candidate; open: number[] };
   private caveat: Caveat | undefined;
+  /** The query at which the run with that caveat fails. */
+  private hopeless: number | undefined;
 
   constructor(
     private readonly system: HornSystem,
     private readonly setting: Setting,
+    /** Set for a search that is only to shorten the list of open checks. */
+    private readonly salvages = false,
   ) {
     this.progress = {
       facts: system.predicates.map(() => TRUE),
@@ -80,6 +96,7 @@ class Solving {
 
   private report(): void {
     const { options, supervisor } = this.setting;
+    if (this.salvages) return;
     options.onEvent?.({
       kind: "provisional",
       result: { ...this.unknown(OUT_OF_TIME), statistics: supervisor.statistics() },
@@ -104,19 +121,23 @@ class Solving {
     );
     const hints = options.hints && narrowHints(options.hints, reduction);
     const { findings, search } = this.schedule(reduction.system, hints);
+    let steps = 0;
     for await (const finding of findings) {
+      if (this.salvages && ++steps > SALVAGE_STEPS) break;
       const origin = (finding?.kind !== "failure" && finding?.origin) || { search: search as Search };
       if (finding?.kind === "proof") {
         const outcome = await conclude(system, reduction, origin, finding);
         if (outcome) return outcome;
       } else if (finding?.kind === "facts")
-        this.progress = supervisor.timed("check", () => progressOf(system, reduction, origin, finding));
+        this.advance(supervisor.timed("check", () => progressOf(system, reduction, origin, finding)));
       else if (finding) {
         const trace = finding.trace ?? (await unrollAt(setting, reduction.system, UNROLLING_LEVEL))?.trace;
         const lifted = trace && reduction.liftTrace(trace);
         const replayed = lifted ? supervisor.timed("replay", () => replay(system, lifted, supervisor.meter)) : {};
         if (replayed.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
         this.caveat ??= replayed.caveat;
+        if (replayed.caveat) this.hopeless ??= lifted?.at(-1)?.move.at(-1)?.clause;
+        if (this.salvages && this.caveat) break;
         if (!reduction.exact || this.caveat !== caveat) return this.run(true);
         if (!setting.stages.bits && hasBits(system.clauses.flatMap(termsOf)))
           return this.unknown(
@@ -126,7 +147,27 @@ class Solving {
       }
       this.report();
     }
+    if (!this.salvages) await this.salvage();
     return this.unknown("the search ended");
+  }
+
+  /** Searches on arrays take turns, and the latest need not have come furthest. */
+  private advance(progress: Solving["progress"]): void {
+    if (progress.open.length <= this.progress.open.length) this.progress = progress;
+  }
+
+  /** Proves what run-time checks it can, leaving out one query after another that an approximation keeps open. */
+  private async salvage(): Promise<void> {
+    if (!this.system.clauses.some(({ assertion }) => assertion && CHECKS.some((check) => check === assertion.kind)))
+      return;
+    const left: number[] = [];
+    for (let next = this.hopeless; next !== undefined && !left.includes(next); ) {
+      left.push(next);
+      const rest = new Solving(withoutQueries(this.system, left), this.setting, true);
+      const outcome = await rest.run(true);
+      if (outcome.verdict === "safe") this.advance({ facts: outcome.invariants, open: left.toSorted((a, b) => a - b) });
+      next = rest.hopeless;
+    }
   }
 }
 
