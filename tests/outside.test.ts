@@ -211,3 +211,17 @@ it.skipIf(lacks("gcc"))("the harness of a run-time error fails under the sanitiz
     expect([await byGcc(harness, path, true), await byGcc(harness, path)]).toEqual(["accepted", "refuted"]);
   });
 });
+
+it.skipIf(lacks("frama-c", "cvc4"))("WP proves a function with the annotations that its contract gets", async () => {
+  expect(await byFramaC(await emitted("acsl", example("find.c")), resolve("examples/any.c"))).toBe("accepted");
+});
+
+it.skipIf(lacks("gcc"))("a driver calls a function with the arguments that break its contract", async () => {
+  const source =
+    "/*@ ensures \\result == 1; */ int f(int *p, const int *q, int n) { p[1] = 1; p[0] = 5; return n == 42 ? *q : 1; }";
+  const harness = await emitted("harness", source.replace("ensures", "requires *q == 1; ensures"));
+  await inTemporary(async (folder) => {
+    await run("gcc", ["-w", "-xc", "-", "-o", join(folder, "driver")], { input: harness });
+    expect((await run(join(folder, "driver"), [])).stdout).toMatch(/^result = 5\n.*this breaks line 1: ensures/s);
+  });
+});

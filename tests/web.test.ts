@@ -75,6 +75,13 @@ describe.skipIf(lacks("chromium"))("the web app", () => {
     expect(await page.locator("#editor .cm-scroller").evaluate((box) => box.scrollHeight - box.clientHeight)).toBe(0);
   });
 
+  it("gives a function its verdict, and inserts its annotations", async () => {
+    await page.selectOption("#examples", { label: "A function with a contract" });
+    await text("#functions").toContain("find: safe");
+    await page.getByText("Insert annotations").click();
+    await text(".cm-content").toContain("loop variant n - i;");
+  });
+
   it("finds a run-time error once its check is ticked", async () => {
     await page.selectOption("#examples", { label: "A run-time error (tick bounds)" });
     await idle();

@@ -29,7 +29,7 @@ export function byFramaC(text: string, original: string): Promise<Judgement> {
   return withFile("program.c", text, async (path) => {
     const { stdout, status } = await run(
       "frama-c",
-      [`-cpp-extra-args=-iquote .`, "-wp", "-wp-prover", "z3", "-wp-timeout", "5", "-wp-par", "1", path],
+      [`-cpp-extra-args=-iquote .`, "-wp", "-wp-prover", "cvc4,z3", "-wp-timeout", "5", "-wp-par", "1", path],
       { cwd: dirname(original), env: { ...process.env, PWD: resolve(dirname(original)) } },
     );
     const [, proved, goals] = /Proved goals:\s*(\d+) \/ (\d+)/.exec(stdout) ?? [];

@@ -17,6 +17,7 @@ export interface Flags {
   /** The path of a property file, or a property's name. */
   readonly property?: string;
   readonly checks?: readonly Check[];
+  readonly entry?: string;
   readonly define?: readonly string[];
   readonly includeDir?: readonly string[];
   readonly emit?: Format;
@@ -90,6 +91,7 @@ export function withInputFlags(command: Command): Command {
     .addOption(new Option("--data-model <model>", "the width of C's long (default: LP64)").choices(["LP64", "ILP32"]))
     .option("--property <file.prp>", "verify SV-COMP's unreach-call or no-overflow, and not the assertions")
     .option("--checks <all|list>", `also rule out run-time errors: ${CHECKS.join(", ")}`, checks)
+    .option("--entry <function>", "verify only this C function, with any arguments that its requires allow")
     .option("-D, --define <name[=value]>", "define a C macro", repeated)
     .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
 }

@@ -3,6 +3,7 @@ import {
   type ConditionReport,
   type CounterexampleReport,
   describeCertificate,
+  type FunctionReport,
   type InvariantReport,
   type Report,
   RUN_TIME_ERRORS,
@@ -32,8 +33,8 @@ function values(state: StateReport): string {
 function formulas(report: Report, list: readonly InvariantReport[], indent: string): string[] {
   const program = report.language === "c" || report.language === "spl";
   return list.map(
-    ({ predicate, line, variables, text }) =>
-      `${indent}${program ? `loop at line ${line}` : `${predicate}(${variables.join(", ")})`}: ${text}`,
+    ({ predicate, line, variables, text, variant }) =>
+      `${indent}${program ? `loop at line ${line}` : `${predicate}(${variables.join(", ")})`}: ${text}${variant ? `; variant ${variant}` : ""}`,
   );
 }
 
@@ -71,9 +72,10 @@ function failingRun(
   ];
 }
 
-function condition({ condition: name, status, line, before, after }: ConditionReport): string[] {
+function condition({ condition: name, status, line, clause, before, after }: ConditionReport): string[] {
   return [
     `  ${name} (the invariant ${CONDITIONS[name]}): ${status}${line ? ` at line ${line}` : ""}`,
+    ...(clause ? [`    line ${clause.line}: ${clause.text}`] : []),
     ...(before ? [`    from line ${before.line}: ${values(before)}`] : []),
     ...(after ? [`    to line ${after.line}: ${values(after)}`] : []),
   ];
@@ -90,27 +92,29 @@ export function renderError({ file, reason = "", position, internal }: Report): 
   return `${heading}\n  ${text.slice(from, column + EXCERPT_RADIUS)}\n  ${margin}^`;
 }
 
-/** A verdict for a person, with what supports it. */
-export function render(report: Report, stream: NodeJS.WriteStream): string {
-  const {
-    verdict,
-    file,
-    stats,
-    invariants,
-    certificate,
-    counterexample,
-    open = [],
-    proved = [],
-    facts = [],
-    conditions = [],
-    assumptions = [],
-  } = report;
-  const lines = [
-    ...(report.reason ? [`  ${report.reason}`] : []),
+/** The lines that support a verdict on a file or on one function. */
+function support(
+  report: Report,
+  { reason, invariants, conditions = [], counterexample, open = [] }: Report | FunctionReport,
+): string[] {
+  return [
+    ...(reason ? [`  ${reason}`] : []),
     ...(invariants?.length === 0 ? ["  no loop needs an invariant"] : formulas(report, invariants ?? [], "  ")),
     ...conditions.flatMap(condition),
     ...(counterexample ? failingRun(report, counterexample) : []),
     ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
+  ];
+}
+
+/** A verdict for a person, with what supports it. */
+export function render(report: Report, stream: NodeJS.WriteStream): string {
+  const { verdict, file, stats, certificate, functions, proved = [], facts = [], assumptions = [] } = report;
+  const byFunction = functions?.flatMap((each) => [
+    `  ${each.name}: ${each.verdict}`,
+    ...support(report, each).map((line) => `  ${line}`),
+  ]);
+  const lines = [
+    ...(byFunction ?? support(report, report)),
     ...proved.map(({ line, text }) => `  proved at line ${line}: ${text}`),
     ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ")] : []),
     ...(certificate?.method === "rewritten" ? [`  ${describeCertificate(certificate)}`] : []),

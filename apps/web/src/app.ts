@@ -105,7 +105,12 @@ export class App {
     const markLine = (line: number): void => {
       if (current()) this.editor.markLine(line);
     };
-    showResult(run.report, markLine, () => this.pin(pin));
+    const annotated = run.report.functions && run.files.acsl?.text;
+    const insert = (text: string): void => {
+      if (current()) this.editor.text = text;
+      else notify("The program has changed since this run. Run it again first.");
+    };
+    showResult(run.report, markLine, () => this.pin(pin), annotated ? () => insert(annotated) : undefined);
     showStrips(run.frames ?? [], run.report.verdict === "unsafe", markLine);
     this.explorer.show(run);
     this.compare();

@@ -15,6 +15,7 @@ export const EXAMPLES = Object.entries({
   "wraparound.c": "Wrap-around in a narrow type",
   "maximum.c": "An array, with a quantified invariant",
   "partition.c": "Two segments of an array",
+  "find.c": "A function with a contract",
   "sum.spl": "A running sum",
   "ring.c": "A ring buffer: structs, pointers and bits",
   "off-by-one.c": "A run-time error (tick bounds)",

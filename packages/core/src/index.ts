@@ -62,7 +62,17 @@ export {
   polynomialKey,
   primitive,
 } from "./polynomial.js";
-export type { CFile, FunctionSummary, Head, Problem, Program, Statement } from "./program.js";
+export type {
+  CFile,
+  EntryInfo,
+  FunctionProblem,
+  FunctionSummary,
+  Head,
+  Problem,
+  Program,
+  Statement,
+  Wording,
+} from "./program.js";
 export { Random } from "./random.js";
 export { type Read, Reads } from "./reads.js";
 export type {
@@ -70,6 +80,7 @@ export type {
   ChoiceBlock,
   Counterexample,
   Decision,
+  FunctionOutcome,
   Outcome,
   Result,
   StageName,

@@ -3,7 +3,7 @@ import { abs } from "./integers.js";
 import { boundNames, uniqueNames } from "./smtlib.js";
 import { orderOf, splitIndex, subscripted, takeApart } from "./subscripts.js";
 import { add, divide, eq, int, ite, lt, mul, ne, neg, not, sub, type Term } from "./term.js";
-import { conjuncts, rewriter, subterms } from "./walk.js";
+import { conjuncts, rewriter, subterms, variablesOf } from "./walk.js";
 
 /** Names for the index of a sum, apart from those that quantifiers take. */
 const SUM_INDICES = ["s", "t", "u"];
@@ -81,8 +81,12 @@ export function toInfix(
   const boundName = boundNames(subterms([root, ...(style.binders ?? [])]), names);
   const cell = (array: Term, index: Term): string => {
     const strides = array.kind === "variable" ? style.layouts?.[array.index]?.strides : undefined;
-    const parts = splitIndex(index, strides ?? [1n]).map((part) => show(part, CONDITIONAL));
-    return subscripted(show(array, UNARY), parts);
+    const name = show(array, UNARY);
+    // The index of an earlier array is still one of the present state.
+    const isEarlier = name.startsWith("\\at(") && name.includes("[]");
+    const showIndex = (part: Term): string =>
+      isEarlier && variablesOf(part).size > 0 ? `\\at(${show(part, CONDITIONAL)}, Here)` : show(part, CONDITIONAL);
+    return subscripted(name, splitIndex(index, strides ?? [1n]).map(showIndex));
   };
   /** Joins `lo <= k` and `k < hi` as `lo <= k < hi`. */
   const conjunction = (parts: readonly Term[]): string => {

@@ -1,5 +1,15 @@
 import type { Candidate, HornSystem, Variable } from "./horn.js";
-import type { Assertion, Check, ChoiceSite, FunctionInfo, Language, LoopSite, Position, Property } from "./source.js";
+import type {
+  Assertion,
+  Check,
+  ChoiceSite,
+  FunctionInfo,
+  InputError,
+  Language,
+  LoopSite,
+  Position,
+  Property,
+} from "./source.js";
 import type { Term } from "./term.js";
 
 /** A place where a loop can start: its site, and the variables that have a name there. */
@@ -65,8 +75,43 @@ export interface CFile {
   readonly annotations: readonly (readonly [number, number])[];
   /** By a loop's offset, those of them that are on it. */
   readonly loopAnnotations?: ReadonlyMap<number, readonly (readonly [number, number])[]>;
+  /** Set if one function is verified by itself. */
+  readonly entry?: EntryInfo;
   /** The meaning of a function that the file defines; nothing if it uses memory beyond integer variables. */
   summary(name: string): FunctionSummary | undefined;
+}
+
+/** How to call a function that is verified by itself. */
+export interface EntryInfo {
+  readonly name: string;
+  readonly returnsInteger: boolean;
+  readonly parameters: readonly { readonly name: string; readonly type: string }[];
+  /** The pointers that have memory of their own, or share that of a `leader`. `length` is C for the number of valid cells. */
+  readonly pointers: readonly { readonly path: string; readonly leader?: string; readonly length?: string }[];
+}
+
+/** A formula over a predicate's parameters, and how the input's language says it. */
+export interface Wording {
+  readonly formula: Term;
+  readonly text: string;
+  /** Set if it is the input's own. */
+  readonly position?: Position;
+}
+
+/** One function of a file that is verified by contracts. */
+export interface FunctionProblem {
+  readonly name: string;
+  readonly position: Position;
+  /** Its body, with each call made by the callee's contract; or why it cannot be read. */
+  readonly problem: Problem | InputError;
+  /** The clause that asks for it to end. It is safe only if each loop has a variant. */
+  readonly termination?: Assertion;
+  /** The file's functions whose contracts it takes for granted. */
+  readonly reliesOn?: readonly string[];
+  /** The same function with its callees' bodies, in which every real failure can be found. */
+  readonly inlined?: () => Problem | undefined;
+  /** Set if `problem` can show hardly any real failure. */
+  readonly hidesFailures?: boolean;
 }
 
 /** A function by itself, as clauses from its entry, which is predicate 0, through its loops to its exit. */
@@ -93,6 +138,12 @@ export interface Problem {
   readonly assumptions: readonly string[];
   /** The file's own `loop invariant` annotations, one formula per predicate. Absent if there are none. */
   readonly hints?: Candidate;
+  /** For each predicate, those annotations one by one. */
+  readonly annotations?: readonly (readonly Wording[])[];
+  /** For each predicate, many formulas that a contract suggests, likeliest first. Most are false. */
+  readonly guesses?: () => readonly (readonly Wording[])[];
+  /** Set for a C file that is verified by contracts. These are then what there is to solve, and `system` has no proof. */
+  readonly functions?: readonly FunctionProblem[];
   readonly program?: Program;
   /** Whether a Horn file uses Z3's `rule` and `query` commands, where `sat` means unsafe. */
   readonly queryDialect?: boolean;

@@ -1,7 +1,9 @@
 import type { State, Valuation } from "./evaluate.js";
 import type { Candidate } from "./horn.js";
+import type { Problem } from "./program.js";
 import type { Assertion, ChoiceSite, Position } from "./source.js";
 import type { TreeView } from "./stages.js";
+import type { Term } from "./term.js";
 
 /** A state that a failing run passes. */
 export interface Visit {
@@ -70,14 +72,26 @@ export interface Certificate {
   readonly rewritten: readonly number[];
 }
 
-/** What a search ends in. Formulas are over the predicates of the system as it was given. */
-export type Outcome =
+/** The outcome for one function of a file. */
+export interface FunctionOutcome {
+  readonly name: string;
+  readonly problem: Problem;
+  readonly outcome: Outcome;
+}
+
+/** What a search ends in. For a file that is verified by contracts, it is that of the function that decides the verdict. */
+export type Outcome = Verdict & { readonly functions?: readonly FunctionOutcome[] };
+
+/** A verdict with what supports it. Formulas are over the predicates of the system as it was given. */
+type Verdict =
   | {
       readonly verdict: "safe";
       readonly invariants: Candidate;
       readonly trees: readonly (TreeView | undefined)[];
       /** Every outcome of dtinv's own has one. */
       readonly certificate?: Certificate;
+      /** If they were asked for, for each predicate a term that shows that its loop ends, where one was proved. */
+      readonly variants?: readonly (Term | undefined)[];
     }
   | { readonly verdict: "unsafe"; readonly counterexample: Counterexample }
   | {

@@ -36,6 +36,8 @@ export interface Assertion {
   readonly text: string;
   /** Set for a C assertion that compiled code does not check: an ACSL comment, the label `ERROR`, or a run-time error. A `limit` marks what dtinv cannot follow. */
   readonly kind?: "annotation" | "label" | "limit" | Check;
+  /** The name of an ACSL clause. */
+  readonly name?: string;
   /** Where that label is. */
   readonly label?: Position;
   /** The call that fails. It lies elsewhere if the assertion goes through a function of the file's own. */
@@ -53,8 +55,9 @@ export interface ChoiceSite {
    * `call`: a function without a body. `local`: an uninitialised variable. `parameter`: one of `main`'s.
    * `extern`: a global that the file does not define. `free`: `havoc`, `*`, or a variable of a Horn fact.
    * `allocation`: whether `malloc` succeeds. `heap`: what its memory holds. `scanned`: a value that `scanf` stores.
+   * `argument`: part of the state at the entry of a function that is verified by itself.
    */
-  readonly kind: "call" | "local" | "parameter" | "extern" | "free" | "allocation" | "heap" | "scanned";
+  readonly kind: "call" | "local" | "parameter" | "extern" | "free" | "allocation" | "heap" | "scanned" | "argument";
   readonly name: string;
   readonly position: Position;
   /** For a call, its closing parenthesis. For a local or a parameter, the token before which it can be set. */
@@ -95,6 +98,8 @@ export interface FunctionInfo {
   readonly firstStatement?: Position;
   /** The offsets of the start and the end of the file's own ACSL contract for it. */
   readonly contract?: readonly [number, number];
+  /** Whether it has a contract, in the file or in one that it includes. */
+  readonly hasContract?: boolean;
   /** For a function without a body, the bounds on its result that are tighter than its type's. */
   readonly range?: readonly [bigint, bigint];
   /** Whether `main` can reach a call of it. */

@@ -1,58 +1,151 @@
-import { conjuncts, type Outcome, type Problem, type Term, TRUE } from "@dtinv/core";
+import {
+  type CFile,
+  conjuncts,
+  type FunctionOutcome,
+  type Outcome,
+  type Problem,
+  type Term,
+  TRUE,
+  type Variable,
+  variablesOf,
+} from "@dtinv/core";
 import { contractEdits } from "./contracts.js";
 import { withPlainDivision } from "./division.js";
-import { annotation, applyEdits, hideVerifierSyntax, intoAnnotation } from "./edits.js";
+import { annotation, applyEdits, type Edit, hideVerifierSyntax, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { acslName, toAcsl } from "./function-contract.js";
-import { invariantsByLoop } from "./loops.js";
+import { invariantsByLoop, type LoopInvariant } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
 import { withAddresses } from "./pointers.js";
+import { wordedClauses } from "./wording.js";
+
+function show(term: Term, variables: readonly Variable[]): string {
+  const shown = withAddresses(term, variables);
+  const names = shown.names.map((name, i) => (i >= variables.length && name === "NULL" ? "\\null" : name));
+  return toAcsl(
+    shown.formula,
+    names,
+    variables.map(({ layout }) => layout),
+  );
+}
+
+function requireAnnotatable({ site: { position, form }, lost }: LoopInvariant): void {
+  const where = `the loop at line ${position.line}`;
+  if (position.file) throw new Inexpressible(`${where} is in an included file`);
+  if (form !== "statement")
+    throw new Inexpressible(
+      `${where} is made by ${form === "goto" ? "a goto" : "a macro"}, and WP needs a loop statement to annotate`,
+    );
+  if (lost.length > 0)
+    throw new Inexpressible(`the invariant of ${where} needs "${lost[0]}", which is not in scope there`);
+}
+
+/** The edits that give a loop its clauses. Those that it has stay. */
+function loopEdits(
+  text: string,
+  c: CFile,
+  { site: { position }, variables }: LoopInvariant,
+  invariants: readonly string[],
+  variant?: string,
+): Edit[] {
+  const writes = c.writes.get(position.offset) ?? [];
+  // WP has to be told that a pointer that moves stays in its array.
+  const anchors = variables.flatMap(({ name }) => {
+    const [, pointer, base] = /^\((\S+) - (.*)\)$/.exec(name) ?? [];
+    return writes.includes(pointer) ? `${pointer} == ${base} + ${name}` : [];
+  });
+  const clauses = [
+    ...[...anchors, ...invariants].map((invariant) => `loop invariant ${invariant};`),
+    `loop assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
+  ];
+  const ending = variant === undefined ? [] : [`loop variant ${variant};`];
+  const own = c.loopAnnotations?.get(position.offset) ?? [];
+  if (own.length === 0) return [annotation(text, position.offset, [...clauses, ...ending])];
+  // Frama-C takes one comment for a loop, and wants a variant last. So our other clauses go at the start of the user's.
+  const theirs = own.map(([start, end]) => text.slice(start, end)).join(" ");
+  const isNew = (clause: string): boolean => {
+    const [, single] = /^loop (assigns|variant)/.exec(clause) ?? [];
+    return !theirs.includes(clause) && !(single && new RegExp(`\\bloop\\s+${single}\\b`).test(theirs));
+  };
+  return [
+    intoAnnotation(text, own[0], "start", clauses.filter(isNew)),
+    intoAnnotation(text, own[own.length - 1], "end", ending.filter(isNew)),
+  ];
+}
+
+function loopsOf({ system }: Problem, outcome: Outcome | undefined): LoopInvariant[] {
+  const loops = invariantsByLoop(system, proofOf(outcome)).filter(({ site }) => site.form !== "library");
+  return loops.map((loop) => ({ ...loop, formula: withPlainDivision(loop.formula, loop.variables) }));
+}
+
+function plainClauses({ formula, variables }: LoopInvariant): string[] {
+  return (formula === TRUE ? [TRUE] : conjuncts(formula)).map((part) => show(part, variables));
+}
+
+/** The edits for the loops of one function that is verified by itself, by each loop's offset. */
+function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Edit[]][] {
+  const { c } = cProgramOf(problem);
+  const { predicates } = problem.system;
+  return loopsOf(problem, outcome).flatMap((loop): [number, Edit[]][] => {
+    const { offset } = loop.site.position;
+    const predicate = predicates.findIndex((each) => each.loop === loop.site);
+    const { parameters } = predicates[predicate];
+    const hasContract = c.functions.some((each) => each.name === loop.site.function && each.hasContract);
+    const isOwn = loop.site.function === name;
+    if (!isOwn && hasContract) return [];
+    const worded = isOwn ? wordedClauses(problem, predicate, proofOf(outcome)[predicate]) : [];
+    const hiddenIn = (term: Term): string[] =>
+      [...variablesOf(term)].flatMap((index) => (parameters[index].hidden ? parameters[index].name : []));
+    const lost = worded.flatMap(({ formula, text }) =>
+      text === undefined && hiddenIn(formula).length < variablesOf(formula).size ? hiddenIn(formula) : [],
+    );
+    requireAnnotatable(isOwn ? { ...loop, lost } : loop);
+    if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(loop))]];
+    const clauses = worded
+      .filter(({ formula, text }) => text !== undefined || hiddenIn(formula).length === 0)
+      .map(({ formula, text }) => text ?? show(withPlainDivision(formula, parameters), parameters));
+    const variant = outcome.verdict === "safe" ? outcome.variants?.[predicate] : undefined;
+    return [[offset, loopEdits(problem.text, c, loop, clauses, variant && show(variant, parameters))]];
+  });
+}
+
+/** The edits for each function that is proved and can be annotated. It is an error only if there is none. */
+function editsByContracts(functions: readonly FunctionOutcome[]): Edit[] {
+  const byLoop = new Map<number, Edit[]>();
+  const written: FunctionOutcome[] = [];
+  const refusals: Inexpressible[] = [];
+  for (const each of functions) {
+    try {
+      for (const [offset, edits] of functionEdits(each)) byLoop.set(offset, edits);
+      written.push(each);
+    } catch (error) {
+      if (!(error instanceof Inexpressible)) throw error;
+      refusals.push(error);
+    }
+  }
+  const unwritten =
+    functions.length - written.length > functions.filter(({ outcome }) => outcome.verdict !== "safe").length;
+  if (written.length === 0 || (unwritten && functions.every(({ outcome }) => outcome.verdict === "safe")))
+    throw refusals[0];
+  const files = written.map(({ problem }) => cProgramOf(problem).c);
+  const needsContract = (index: number): boolean =>
+    !files[0].functions[index].hasContract && files.some((c) => c.functions[index].called);
+  const c = {
+    ...files[0],
+    functions: files[0].functions.map((info, index) => ({ ...info, called: needsContract(index) })),
+  };
+  const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, outcome));
+  return [...contractEdits(written[0].problem.text, c, loops), ...[...byLoop.values()].flat()];
+}
 
 /** The user's C file with the annotations that Frama-C's WP needs. Those that it has stay. */
 export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): string {
-  const { text, system } = problem;
+  const { text } = problem;
   const { c } = cProgramOf(problem);
-  const invariants = invariantsByLoop(system, proofOf(outcome))
-    .filter(({ site }) => site.form !== "library")
-    .map((loop) => ({
-      ...loop,
-      formula: withPlainDivision(loop.formula, loop.variables),
-    }));
-  const loops = invariants.map(({ site: { position, form }, variables, formula, lost }) => {
-    const where = `the loop at line ${position.line}`;
-    if (position.file) throw new Inexpressible(`${where} is in an included file`);
-    if (form !== "statement")
-      throw new Inexpressible(
-        `${where} is made by ${form === "goto" ? "a goto" : "a macro"}, and WP needs a loop statement to annotate`,
-      );
-    if (lost.length > 0)
-      throw new Inexpressible(`the invariant of ${where} needs "${lost[0]}", which is not in scope there`);
-    const parts = formula === TRUE ? [TRUE] : conjuncts(formula);
-    const show = (part: Term): string => {
-      const shown = withAddresses(part, variables);
-      const names = shown.names.map((name, i) => (i >= variables.length && name === "NULL" ? "\\null" : name));
-      return toAcsl(
-        shown.formula,
-        names,
-        variables.map(({ layout }) => layout),
-      );
-    };
-    const writes = c.writes.get(position.offset) ?? [];
-    const clauses = [
-      ...parts.map((part) => `loop invariant ${show(part)};`),
-      `loop assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
-    ];
-    const own = c.loopAnnotations?.get(position.offset) ?? [];
-    if (own.length === 0) return annotation(text, position.offset, clauses);
-    // Frama-C takes one comment for a loop, and wants a variant last. So ours go at the start of the user's.
-    const theirs = own.map(([start, end]) => text.slice(start, end)).join(" ");
-    const isNew = (clause: string): boolean =>
-      !theirs.includes(clause) && !(clause.startsWith("loop assigns") && /\bloop\s+assigns\b/.test(theirs));
-    return intoAnnotation(text, own[0], "start", clauses.filter(isNew));
-  });
-  return applyEdits(text, [
-    ...contractEdits(text, c, invariants),
-    ...hideVerifierSyntax(text, c, "!defined(__FRAMAC__)"),
-    ...loops,
-  ]);
+  const hidden = hideVerifierSyntax(text, c, "!defined(__FRAMAC__)");
+  if (outcome?.functions) return applyEdits(text, [...editsByContracts(outcome.functions), ...hidden]);
+  const loops = loopsOf(problem, outcome);
+  loops.forEach(requireAnnotatable);
+  const edits = loops.flatMap((loop) => loopEdits(text, c, loop, plainClauses(loop)));
+  return applyEdits(text, [...contractEdits(text, c, loops), ...hidden, ...edits]);
 }

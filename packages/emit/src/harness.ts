@@ -9,6 +9,7 @@ import {
 } from "@dtinv/core";
 import { subscriptsOf } from "./cells.js";
 import { prototype } from "./contracts.js";
+import { driverFor, RENAME_MAIN } from "./driver.js";
 import { applyEdits, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { editsFor } from "./harness-edits.js";
@@ -129,11 +130,11 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
   const { text } = problem;
   const { c } = cProgramOf(problem);
   const { choices, assertion } = failureOf(outcome);
-  if (assertion?.kind === "annotation")
+  if (assertion?.kind === "annotation" && !c.entry)
     throw new Inexpressible("the failing assertion is an ACSL comment, which a compiler does not run");
   const sites = [
     ...new Map(choices.flatMap((block) => block.choices.map(({ site }) => [keyOf(site), site] as const))).values(),
-  ];
+  ].filter(({ kind }) => kind !== "argument");
   const next = (key: string): string | undefined => {
     const number = sites.findIndex((site) => keyOf(site) === key);
     return number < 0 ? undefined : `dtinv_next(&dtinv_script${number})`;
@@ -153,7 +154,10 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     edits.push({ offset: text.indexOf(":", assertion.label.offset) + 1, text: " if (dtinv_fail()) {} else" });
   const hidden = hideVerifierSyntax(text, c, "0");
   // SeaHorn's users have its header, and it gives its assertions a meaning that a harness can supply.
-  const copy = edits.length > 0 || (hidden.length > 0 && !c.headers.some(({ name }) => name === "seahorn/seahorn.h"));
+  const copy =
+    c.entry !== undefined ||
+    edits.length > 0 ||
+    (hidden.length > 0 && !c.headers.some(({ name }) => name === "seahorn/seahorn.h"));
   const check = CHECKS.find((kind) => kind === assertion?.kind);
   const sanitizer = check ? ` Use -fsanitize=${SANITIZERS[check]} -fno-sanitize-recover.` : "";
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
@@ -185,6 +189,7 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
   const prototypes = missing
     .filter(({ position, standard }) => !position && !standard)
     .map((info) => `${prototype(info)};\n`);
-  const program = applyEdits(text, [...hidden, ...edits]);
+  const edited = applyEdits(text, [...hidden, ...edits]);
+  const program = c.entry ? `${RENAME_MAIN}${edited}\n${driverFor(c.entry, made, assertion, literal)}` : edited;
   return `/* A copy of the program with its choices supplied. Compile this file alone.${sanitizer} */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
 }

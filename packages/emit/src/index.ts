@@ -3,15 +3,19 @@ import { toAnnotatedC } from "./acsl.js";
 import { toBoogie } from "./boogie.js";
 import { Inexpressible } from "./errors.js";
 import type { Format } from "./formats.js";
+import { onlyProblem, partsOf, requireOne } from "./functions.js";
 import { toHarness } from "./harness.js";
+import { proofOf } from "./needs.js";
 import { toObligations } from "./obligations.js";
 import { toAnswer, toDefinitions, toHorn } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
 export { describeCertificate } from "./certificate.js";
+export { RUN_TIME_ERRORS } from "./checks.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
+export { onlyProblem, toFileReport } from "./functions.js";
 export { placeOf, showFormula, stateReport, toReport } from "./report.js";
 export type {
   ArrayReport,
@@ -20,6 +24,7 @@ export type {
   CertificateReport,
   ConditionReport,
   CounterexampleReport,
+  FunctionReport,
   InvariantReport,
   Place,
   Report,
@@ -30,24 +35,40 @@ export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
 export { bareReport, noAnswer } from "./unfinished.js";
 export type { Provenance } from "./witness.js";
 
-const WRITERS: Record<Format, (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string> = {
-  model: toAnswer,
-  definitions: toDefinitions,
-  horn: ({ system }) => toHorn(system),
-  smt2: toObligations,
+type Writer = (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string;
+
+/** A writer for a format that holds one function. */
+function ofOne(writer: Writer): Writer {
+  return (problem, outcome, provenance) => {
+    requireOne(problem, outcome);
+    return writer(onlyProblem(problem), outcome, provenance);
+  };
+}
+
+const WRITERS: Record<Format, Writer> = {
+  model: ofOne(toAnswer),
+  definitions: ofOne(toDefinitions),
+  horn: ofOne(({ system }) => toHorn(system)),
+  smt2: (problem, outcome) => {
+    proofOf(outcome);
+    return partsOf(problem, outcome)
+      .map((part) => toObligations(part.problem, part.outcome))
+      .join("(reset)\n\n");
+  },
   acsl: toAnnotatedC,
-  boogie: toBoogie,
+  boogie: ofOne(toBoogie),
   witness: (problem, outcome, provenance) => {
     if (!provenance) throw new Inexpressible("it needs the file's name and hash");
+    if (problem.program?.c?.entry)
+      throw new Inexpressible("it is for a whole program, and this file is verified by contracts");
     return toWitness(problem, outcome, provenance);
   },
   harness: toHarness,
-  dot: toDot,
-  svg: toSvg,
+  dot: ofOne(toDot),
+  svg: ofOne(toSvg),
 };
 
 /** Writes a result in a format, or throws `Inexpressible`. `horn` needs no outcome, and only `witness` needs the provenance. */
 export function emit(format: Format, problem: Problem, outcome?: Outcome, provenance?: Provenance): string {
   return WRITERS[format](problem, outcome, provenance);
 }
-export { RUN_TIME_ERRORS } from "./checks.js";

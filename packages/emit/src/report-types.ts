@@ -15,6 +15,15 @@ export interface InvariantReport {
   /** In the input's own syntax and names. */
   readonly text: string;
   readonly atoms: number;
+  /** In a function that is verified by itself, a term that shows that the loop ends, if one was proved. */
+  readonly variant?: string;
+}
+
+/** The verdict on one function of a file that is verified by contracts. */
+export interface FunctionReport
+  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions"> {
+  readonly name: string;
+  readonly line: number;
 }
 
 /** The cells of an array that matter to a run, by ascending index. An index has one number for each dimension. */
@@ -44,6 +53,8 @@ export interface AssertionReport extends Place {
   readonly text: string;
   /** The kind of run-time error, if it is one. */
   readonly check?: Check;
+  /** The name of an ACSL clause. */
+  readonly name?: string;
 }
 
 /** A failing run. */
@@ -66,6 +77,8 @@ export interface ConditionReport {
   readonly status: "holds" | "fails" | "undecided";
   /** The loop that is entered, or the assertion. */
   readonly line?: number;
+  /** The annotation or the assertion that fails. */
+  readonly clause?: AssertionReport;
   /** A state that satisfies the invariant. */
   readonly before?: StateReport;
   /** The state that follows, which does not. */
@@ -122,6 +135,8 @@ export interface Report {
   /** For an unknown result with `checks`: those that are proved. */
   readonly proved?: readonly AssertionReport[];
   readonly facts?: readonly InvariantReport[];
+  /** For a file that is verified by contracts. */
+  readonly functions?: readonly FunctionReport[];
   /** From `dtinv check`. */
   readonly conditions?: readonly ConditionReport[];
   readonly warnings: readonly string[];

@@ -10,6 +10,7 @@ import {
   declaredNames,
   distinctBy,
   type HornSystem,
+  isScalar,
   namesOf,
   type Outcome,
   type Position,
@@ -38,6 +39,7 @@ import type {
 } from "./report-types.js";
 import { toModel } from "./smt.js";
 import { formulaToSmt } from "./smt-arrays.js";
+import { wordedClauses } from "./wording.js";
 
 const MOST_INPUTS = 1000;
 
@@ -60,13 +62,27 @@ export function showFormula(
   });
 }
 
-function invariantReports(problem: Problem, formulas: Candidate): InvariantReport[] {
+/** An invariant in the words of its contract, as far as those say it. */
+function invariantText(problem: Problem, predicate: number, invariant: Term): string {
+  const { parameters } = problem.system.predicates[predicate];
+  const isWorded = problem.program?.c?.entry !== undefined && !isScalar([invariant]);
+  const clauses = isWorded ? wordedClauses(problem, predicate, invariant) : [{ formula: invariant, text: undefined }];
+  const texts = clauses.map(({ formula, text }) => text ?? showFormula(problem, parameters, formula));
+  return texts.map((text) => (texts.length > 1 && /[;?]|\|\||==>/.test(text) ? `(${text})` : text)).join(" && ");
+}
+
+function invariantReports(
+  problem: Problem,
+  formulas: Candidate,
+  variants: readonly (Term | undefined)[] = [],
+): InvariantReport[] {
   return problem.system.predicates.map(({ name, position, parameters }, index) => ({
     predicate: name,
     line: position?.line ?? 0,
     variables: namesOf(parameters),
-    text: showFormula(problem, parameters, formulas[index]),
+    text: invariantText(problem, index, formulas[index]),
     atoms: countAtoms(formulas[index]),
+    ...(variants[index] && { variant: showFormula(problem, parameters, variants[index]) }),
   }));
 }
 
@@ -89,7 +105,12 @@ export function stateReport(system: HornSystem, predicate: number, state: Valuat
 function assertionReport(assertion: Assertion | undefined): AssertionReport {
   const check = CHECKS.find((kind) => kind === assertion?.kind);
   return assertion
-    ? { ...placeOf(assertion.position), text: assertion.text, ...(check && { check }) }
+    ? {
+        ...placeOf(assertion.position),
+        text: assertion.text,
+        ...(check && { check }),
+        ...(assertion.name && { name: assertion.name }),
+      }
     : { line: 0, column: 0, text: "" };
 }
 
@@ -175,7 +196,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
       stats,
     };
   }
-  const invariants = invariantReports(problem, outcome.invariants);
+  const invariants = invariantReports(problem, outcome.invariants, outcome.variants);
   const atomsPerPredicate = invariants.map(({ atoms }) => atoms);
   // With these, the model and the file's own definitions make a closed SMT-LIB script. No clause depends on their values.
   const idle = idleVariables.map(

@@ -7,6 +7,7 @@ import {
   checkedTerm,
   type HornSystem,
   hasBits,
+  isNonlinear,
   isScalar,
   longestChain,
   type Solver,
@@ -30,6 +31,8 @@ export type Certification =
 const FIRST_BUDGET = 400_000;
 /** Past this many branches in a row, each step of the solver takes longer, so the first try gets fewer. */
 const USUAL_CHAIN = 16;
+/** So does each step with products under a quantifier. */
+const SLOWNESS_OF_PRODUCTS = 10;
 /** Solver steps for the last try, after rewriting has not helped either. */
 const LAST_BUDGET = 10_000_000;
 /** The checker gets this multiple of what it has in the search, since here it has no earlier proofs to build on. */
@@ -101,7 +104,8 @@ export function certify(system: HornSystem, invariants: Candidate, tools: Certif
     const formulas = violation(system, clause, invariants);
     const mayAsk = (solver.arrays || isScalar(formulas)) && (solver.bits || !hasBits(formulas));
     const ask = (budget: number): Answer => (mayAsk ? solver.check({ formulas, budget }) : { status: "unknown" });
-    const first = ask(FIRST_BUDGET / Math.max(1, longestChain(formulas) / USUAL_CHAIN) ** 2);
+    const slowness = Math.max(1, longestChain(formulas) / USUAL_CHAIN) ** 2;
+    const first = ask(FIRST_BUDGET / (!isScalar(formulas) && isNonlinear(formulas) ? SLOWNESS_OF_PRODUCTS : slowness));
     if (first.status === "unsat") continue;
     if (first.status === "sat") return { status: "refuted", clause: index };
 

@@ -13,6 +13,7 @@ import type {
   Simplifier,
   Solver,
   StageName,
+  Term,
 } from "@dtinv/core";
 
 /** The stages that a search composes. The engine uses these and nothing else. */
@@ -57,5 +58,9 @@ export interface SearchOptions {
   readonly preset?: "default" | "paper";
   /** Guesses at the invariants, one formula per predicate. They are checked before they are used. */
   readonly hints?: Candidate;
+  /** Many formulas for each predicate of a system with arrays, of which some may make a proof. They are tried before all else. */
+  readonly guesses?: () => readonly (readonly Term[])[];
+  /** Whether a safe outcome is to have `variants`. */
+  readonly variants?: boolean;
   readonly onEvent?: (event: SearchEvent) => void;
 }

@@ -19,7 +19,10 @@ import {
   termsOf,
 } from "@dtinv/core";
 import { arraySchedule } from "./arrays/schedule.js";
+import { certify } from "./certify.js";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
+import { proveByGuesses } from "./guesses/prove.js";
+import { hasTables } from "./guesses/states.js";
 import type { SearchOptions, Stages } from "./options.js";
 import { reduce } from "./reduce/index.js";
 import { replay } from "./replay.js";
@@ -28,6 +31,7 @@ import { type Findings, type Search, type Setting, startSearch } from "./search.
 import { Solvers } from "./solvers.js";
 import { OUT_OF_TIME, Supervisor } from "./supervisor.js";
 import { unrollAt } from "./unroll.js";
+import { findVariants } from "./variants.js";
 
 /** How many levels to look for a real failure, once one that leans on an approximation has shown that no invariant exists. */
 const FAILURE_LEVELS = 4;
@@ -111,6 +115,37 @@ class Solving {
     return { findings: caveat ? failureSchedule(search, FAILURE_LEVELS) : scalarSchedule(search, hints), search };
   }
 
+  /** The whole search: the guesses, then learning, and for a proof the variants. */
+  async start(): Promise<Outcome> {
+    const { system, setting } = this;
+    this.report();
+    const outcome =
+      (await this.guess()) ??
+      (hasTables(system) && setting.options.guesses && system.predicates.length > 0
+        ? this.unknown("no guess made a proof")
+        : await this.run(false));
+    if (outcome.verdict !== "safe" || !setting.options.variants) return outcome;
+    try {
+      return { ...outcome, ...(await findVariants(setting, system, outcome.invariants)) };
+    } catch (error) {
+      if (!(error instanceof Interruption) || error instanceof SolverAbort) throw error;
+      return outcome;
+    }
+  }
+
+  private async guess(): Promise<Outcome | undefined> {
+    const { system, setting } = this;
+    const { options, stages, supervisor } = setting;
+    const invariants =
+      options.guesses && system.predicates.length > 0 && (await proveByGuesses(setting, system, options.guesses));
+    if (!invariants) return undefined;
+    const tools = { solver: await setting.solvers.of("certifier"), createChecker: stages.createChecker };
+    const result = supervisor.timed("check", () => certify(system, invariants, tools));
+    return result.status === "certified"
+      ? { verdict: "safe", invariants, trees: [], certificate: result.certificate }
+      : undefined;
+  }
+
   /** `exactly` rules out the reduction that can add failures. After a caveat, only failures without one are looked for. */
   async run(exactly: boolean): Promise<Outcome> {
     const { system, setting, caveat } = this;
@@ -182,7 +217,7 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
   const solvers = new Solvers(() => stages.openSolver(), supervisor);
   const solving = new Solving(system, { stages, options, supervisor, solvers, random: new Random(options.seed ?? 0) });
   try {
-    return { ...(await solving.run(false)), statistics: supervisor.statistics() };
+    return { ...(await solving.start()), statistics: supervisor.statistics() };
   } catch (error) {
     options.signal?.throwIfAborted();
     const exhausted =
@@ -193,6 +228,21 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
     if (!cause) throw error;
     const result = { ...solving.unknown(cause), statistics: supervisor.statistics() };
     return error instanceof SolverAbort ? { ...result, solverAborted: true } : result;
+  } finally {
+    solvers.close();
+  }
+}
+
+/** Looks for a variant for each loop, given invariants that are a proof. It may add bounds to them. */
+export async function variantsOf(
+  system: HornSystem,
+  invariants: Candidate,
+  stages: Stages,
+): ReturnType<typeof findVariants> {
+  const supervisor = new Supervisor({});
+  const solvers = new Solvers(() => stages.openSolver(), supervisor);
+  try {
+    return await findVariants({ stages, options: {}, supervisor, solvers, random: new Random(0) }, system, invariants);
   } finally {
     solvers.close();
   }

@@ -49,12 +49,25 @@ export interface Thing {
   minus?(other: Meaning): Term | undefined;
   equals?(other: Meaning): Term | undefined;
   truth?(): Term;
+  /** The pointers at each distance in a range. */
+  spread?(range: Range): Thing;
+  /** Set if it is a range. */
+  readonly range?: Range;
+  /** For an integer that has one of the language's own types, the least and the greatest value of that type. */
+  readonly limits?: readonly [bigint, bigint];
+}
+
+/** `from .. last`, with both ends included. Either may be left open. */
+export interface Range {
+  readonly from?: Term;
+  readonly last?: Term;
 }
 
 /** What a part of a formula means. */
 export type Meaning = Term | Thing;
 
-function isTerm(meaning: Meaning): meaning is Term {
+/** Whether a meaning is a number or a truth value. */
+export function isTerm(meaning: Meaning): meaning is Term {
   return "kind" in meaning;
 }
 
@@ -83,6 +96,8 @@ export interface FormulaScope {
   readonly depth?: number;
   /** Gives `*` its meaning as a free choice. */
   choose?(token: Token): Term;
+  /** Reads an operand that only this language has, if one starts at the cursor. */
+  special?(cursor: Cursor, scope: FormulaScope): Meaning | undefined;
   /** Whether `010` is 8, as in C. */
   readonly octal?: boolean;
   /** Whether comparisons chain even over formulas, as in ACSL. */
@@ -101,13 +116,15 @@ const ORDER = new Map([
   [">=", ge],
 ]);
 
-function valueIn(meaning: Meaning, { position }: Token): Meaning {
+/** What an object holds. Any other meaning is its own value. */
+export function valueIn(meaning: Meaning, { position }: Token): Meaning {
   const value = isTerm(meaning) || !meaning.value ? meaning : meaning.value();
   if (!value) throw new InputError("a formula cannot use a value of this type", position);
   return value;
 }
 
-function termOf(meaning: Meaning, at: Token): Term {
+/** A meaning that has to be a number or a truth value. */
+export function termOf(meaning: Meaning, at: Token): Term {
   const value = valueIn(meaning, at);
   if (isTerm(value)) return value;
   throw new InputError("a number is needed here, not an array or a pointer", at.position);
@@ -123,6 +140,7 @@ function combineThings(operator: Token, left: Meaning, right: Meaning): Meaning 
   const { text } = operator;
   if (/^(&&|\|\||==>|<==>)$/.test(text))
     return combineTerms(operator, truthOf(left, operator), truthOf(right, operator));
+  if (text === "+" && !isTerm(left) && !isTerm(right) && right.range) return left.spread?.(right.range);
   if (isTerm(left)) return /^(\+|==|!=)$/.test(text) ? combineThings(operator, right, left) : undefined;
   if (text === "+" || (text === "-" && isTerm(right)))
     return isTerm(right) ? left.plus?.(text === "+" ? asInt(right) : neg(asInt(right))) : undefined;
@@ -180,8 +198,13 @@ export function integerValue(digits: string, octal: boolean): bigint | undefined
 }
 
 /** A scope with one more name. */
-function withName(scope: FormulaScope, name: string, meaning: Meaning): FormulaScope {
+export function withName(scope: FormulaScope, name: string, meaning: Meaning): FormulaScope {
   return { ...scope, lookup: (wanted) => (wanted === name ? meaning : scope.lookup(wanted)) };
+}
+
+/** A number that keeps the limits of its type, which choosing among overloads needs. */
+export function typed(term: Term, limits: Thing["limits"]): Meaning {
+  return limits ? { value: () => term, limits } : term;
 }
 
 /** Reads `integer i, j, size_t n;`, and gives the scope that has those variables, with what limits each. */
@@ -200,7 +223,7 @@ function binders(cursor: Cursor, outer: FormulaScope): { scope: FormulaScope; va
     if ((words.length > 0 && !isMathematical && !range) || (words.length === 0 && variables.length === 0))
       throw new InputError("only a quantifier over integers is supported, as in \\forall integer k; ...", position);
     const variable = bound(scope.depth ?? 0);
-    scope = { ...withName(scope, name, variable), depth: (scope.depth ?? 0) + 1 };
+    scope = { ...withName(scope, name, typed(variable, range)), depth: (scope.depth ?? 0) + 1 };
     variables.push(variable);
     ranges.push(within(variable, range));
   } while (cursor.accept(","));
@@ -239,10 +262,13 @@ function summation(cursor: Cursor, outer: FormulaScope): Term {
   return total(cell.args[0], from, add(last, int(1)));
 }
 
-function prefixed(cursor: Cursor, scope: FormulaScope): Meaning {
+/** Reads an operand with its prefix operators. */
+export function prefixed(cursor: Cursor, scope: FormulaScope): Meaning {
   const token = cursor.peek();
   const operand = (): Meaning => cursor.depth.within(token.position, () => prefixed(cursor, scope));
   const number = (): Term => asInt(termOf(operand(), token));
+  const special = token.text === "(" ? scope.special?.(cursor, scope) : undefined;
+  if (special) return special;
   if (cursor.accept("!")) return not(truthOf(operand(), token));
   if (cursor.accept("-")) return neg(number());
   if (cursor.accept("+")) return number();
@@ -270,9 +296,9 @@ function postfixed(cursor: Cursor, scope: FormulaScope): Meaning {
     const token = cursor.peek();
     if (cursor.accept("[")) {
       const base = valueIn(meaning, token);
-      const index = asInt(readTerm(cursor, scope));
+      const index = readMeaning(cursor, scope);
       cursor.expect("]");
-      meaning = targetOf((!isTerm(base) && base.plus?.(index)) || base, token);
+      meaning = targetOf(isTerm(base) ? base : combine({ ...token, text: "+" }, base, index), token);
     } else if (cursor.accept(".") || cursor.accept("->")) {
       const owner: Meaning = token.text === "." ? meaning : targetOf(meaning, token);
       const { text, position } = cursor.name();
@@ -299,6 +325,8 @@ function primary(cursor: Cursor, scope: FormulaScope): Meaning {
       );
     return int(value);
   }
+  const special = scope.special?.(cursor, scope);
+  if (special) return special;
   if (token.kind !== "name") cursor.fail("an expression");
   cursor.next();
   const term =
@@ -357,7 +385,7 @@ function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Meaning {
   return left;
 }
 
-function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
+function conditional(cursor: Cursor, scope: FormulaScope): Meaning {
   const start = cursor.peek();
   return cursor.depth.within(start.position, () => {
     const first = binary(cursor, scope, 0);
@@ -370,6 +398,16 @@ function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
       ? ite(condition, whenTrue, whenFalse)
       : ite(condition, asInt(whenTrue), asInt(whenFalse));
   });
+}
+
+/** Reads an expression of any kind, or a range. */
+export function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
+  const start = cursor.peek();
+  const first = cursor.at("..") ? undefined : conditional(cursor, scope);
+  if (!cursor.accept("..")) return first as Meaning;
+  const last = cursor.at(")") || cursor.at("]") ? undefined : conditional(cursor, scope);
+  const [from, to] = [first, last].map((end) => end && asInt(termOf(end, start)));
+  return { range: { from, last: to } };
 }
 
 /** Reads an expression over mathematical integers: one of `.spl`, of an ACSL comment or of a user's invariant. */

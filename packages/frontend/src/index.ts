@@ -29,6 +29,8 @@ export function parse(source: string, options: ParseOptions = {}): Problem {
     const language = options.language ?? languageOfText(text);
     if (options.property && language !== "c") throw new InputError("a property is for C input only");
     if (options.checks?.length && language !== "c") throw new InputError("run-time checks are for C input only");
+    if (options.entry !== undefined && (language !== "c" || options.property))
+      throw new InputError("an entry is for C input without a property only");
     if (options.checks?.length && options.property)
       throw new InputError("a property leaves no room for run-time checks");
     return language === "c"

@@ -4,16 +4,20 @@ import {
   type Checker,
   type Condition,
   conditionOf,
+  type FunctionProblem,
   type HornSystem,
+  holds,
   InputError,
+  ifEvaluable,
   type Outcome,
   type Problem,
   type Solver,
   SolverAbort,
   TRUE,
 } from "@dtinv/core";
-import { bareReport, type ConditionReport, stateReport, toReport } from "@dtinv/emit";
-import { certify, type Stages } from "@dtinv/engine";
+import { bareReport, type ConditionReport, placeOf, stateReport, toReport } from "@dtinv/emit";
+import { certify, type Stages, variantsOf } from "@dtinv/engine";
+import { initialAnalyses, joined, withTermination } from "./functions.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
@@ -23,6 +27,8 @@ export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, 
   /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
   readonly invariants?: readonly string[];
 }
+
+type Checked = Analysis & { readonly candidate?: Candidate };
 
 const CONDITIONS: readonly Condition[] = ["initiation", "consecution", "safety"];
 
@@ -67,20 +73,31 @@ function candidateOf(problem: Problem, invariants: readonly string[]): Candidate
   return candidate;
 }
 
-function judge(system: HornSystem, checker: Checker, candidate: Candidate, condition: Condition): ConditionReport {
+function judge(
+  system: HornSystem,
+  checker: Checker,
+  candidate: Candidate,
+  condition: Condition,
+  annotations: Problem["annotations"],
+): ConditionReport {
   const result = checker.check(candidate, {
     clauses: [...system.clauses.keys()].filter((index) => conditionOf(system.clauses[index]) === condition),
     effort: 10,
   });
   if (result.status === "valid") return { condition, status: "holds" };
-  const { body, head, position } = system.clauses[result.clause];
+  const { body, head, position, assertion } = system.clauses[result.clause];
   const line = (head ? system.predicates[head.predicate].position : position)?.line;
   if (result.status === "undecided") return { condition, status: "undecided", line };
   const { before, after } = result.contents ?? result;
+  const broken =
+    head &&
+    annotations?.[head.predicate].find(({ formula }) => ifEvaluable(() => holds(formula, after ?? [])) === false);
+  const culprit = head ? broken : assertion;
   return {
     condition,
     status: "fails",
     line,
+    clause: culprit?.position && { ...placeOf(culprit.position), text: culprit.text },
     before: before && stateReport(system, body[0], before),
     after: after && head && stateReport(system, head.predicate, after),
   };
@@ -106,6 +123,74 @@ function objectionTo(conditions: readonly ConditionReport[]): string | undefined
   return open && `the solver could not decide ${open.condition} at line ${open.line}`;
 }
 
+async function checkProblem(
+  problem: Problem,
+  invariants: readonly string[],
+  options: CheckInvariantsOptions,
+  started: number,
+): Promise<Checked> {
+  const { system } = problem;
+  const candidate = candidateOf(problem, invariants);
+  const stages = stagesFor({ openSolver: options.openSolver });
+  const { createChecker } = stages;
+  const clauses = invariants.length === 0 ? problem.annotations : undefined;
+  const { conditions, certification } = await withSolver(stages, async (solver) => {
+    const checker = createChecker(system, solver);
+    const judged = CONDITIONS.map((condition) => judge(system, checker, candidate, condition, clauses));
+    if (objectionTo(judged)) return { conditions: judged };
+    const certified = await withSolver(stages, (own) => certify(system, candidate, { solver: own, createChecker }));
+    return { conditions: judged, certification: certified };
+  });
+  const reason = objectionTo(conditions) ?? "the certifier could not confirm the proof";
+  const outcome: Outcome =
+    certification?.status === "certified"
+      ? { verdict: "safe", invariants: candidate, trees: [], certificate: certification.certificate }
+      : { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] };
+  const report = toReport(options.file ?? "input", problem, outcome, {
+    totalSeconds: (performance.now() - started) / 1000,
+  });
+  return { report: { ...report, conditions }, problem, outcome, candidate };
+}
+
+/** Checks each function with the invariants that are given for its loops, or else with its own annotations. */
+async function checkFunctions(
+  functions: readonly FunctionProblem[],
+  source: Source,
+  options: CheckInvariantsOptions,
+  started: number,
+): Promise<Checked> {
+  const { invariants = [] } = options;
+  const setting = { ...options, source, elapsed: (): number => (performance.now() - started) / 1000 };
+  const problems = functions.map(({ problem }) => (problem instanceof InputError ? undefined : problem));
+  const lines = problems.map((problem) => problem?.system.predicates.map(({ position }) => position?.line) ?? []);
+  const owners = invariants.map((given) => {
+    const line = /^\s*(\d+)\s*:/.exec(given)?.[1];
+    const own = [...lines.keys()].filter((index) =>
+      line ? lines[index].includes(Number(line)) : lines[index].length > 0,
+    );
+    if (own.length === 0 || (!line && own.length > 1))
+      throw new InputError(`loops are at ${lines.flat().join(", ") || "no line"}: write each invariant as LINE:EXPR`);
+    return own;
+  });
+  const analyses: Checked[] = initialAnalyses(functions, setting);
+  for (const [index, problem] of problems.entries()) {
+    if (!problem) continue;
+    const own = invariants.filter((_, i) => owners[i].includes(index));
+    const hints = problem.hints ?? problem.system.predicates.map(() => TRUE);
+    analyses[index] = await checkProblem({ ...problem, hints }, own, options, started);
+    const { outcome } = analyses[index];
+    if (outcome?.verdict !== "safe" || !functions[index].termination) continue;
+    const variants = await variantsOf(
+      problem.system,
+      outcome.invariants,
+      stagesFor({ openSolver: options.openSolver }),
+    );
+    analyses[index] = withTermination(functions[index], { ...analyses[index], outcome: { ...outcome, ...variants } });
+  }
+  const whole = joined(functions, analyses, setting);
+  return { ...whole, candidate: analyses.find(({ problem }) => problem === whole.problem)?.candidate };
+}
+
 /** Judges a person's own invariants. The verdict is `safe` if they are a proof, and otherwise `unknown`: the program may still be safe. */
 export async function checkInvariants(
   source: Source,
@@ -114,26 +199,8 @@ export async function checkInvariants(
   const started = performance.now();
   try {
     const problem = read(source, options);
-    const { system } = problem;
-    const candidate = candidateOf(problem, options.invariants ?? []);
-    const stages = stagesFor({ openSolver: options.openSolver });
-    const { createChecker } = stages;
-    const { conditions, certification } = await withSolver(stages, async (solver) => {
-      const checker = createChecker(system, solver);
-      const judged = CONDITIONS.map((condition) => judge(system, checker, candidate, condition));
-      if (objectionTo(judged)) return { conditions: judged };
-      const certified = await withSolver(stages, (own) => certify(system, candidate, { solver: own, createChecker }));
-      return { conditions: judged, certification: certified };
-    });
-    const reason = objectionTo(conditions) ?? "the certifier could not confirm the proof";
-    const outcome: Outcome =
-      certification?.status === "certified"
-        ? { verdict: "safe", invariants: candidate, trees: [], certificate: certification.certificate }
-        : { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] };
-    const report = toReport(options.file ?? "input", problem, outcome, {
-      totalSeconds: (performance.now() - started) / 1000,
-    });
-    return { report: { ...report, conditions }, problem, outcome, candidate };
+    if (problem.functions) return await checkFunctions(problem.functions, source, options, started);
+    return await checkProblem(problem, options.invariants ?? [], options, started);
   } catch (error) {
     if (error instanceof SolverAbort)
       return { report: bareReport(options.file ?? "input", "unknown", error.message), solverAborted: true };

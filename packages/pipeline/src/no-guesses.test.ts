@@ -95,15 +95,15 @@ it.each([
 
 it.each([
   [
-    "an ensures",
-    main("assert(1);", "//@ ensures \\result > 0;\nint f(void) { return 0; }"),
-    /"ensures" that is not checked/,
+    "a promise about allocation",
+    main("assert(1);", "//@ allocates \\nothing;\nint f(void) { return 0; }"),
+    /"allocates" that is not checked/,
   ],
   ["a statement's contract", main("int n = 0;\n//@ ensures n == 1;\nn--;"), /"ensures" that is not checked/],
   ["a global invariant", main("g = 0;", "int g = 1; //@ global invariant up: g > 0;"), /"global invariant"/],
   [
-    "a requires with a pointer",
-    main("f(0);", "//@ requires \\valid(p);\nvoid f(int *p) {}"),
+    "a requires that is not understood",
+    main("f(0);", "//@ requires \\initialized(p);\nvoid f(int *p) {}"),
     /"requires" that is not checked/,
   ],
   [

@@ -20,7 +20,8 @@ import {
   variableTerms,
   vocabularyOf,
 } from "@dtinv/core";
-import { asLearner, labelledRows } from "@dtinv/engine";
+import { onlyProblem } from "@dtinv/emit";
+import { asLearner, hasTables, labelledRows } from "@dtinv/engine";
 import { randomSampler } from "@dtinv/sampler";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { StateTable } from "./table.js";
@@ -48,6 +49,7 @@ function runArrays(
 
 /** The states of one run of a problem with arrays, in order. It is empty if the sampler has none to show. */
 export function sampleRun({ system }: Problem, options: DataOptions = {}): readonly Snapshot[] {
+  if (hasTables(system)) return [];
   return runArrays(system, { ...options, rounds: 0 }).sampling.example?.() ?? [];
 }
 
@@ -60,7 +62,8 @@ export interface SampledTable {
 }
 
 /** What `dtinv sample` writes: a problem's labelled states or, if it has arrays, their rows. */
-export async function sampleTable(problem: Problem, options: DataOptions = {}): Promise<SampledTable> {
+export async function sampleTable(given: Problem, options: DataOptions = {}): Promise<SampledTable> {
+  const problem = onlyProblem(given);
   if (hasArrays(problem.system)) {
     const { material, sampling, fails } = runArrays(problem.system, options);
     return { ...labelledRows(material, sampling), fails };

@@ -1,12 +1,16 @@
 import type { Outcome, Problem, Result } from "@dtinv/core";
 import { type Report, toReport } from "@dtinv/emit";
 import { type SearchOptions, solve } from "@dtinv/engine";
+import { type ProblemSolver, verifyFunctions } from "./functions.js";
 import { freeze } from "./plugins.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { hasPlugins, type StageOptions, stagesFor } from "./stages.js";
 
 /** Options of `verify`. */
-export interface VerifyOptions extends ReadOptions, StageOptions, Omit<SearchOptions, "hints"> {
+export interface VerifyOptions
+  extends ReadOptions,
+    StageOptions,
+    Omit<SearchOptions, "hints" | "guesses" | "variants"> {
   /** Gets the report to give if the search has to be ended from outside, each time that it changes. */
   readonly onProvisional?: (report: Report) => void;
 }
@@ -20,38 +24,55 @@ export interface Analysis {
   readonly solverAborted?: true;
 }
 
+/** Searches for the verdict on one problem. `started` is when the reading of its file began. */
+async function solveProblem(
+  problem: Problem,
+  options: VerifyOptions,
+  started: number,
+  parsing: number,
+): Promise<Analysis> {
+  const { file = "input", onEvent, onProvisional } = options;
+  const stages = stagesFor(options);
+  if (hasPlugins(options)) freeze([problem.system, problem.hints]);
+  const names = {
+    sampler: stages.sampler.name,
+    features: stages.features.map(({ name }) => name),
+    learners: stages.learners.map(({ name }) => name),
+  };
+  const reportOf = ({ statistics, ...outcome }: Result): Report =>
+    toReport(file, problem, outcome, {
+      totalSeconds: (performance.now() - started) / 1000,
+      ...statistics,
+      seconds: { ...statistics.seconds, parse: parsing },
+      stages: names,
+    });
+  // Someone who names a learner wants to see that learner at work.
+  const guesses = options.learner || options.preset === "paper" ? undefined : problem.guesses;
+  const result = await solve(problem.system, stages, {
+    ...options,
+    hints: problem.hints,
+    guesses: guesses && (() => guesses().map((own) => own.map(({ formula }) => formula))),
+    variants: problem.program?.c?.entry !== undefined,
+    onEvent: (event) => {
+      if (event.kind === "provisional") onProvisional?.(reportOf(event.result));
+      onEvent?.(event);
+    },
+  });
+  return { report: reportOf(result), problem, outcome: result, solverAborted: result.solverAborted };
+}
+
 /** Reads a program or a Horn problem and searches for a verdict. Bad input is a report with the verdict `error`. */
 export async function verify(source: Source, options: VerifyOptions = {}): Promise<Analysis> {
   const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
-  const { file = "input", timeout = 60, onEvent, onProvisional } = options;
   try {
-    const stages = stagesFor(options);
+    stagesFor(options);
     const problem = read(source, options);
     const parsing = elapsed();
-    if (hasPlugins(options)) freeze([problem.system, problem.hints]);
-    const names = {
-      sampler: stages.sampler.name,
-      features: stages.features.map(({ name }) => name),
-      learners: stages.learners.map(({ name }) => name),
-    };
-    const reportOf = ({ statistics, ...outcome }: Result): Report =>
-      toReport(file, problem, outcome, {
-        totalSeconds: elapsed(),
-        ...statistics,
-        seconds: { ...statistics.seconds, parse: parsing },
-        stages: names,
-      });
-    const result = await solve(problem.system, stages, {
-      ...options,
-      timeout: timeout - parsing,
-      hints: problem.hints,
-      onEvent: (event) => {
-        if (event.kind === "provisional") onProvisional?.(reportOf(event.result));
-        onEvent?.(event);
-      },
-    });
-    return { report: reportOf(result), problem, outcome: result, solverAborted: result.solverAborted };
+    const timeout = (options.timeout ?? 60) - parsing;
+    const solver: ProblemSolver = (each, own) => solveProblem(each, { ...options, ...own }, started, parsing);
+    if (!problem.functions) return await solver(problem, { timeout });
+    return await verifyFunctions(problem.functions, solver, { ...options, source, timeout, elapsed });
   } catch (error) {
     return { report: errorReport(error, source, options, elapsed()) };
   }

@@ -1,4 +1,5 @@
 import { createHash, randomUUID } from "node:crypto";
+import { onlyProblem } from "@dtinv/emit";
 import { decode } from "@dtinv/frontend";
 import {
   type Analysis,
@@ -91,6 +92,7 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
     language: flags.language,
     dataModel: flags.dataModel,
     checks: flags.checks,
+    entry: flags.entry,
     defines: flags.define,
     readInclude: includeReader(file, flags.includeDir ?? []),
   };
@@ -110,7 +112,7 @@ export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "
       );
     }
     const problem = read(bytes, reading);
-    if (command === "verify") return { output: emit("horn", problem), notes: problem.warnings };
+    if (command === "verify") return { output: emit("horn", onlyProblem(problem)), notes: problem.warnings };
     const { system, sample, fails } = await sampleTable(problem, { ...options, rounds: flags.rounds });
     const failing = fails
       ? ["A run fails an assertion, so some states are both good and bad; they are written as good."]

@@ -3,6 +3,7 @@ import {
   type AssertionReport,
   type ConditionReport,
   describeCertificate,
+  type FunctionReport,
   type InvariantReport,
   type Report,
   type StateReport,
@@ -70,6 +71,15 @@ function checkList(open: readonly AssertionReport[], proved: readonly AssertionR
   return h("ul", {}, ...open.map((each) => item("undecided", each)), ...proved.map((each) => item("holds", each)));
 }
 
+/** The verdict on each function of a file with contracts. */
+function functionList(functions: readonly FunctionReport[]): HTMLElement {
+  const statuses = { safe: "holds", unsafe: "fails", unknown: "undecided", error: "fails" } as const;
+  const items = functions.map(({ name, verdict, reason }) =>
+    h("li", {}, h("strong", { class: statuses[verdict] }, `${name}: ${verdict} `), reason),
+  );
+  return h("ul", { id: "functions" }, ...items);
+}
+
 function times({ stats }: Report): HTMLElement[] {
   const stages = Object.entries(stats.seconds ?? {})
     .map(([stage, seconds]) => ({ stage, milliseconds: Math.round(1000 * seconds) }))
@@ -83,7 +93,12 @@ function times({ stats }: Report): HTMLElement[] {
 }
 
 /** Shows the verdict and what supports it. */
-export function showResult(report: Report, markLine: (line: number) => void, pin: () => void): void {
+export function showResult(
+  report: Report,
+  markLine: (line: number) => void,
+  pin: () => void,
+  insert?: () => void,
+): void {
   const {
     verdict,
     reason,
@@ -109,7 +124,9 @@ export function showResult(report: Report, markLine: (line: number) => void, pin
       h("h2", { id: "verdict", class: `verdict ${verdict}` }, verdict),
       h("span", { class: "note" }, effort),
       verdict !== "error" && button("Pin to compare", pin, { class: "push" }),
+      insert && button("Insert annotations", insert),
     ),
+    report.functions && functionList(report.functions),
     reason !== undefined && h("p", {}, `${reason[0].toUpperCase()}${reason.slice(1)}.`),
     proved !== undefined && checkList(open, proved),
     facts.length > 0 && h("p", { class: "note" }, "These facts are proved:"),

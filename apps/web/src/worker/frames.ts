@@ -115,7 +115,9 @@ function cellsOf(strip: Strip, names: readonly string[], state: Valuation, segme
 export function framesOf(system: HornSystem, run: readonly Snapshot[], invariants?: Candidate): Frame[] {
   const layouts = system.predicates.map(({ parameters }, predicate) => {
     const invariant = invariants?.[predicate] ?? TRUE;
-    const arrays = indices(parameters.length).filter((index) => parameters[index].sort === "Array");
+    const arrays = indices(parameters.length).filter(
+      (index) => parameters[index].sort === "Array" && !(parameters[index].hidden && !parameters[index].layout),
+    );
     const strips = arrays.map((array) => ({
       array,
       extent: extentOf(parameters[array], system, run),

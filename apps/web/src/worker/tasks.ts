@@ -1,4 +1,4 @@
-import { hasArrays, type Outcome, type Problem } from "@dtinv/core";
+import { hasArrays, type Outcome, type Problem, type Snapshot } from "@dtinv/core";
 import { bareReport, type StateReport } from "@dtinv/emit";
 import {
   type Analysis,
@@ -41,7 +41,7 @@ function finalOf(outcome: Outcome | undefined): Run["final"] {
 }
 
 async function sample({ session, problem, options }: Setting): Promise<Done> {
-  if (hasArrays(problem.system))
+  if (problem.functions || hasArrays(problem.system))
     return { run: bareRun(bareReport(session.name, "unknown", "the rows are the search's own")) };
   const { points } = await sampleStates(problem, { ...options, sampler: "box", rounds: 8 });
   return {
@@ -53,11 +53,11 @@ async function sample({ session, problem, options }: Setting): Promise<Done> {
   };
 }
 
-async function check({ session, problem, options }: Setting): Promise<Done> {
+async function check({ session, options }: Setting): Promise<Done> {
   const invariants = session.invariant.split(";").filter((part) => part.trim());
   const analysis = await checkInvariants(session.source, { ...options, invariants });
-  const { report, candidate } = analysis;
-  if (!candidate) return { run: bareRun(report), spent: analysis.solverAborted };
+  const { report, candidate, problem } = analysis;
+  if (!candidate || !problem) return { run: bareRun(report), spent: analysis.solverAborted };
   if (hasArrays(problem.system)) {
     const frames = framesOf(problem.system, sampleRun(problem, options), candidate);
     return { run: { ...bareRun(report), frames, files: await filesOf(analysis) } };
@@ -97,17 +97,19 @@ function verifyFor({ session, options, send }: Setting, recorder: Recorder | Row
 
 /** The plot and the rounds show the rows that the search ended on, and the strips show a run. */
 async function searchArrays(setting: Setting): Promise<Done> {
-  const { problem, options } = setting;
   const recorder = new RowRecorder(stagesFor().simplify);
   const analysis = await verifyFor(setting, recorder);
   const { report, outcome, solverAborted } = analysis;
+  // Of several functions, the views show the one that decides the verdict.
+  const problem = analysis.problem ?? setting.problem;
+  const example = (): readonly Snapshot[] => (hasArrays(problem.system) ? sampleRun(problem, setting.options) : []);
   const failing = outcome?.verdict === "unsafe" ? outcome.counterexample.visits : undefined;
   const run = failing?.map(({ predicate, state, contents }) => ({ predicate, state: contents ?? state }));
   const rows = failing ? undefined : recorder.last;
   return {
     run: {
       report,
-      frames: framesOf(problem.system, run ?? sampleRun(problem, options), finalOf(outcome)?.candidate),
+      frames: framesOf(problem.system, run ?? example(), finalOf(outcome)?.candidate),
       loops: rows ? loopsOf(rows.system, rows.points) : [],
       rounds: rows?.rounds ?? [],
       files: { ...(await filesOf(analysis)), ...(rows && samplesFile(rows.system, rows.points)) },
@@ -117,8 +119,8 @@ async function searchArrays(setting: Setting): Promise<Done> {
 }
 
 async function search(setting: Setting): Promise<Done> {
-  const { system } = setting.problem;
-  if (hasArrays(system)) return searchArrays(setting);
+  const { system, functions } = setting.problem;
+  if (functions || hasArrays(system)) return searchArrays(setting);
   const recorder = new Recorder(system, stagesFor().simplify);
   const analysis = await verifyFor(setting, recorder);
   const { report, outcome, solverAborted } = analysis;

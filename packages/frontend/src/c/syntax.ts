@@ -1,6 +1,7 @@
 import type { Position } from "@dtinv/core";
 import type { Token } from "../tokens.js";
 import type { AcslClause } from "./annotations/clauses.js";
+import type { Definition } from "./annotations/definitions.js";
 import type { CType, FloatingType, IntegerType } from "./types.js";
 
 /** A declared variable. Each use in the syntax tree points at one of these. */
@@ -203,6 +204,11 @@ export interface Unit {
   readonly loopAnnotations: ReadonlyMap<number, readonly Span[]>;
   /** The ACSL clauses that claim something and belong to no assertion, loop or function. */
   readonly strayClaims: readonly AcslClause[];
+  readonly definitions: readonly Definition[];
+  /** Every word of the ACSL comments. The state at a label is kept only if one of them names it. */
+  readonly annotationWords: ReadonlySet<string>;
+  /** What can be named at the end of the file. */
+  readonly scope: Bindings;
   readonly warnings: readonly string[];
 }
 

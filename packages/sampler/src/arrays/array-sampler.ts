@@ -1,4 +1,4 @@
-import { type ArraySampling, type SamplingTask, type Snapshot, type Trace, thin } from "@dtinv/core";
+import { type ArraySampling, type SamplingTask, type Snapshot, subterms, type Trace, thin } from "@dtinv/core";
 import { Machine } from "../machine.js";
 import { type ArrayMachine, ArrayRun } from "./array-run.js";
 import { Draws, Style } from "./draws.js";
@@ -52,6 +52,11 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
       [...own].map((index) => system.clauses[clause].variables[index]),
     ),
   );
+  // A quantifier in a step takes time in proportion to the array, at every step.
+  const staysShort = system.clauses.some(
+    ({ body, head, constraint }) =>
+      body.length > 0 && head && subterms([constraint]).some(({ kind }) => kind === "forall"),
+  );
   const reached: Snapshot[] = [];
   let scale = 1;
   /** By predicate: how many runs have come to it, and in what styles. */
@@ -59,7 +64,7 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   const longestLoop = Number(vocabulary.constants.findLast((value) => value <= LONGEST_LOOP) ?? 0);
   const mostSteps = (system.predicates.length + 1) * (STEPS_PER_LOOP + 2 * longestLoop);
   const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun =>
-    new ArrayRun(machine, new Draws(random, vocabulary.constants, style, sizes, longest), from);
+    new ArrayRun(machine, new Draws(random, vocabulary.constants, style, sizes, longest, staysShort), from);
   /** Half of the later runs take a style that has come to the predicate that the fewest have. */
   const styleFor = (count: number): Style => {
     const [rarest] = visitors.filter(({ length }) => length > 0).sort((a, b) => a.length - b.length);

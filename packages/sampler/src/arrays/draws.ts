@@ -13,7 +13,7 @@ const INDEX_SHARE = 0.5;
 /** How often any other value outside a loop is one that a cell holds, so that a search for it succeeds. */
 const SEEN_SHARE = 0.5;
 
-/** The ways to fill an array. Equal, two-valued and ordered cells get a run past the tests that random ones would fail. */
+/** The ways to fill an array. Equal, few-valued and ordered cells get a run past the tests that random ones would fail. */
 const MANNERS = [
   "any",
   "any",
@@ -27,6 +27,7 @@ const MANNERS = [
   "mostly one",
   "one",
   "two",
+  "codes",
 ] as const;
 type Manner = (typeof MANNERS)[number];
 
@@ -50,6 +51,7 @@ function streamOf(manner: Manner, random: Random, constants: readonly bigint[]):
     "mostly one": () => (random.chance(0.85) ? pair[0] : any()),
     one: () => pair[0],
     two: () => random.pick(pair),
+    codes: () => BigInt(random.between(0, 2)),
   };
   return streams[manner];
 }
@@ -84,6 +86,8 @@ export class Draws {
     private readonly style: Style,
     private readonly sizes: ReadonlySet<Variable>,
     private readonly longest: number,
+    /** Set if a length must never be drawn as a large constant. */
+    private readonly staysShort = false,
   ) {}
 
   private next(declaration: Variable): bigint {
@@ -108,7 +112,7 @@ export class Draws {
       earlier !== undefined && random.chance(style.echo) ? earlier : fresh();
     let pattern: bigint[] = [];
     let last: bigint | undefined;
-    return declarations.map((declaration) => {
+    const draw = (declaration: Variable): Stored => {
       const { sort, layout, storage, range } = declaration;
       if (sort === "Bool" || range?.[1] === 1n) return Number(random.chance(loops ? 0.5 : 0.7));
       if (sort === "Array") {
@@ -117,12 +121,16 @@ export class Draws {
           pattern.map((value) => fit(value, { name: "", sort: layout?.boolean ? "Bool" : "Int", range: storage })),
         );
       }
+      if (this.staysShort && !loops && this.sizes.has(declaration)) return fit(this.size(), declaration);
       if (retry > 1 && random.chance(0.5)) return fit(streamOf("any", random, this.constants)(), declaration);
       if (this.sizes.has(declaration) && random.chance(loops ? INDEX_SHARE : LENGTH_SHARE))
         return fit(this.size(), declaration);
       if (!loops && seen.length > 0 && random.chance(SEEN_SHARE)) return fit(random.pick(seen), declaration);
       last = echoed(loops ? last : undefined, () => this.next(declaration));
       return fit(last, declaration);
-    });
+    };
+    // Arrays go first, so that another value can be one of their cells.
+    const arrays = declarations.map((declaration) => (declaration.sort === "Array" ? draw(declaration) : undefined));
+    return declarations.map((declaration, index) => arrays[index] ?? draw(declaration));
   }
 }

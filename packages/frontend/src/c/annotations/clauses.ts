@@ -7,12 +7,14 @@ export interface AcslClause {
   readonly keyword: string;
   /** What follows the keyword and the clause's names, ended by a token of kind `end`. */
   readonly formula: readonly Token[];
+  /** Its names, as in `ensures sorted: ...`. */
+  readonly names: readonly string[];
   /** The behaviours that it is limited to, by `behavior b:` before it or by `for b:`. */
   readonly behaviours: readonly string[];
   readonly position: Position;
 }
 
-/** Keywords that define something and claim nothing about the program. A use of what they define is refused. */
+/** Keywords that define something and claim nothing about the program. */
 const DEFINITIONS = /^(predicate|logic|lemma|axiom|axiomatic|inductive|type)$/;
 const CLAUSES =
   /^(assert|requires|assumes|ensures|assigns|terminates|decreases|exits|allocates|frees|complete|disjoint|invariant|breaks|continues|returns|loop \w+|(global|type) invariant)$/;
@@ -20,7 +22,7 @@ const CLAUSES =
 const REFUSED = /^(admit|ghost|assume)$/;
 
 /** Splits tokens at each `;` that ends a clause, which that of a quantifier or one between braces does not. */
-function split(tokens: readonly Token[]): Token[][] {
+export function split(tokens: readonly Token[]): Token[][] {
   const clauses: Token[][] = [];
   let current: Token[] = [];
   let binders = 0;
@@ -43,9 +45,9 @@ function split(tokens: readonly Token[]): Token[][] {
   return clauses;
 }
 
-function withoutNames(tokens: readonly Token[]): readonly Token[] {
+function withNames(tokens: readonly Token[], names: readonly string[] = []): Pick<AcslClause, "formula" | "names"> {
   const named = (tokens[0].kind === "name" || tokens[0].kind === "string") && tokens[1].text === ":";
-  return named ? withoutNames(tokens.slice(2)) : tokens;
+  return named ? withNames(tokens.slice(2), [...names, tokens[0].text]) : { formula: tokens, names };
 }
 
 /**
@@ -73,12 +75,7 @@ export function readAnnotation({ inner = [] }: Token): AcslClause[] {
     const words = CLAUSES.test(`${first.text} ${second.text}`) ? [first.text, second.text] : [first.text];
     const keyword = words.join(" ").replace(/^check$/, "assert");
     if (CLAUSES.test(keyword))
-      clauses.push({
-        keyword,
-        formula: withoutNames(tokens.slice(Number(modifies) + words.length)),
-        behaviours,
-        position,
-      });
+      clauses.push({ keyword, ...withNames(tokens.slice(Number(modifies) + words.length)), behaviours, position });
     else if (REFUSED.test(keyword) || (!DEFINITIONS.test(keyword) && (hasShapeOfAcsl || clauses.length > 0)))
       throw new InputError(`ACSL's "${keyword}" is not supported`, position);
   }

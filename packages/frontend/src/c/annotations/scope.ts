@@ -1,134 +1,66 @@
-import { asInt, int, not, type Term } from "@dtinv/core";
-import type { FormulaScope, Meaning, Thing } from "../../formula.js";
+import { int } from "@dtinv/core";
+import type { FormulaScope, Meaning } from "../../formula.js";
 import { integerNamed } from "../library/typedefs.js";
 import type { Lowering } from "../lower/lowering.js";
-import { advanced, distance, elementsOf, memberOf, sameAddress } from "../lower/pointers.js";
-import { NULL, type Region, STRAY } from "../lower/regions.js";
-import {
-  isInteger,
-  isPointer,
-  isStruct,
-  type Place,
-  type Pointer,
-  pointerInto,
-  type Target,
-  type Value,
-  whenNull,
-} from "../lower/values.js";
-import { type Bindings, visible } from "../syntax.js";
-import { isCompatible, pathToMember, rangeOf } from "../types.js";
+import type { Moment } from "../lower/memory.js";
+import { NULL } from "../lower/regions.js";
+import { pointerInto } from "../lower/values.js";
+import { type Bindings, type CSymbol, visible } from "../syntax.js";
+import { type IntegerType, rangeOf } from "../types.js";
+import { readSpecial } from "./builtins.js";
+import { PlaceThing, PointerThing } from "./things.js";
 
-/** A pointer in a formula. Following it checks nothing, as in ACSL. */
-class PointerThing implements Thing {
-  constructor(
-    private readonly lowering: Lowering,
-    readonly pointer: Pointer,
-  ) {}
+/** The state that each of ACSL's labels stands for. */
+export type Labels = (name: string) => Moment | undefined;
 
-  truth(): Term {
-    return not(whenNull(this.pointer));
-  }
-
-  plus(count: Term): Thing {
-    return new PointerThing(this.lowering, advanced(this.pointer, count));
-  }
-
-  target(): Thing | undefined {
-    const { targets, type } = this.pointer;
-    const regions = targets.filter((target): target is Target<Region> => target.pointee.kind === "region");
-    const isKnown = targets.every(
-      ({ pointee }) =>
-        pointee === NULL || pointee === STRAY || (pointee.kind === "region" && isCompatible(pointee.type, type.target)),
-    );
-    return isKnown ? new PlaceThing(this.lowering, { ...this.pointer, targets: regions }) : undefined;
-  }
-
-  private pointerOf(other: Meaning): Pointer | undefined {
-    if (other instanceof PointerThing) return other.pointer;
-    return "kind" in other && other.kind === "constant" && other.value === 0n ? pointerInto(NULL) : undefined;
-  }
-
-  equals(other: Meaning): Term | undefined {
-    const pointer = this.pointerOf(other);
-    // In ACSL, pointers into different objects differ wherever those lie.
-    const isKnown =
-      pointer &&
-      [this.pointer, pointer].every(
-        ({ targets }, side, both) =>
-          isNull(both[1 - side]) || targets.every(({ pointee }) => pointee === NULL || pointee.kind !== "nowhere"),
-      );
-    return isKnown ? sameAddress(this.pointer, pointer) : undefined;
-  }
-
-  minus(other: Meaning): Term | undefined {
-    const pointer = this.pointerOf(other);
-    const regions = new Set(
-      [...this.pointer.targets, ...(pointer?.targets ?? [])]
-        .map(({ pointee }) => pointee)
-        .filter((pointee) => pointee.kind === "region"),
-    );
-    return pointer && regions.size <= 1 ? distance(this.pointer, pointer).term : undefined;
-  }
+/** What ACSL's own constructs need to know about the place of a formula. */
+export interface AcslContext {
+  readonly lowering: Lowering;
+  readonly labels: Labels;
+  /** The integer type that some words name, if they name one. */
+  typeOf(words: readonly string[]): IntegerType | undefined;
 }
 
-function isNull({ targets }: Pointer): boolean {
-  return targets.every(({ pointee }) => pointee === NULL);
+const INTEGER_WORD = /^(char|short|int|long|(un)?signed|_Bool|size_t|ptrdiff_t|u?int\d+_t)$/;
+const SYMBOLS = new WeakMap<object, Map<string, CSymbol>>();
+
+/** As `visible`, but remembered, since each use of a predicate needs those of the whole file. */
+function symbolsAt(bindings: Bindings): ReadonlyMap<string, CSymbol> {
+  if (!bindings) return new Map();
+  const symbols = SYMBOLS.get(bindings) ?? visible(bindings);
+  SYMBOLS.set(bindings, symbols);
+  return symbols;
 }
 
-/** An object in a formula. */
-class PlaceThing implements Thing {
-  constructor(
-    private readonly lowering: Lowering,
-    private readonly place: Place,
-  ) {}
-
-  value(): Meaning | undefined {
-    const { lowering, place } = this;
-    const type = place.type.target;
-    if (type.kind === "integer") return lowering.memory.integerAt(place, type).term;
-    if (type.kind === "pointer") return new PointerThing(lowering, lowering.memory.pointerAt(place, type));
-    return type.kind === "array" ? new PointerThing(lowering, elementsOf(place)) : undefined;
-  }
-
-  address(): Thing {
-    return new PointerThing(this.lowering, this.place);
-  }
-
-  member(name: string): Thing | undefined {
-    const type = this.place.type.target;
-    const path = type.kind === "struct" ? pathToMember(type, name) : undefined;
-    const isPlain = (place: Place | undefined): place is Place => place?.type.target.kind === "struct";
-    const part = path?.reduce(
-      (outer: Place | undefined, index) => (isPlain(outer) ? memberOf(outer, index) : undefined),
-      this.place,
-    );
-    return part && new PlaceThing(this.lowering, part);
-  }
-}
-
-/** What a value means in a formula. */
-export function meaningOf(lowering: Lowering, value: Value): Meaning | undefined {
-  if (isInteger(value)) return asInt(value.term);
-  if (isPointer(value)) return new PointerThing(lowering, value);
-  return isStruct(value) ? new PlaceThing(lowering, value.at) : undefined;
+/** The labels that an annotation in the function being lowered can name. */
+function labelsInCode({ frame, memory }: Lowering): Labels {
+  const moments = new Map(frame?.moments);
+  return (name) => (name === "Here" ? memory.now : moments.get(name));
 }
 
 /** What names mean in an annotation. */
-export function formulaScope(lowering: Lowering, bindings: Bindings): FormulaScope {
-  const symbols = visible(bindings);
+export function formulaScope(lowering: Lowering, bindings: Bindings, labels = labelsInCode(lowering)): FormulaScope {
+  const symbols = symbolsAt(bindings);
   const lookup = (name: string): Meaning | undefined => {
     const symbol = symbols.get(name);
     if (name === "\\null" || (name === "NULL" && !symbol)) return new PointerThing(lowering, pointerInto(NULL));
     if (symbol?.kind === "enumerator") return int(symbol.value);
     return symbol?.kind === "variable" ? new PlaceThing(lowering, pointerInto(lowering.objectOf(symbol))) : undefined;
   };
-  const rangeOfType = (words: readonly string[]): readonly [bigint, bigint] | undefined => {
-    const type = words.every((word) =>
-      /^(char|short|int|long|(un)?signed|_Bool|size_t|ptrdiff_t|u?int\d+_t)$/.test(word),
-    )
-      ? integerNamed(words.join(" "), lowering.rules.model)
-      : undefined;
-    return type && rangeOf(type);
+  const typeOf = (words: readonly string[]): IntegerType | undefined => {
+    const symbol = words.length === 1 ? symbols.get(words[0]) : undefined;
+    if (symbol) return symbol.kind === "typedef" && symbol.type.kind === "integer" ? symbol.type : undefined;
+    const isInteger = words.length > 0 && words.every((word) => INTEGER_WORD.test(word));
+    return isInteger ? integerNamed(words.join(" "), lowering.rules.model) : undefined;
   };
-  return { lookup, rangeOfType, octal: true, alwaysChains: true };
+  return {
+    lookup,
+    rangeOfType: (words) => {
+      const type = typeOf(words);
+      return type && rangeOf(type);
+    },
+    special: (cursor, scope) => readSpecial({ lowering, labels, typeOf }, cursor, scope),
+    octal: true,
+    alwaysChains: true,
+  };
 }

@@ -1,4 +1,5 @@
 import {
+  add,
   all,
   and,
   FALSE,
@@ -18,7 +19,7 @@ import type { Operand } from "../arithmetic.js";
 import { type IntegerType, rangeOf } from "../types.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { componentsOf } from "./memory.js";
-import { advanced, elementsOf, memberOf, requireOwnType } from "./pointers.js";
+import { advanced, elementsOf, memberOf, noteWalk, requireOwnType } from "./pointers.js";
 import { FOREIGN, NULL, type Region } from "./regions.js";
 import {
   isInteger,
@@ -38,12 +39,18 @@ const VALID_POINTERS = "The proof assumes that each pointer that is used leads t
 const LONGEST_COPY = 256n;
 
 /** When a pointer lies at least `count` instances before the end of its array, and not before its start. */
-export function hasRoom({ memory }: Lowering, place: Place, count: Term): Term {
-  const end = advanced(place, count).offset;
-  const last = advanced({ ...place, offset: end }, int(-1)).offset;
+export function hasRoom({ memory, entry }: Lowering, place: Place, count: Term): Term {
+  if (count.kind !== "constant" || count.value !== 1n) noteWalk(place);
+  const end = add(place.offset, count);
   const fits = (region: Region): Term =>
-    count.kind === "constant" ? lt(last, memory.extentOf(region)) : le(end, memory.extentOf(region));
-  return and(le(int(0), place.offset), all(place.targets.map(({ pointee, when }) => implies(when, fits(pointee)))));
+    count.kind === "constant" ? lt(add(end, int(-1)), memory.extentOf(region)) : le(end, memory.extentOf(region));
+  const isAfterStart = le(int(0), place.offset);
+  const declared = place.targets.map(({ pointee }) => entry?.windows.room(pointee, place.offset, end));
+  if (declared.some(Boolean))
+    return all(
+      place.targets.map(({ pointee, when }, i) => implies(when, declared[i] ?? and(isAfterStart, fits(pointee)))),
+    );
+  return and(isAfterStart, all(place.targets.map(({ pointee, when }) => implies(when, fits(pointee)))));
 }
 
 /** The objects that a pointer may lead to, after a check that it leads to one. Its offset is not checked. */
@@ -68,7 +75,10 @@ export function objectsOf(lowering: Lowering, pointer: Pointer, position: Positi
 export function follow(lowering: Lowering, pointer: Pointer, position: Position): Place {
   requireOwnType(pointer, position);
   const place = objectsOf(lowering, pointer, position);
-  lowering.require("bounds", hasRoom(lowering, place, int(1)), position);
+  const isInside = hasRoom(lowering, place, int(1));
+  lowering.require("bounds", isInside, position);
+  if (lowering.entry?.needsBounds(place))
+    lowering.leaveOpenIf(not(isInside), position, "leaves the cells that its contract separates");
   return place;
 }
 

@@ -1,5 +1,7 @@
 import { type Assertion, FALSE, InputError, not, type Position, type Statement, type Term } from "@dtinv/core";
 import { convert } from "../arithmetic.js";
+import { callByContract, contractFor } from "../contracts/modular.js";
+import { keepState } from "../contracts/snapshots.js";
 import { conventionalRole, namesClaim } from "../conventions.js";
 import { isLibrary, resultOf, roleOf } from "../roles.js";
 import { type Expression, type FunctionSymbol, isInert, mayHaveEffects } from "../syntax.js";
@@ -19,7 +21,8 @@ import { isInteger, isPointer, pointerInto, type Value, whenNull, whenTarget } f
 
 type Call = Expression & { kind: "call" };
 
-function hasValue({ kind }: CType): boolean {
+/** Whether an object of a type can be read as a whole. */
+export function hasValue({ kind }: CType): boolean {
   return kind === "integer" || kind === "pointer" || kind === "struct" || kind === "floating";
 }
 
@@ -48,6 +51,7 @@ export function inline(
     result,
     blame: caller?.blame ?? blame,
     behaviours: new Map(),
+    moments: new Map(),
   };
   lowering.frame = frame;
   const parameters = callee.definition?.parameters.map((symbol) => lowering.objectOf(symbol)) ?? [];
@@ -56,7 +60,10 @@ export function inline(
   const args = parameters.map((object) =>
     hasValue(object.type) ? load(lowering, pointerInto(object), position) : undefined,
   );
-  const behaviours = lowerPreconditions(lowering, callee, args, caller && position);
+  const { entry } = lowering;
+  const behaviours =
+    entry && !caller ? entry.begin(frame) : lowerPreconditions(lowering, callee, args, caller && position);
+  if (!frame.moments.has("Pre")) keepState(lowering, "Pre");
   for (const [name, applies] of behaviours) frame.behaviours.set(name, applies);
   const statement = builder.position;
   const body = builder.statementsOf(() =>
@@ -65,6 +72,7 @@ export function inline(
   builder.release(body);
   if (body.at(-1)?.kind !== "goto") lowerReturn(lowering, undefined, position);
   builder.emit({ kind: "label", label: frame.exit });
+  if (!caller) entry?.end(result);
   for (const parameter of parameters) lowering.inScope.delete(parameter);
   lowering.frame = caller;
   builder.position = statement;
@@ -189,6 +197,9 @@ export function lowerCall(lowering: Lowering, call: Call, used: boolean, syntax:
   if (callee.uncallable) refuse(callee.uncallable, position);
   lowering.called.add(callee);
   const role = roleOf(callee, lowering.rules.property);
+  const contract = contractFor(lowering, callee, role);
+  lowering.entry?.noteCall(callee, role, contract !== undefined, position);
+  if (contract) return callByContract(lowering, call, contract);
   switch (role) {
     case "choice":
       return callExternal(lowering, call, used, syntax !== call);

@@ -1,11 +1,13 @@
 import {
   type Assertion,
   all,
+  and,
   asBool,
   FALSE,
   hasBits,
   InputError,
   implies,
+  not,
   type Position,
   some,
   type Term,
@@ -15,17 +17,23 @@ import { DIVIDES_BY_ZERO, divisionsDefined } from "../../division.js";
 import { type FormulaScope, type Meaning, readFormula } from "../../formula.js";
 import { spell } from "../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
-import { formulaScope, meaningOf } from "../annotations/scope.js";
+import { formulaScope } from "../annotations/scope.js";
+import { meaningOf } from "../annotations/things.js";
 import type { Bindings, Contract, FunctionSymbol } from "../syntax.js";
 import { BOOL } from "../types.js";
 import type { Lowering } from "./lowering.js";
 import type { Value } from "./values.js";
 
+/** Completes "the run ...". */
+export const TOO_DEEP = "needs a recursive definition to be unfolded further";
+
 /** For each behaviour of a contract, whether it applies; nothing where that cannot be read. */
 export type Behaviours = Map<string, Term | undefined>;
 
-function assertionOf({ keyword, formula }: AcslClause, position: Position): Assertion {
-  return { kind: "annotation", position, text: `${keyword} ${spell(formula).trim()}`.trim() };
+/** A clause as the assertion that fails at a place. */
+export function assertionOf({ keyword, names, formula }: AcslClause, position: Position): Assertion {
+  const text = [keyword, ...names.map((name) => `${name}:`), spell(formula).trim()].join(" ").trim();
+  return { kind: "annotation", position, text, name: names[0] };
 }
 
 /** A clause's formula; nothing if it uses more of ACSL than is understood. */
@@ -39,16 +47,17 @@ function readable({ formula }: AcslClause, scope: FormulaScope): Term | undefine
 }
 
 /** When a clause applies; nothing if that is not known. */
-function premiseOf({ behaviours }: AcslClause, known: Behaviours): Term | undefined {
+export function premiseOf({ behaviours }: AcslClause, known: Behaviours): Term | undefined {
   const premises = behaviours.map((name) => known.get(name));
   if (!premises.every((premise) => premise !== undefined)) return undefined;
   return behaviours.length === 0 ? TRUE : some(premises);
 }
 
 /** Asserts a formula of ACSL, in which a division by zero has no particular value. */
-function claim(lowering: Lowering, condition: Term, assertion: Assertion): void {
+export function claim(lowering: Lowering, condition: Term, assertion: Assertion): void {
   const { builder } = lowering;
   if (hasBits([condition])) lowering.effects(assertion.position).needBounds();
+  lowering.leaveOpenIf(not(lowering.logic.whenUnfolded(condition)), assertion.position, TOO_DEEP);
   builder.caveat(divisionsDefined([condition]), DIVIDES_BY_ZERO, assertion.position);
   builder.emit({ kind: "assert", condition, assertion });
 }
@@ -62,13 +71,22 @@ export function leaveUnchecked(lowering: Lowering, clause: AcslClause, position 
 export function lowerAcslAssertion(lowering: Lowering, clause: AcslClause, scope: Bindings, position: Position): void {
   if (lowering.rules.property) return;
   const condition = readFormula(clause.formula, formulaScope(lowering, scope));
+  if (!lowering.frame?.caller) lowering.assertions.push(clause.formula);
   const premise = premiseOf(clause, lowering.frameAt(position).behaviours);
   if (premise) claim(lowering, implies(premise, condition), assertionOf(clause, position));
   else leaveUnchecked(lowering, clause, position);
 }
 
-function scopeOf(lowering: Lowering, contract: Contract, args: readonly (Value | undefined)[]): FormulaScope {
-  const outer = formulaScope(lowering, contract.scope);
+/** What names mean in a contract, given the arguments. `before` is the state at the call, and `now` that at the clause. */
+export function scopeOf(
+  lowering: Lowering,
+  contract: Contract,
+  args: readonly (Value | undefined)[],
+  before = lowering.memory.now,
+  now = lowering.memory.now,
+): FormulaScope {
+  const moments = new Map(Object.entries({ Pre: before, Old: before, Here: now, Post: now }));
+  const outer = formulaScope(lowering, contract.scope, (label) => moments.get(label));
   const lookup = (name: string): Meaning | undefined => {
     const index = contract.parameters.indexOf(name);
     return index < 0 ? outer.lookup(name) : args[index] && meaningOf(lowering, args[index]);
@@ -80,7 +98,10 @@ function noteBehaviours(lowering: Lowering, { clauses }: Contract, scope: Formul
   const own = clauses.filter(({ keyword }) => keyword === "assumes");
   for (const name of new Set(clauses.flatMap(({ behaviours }) => behaviours))) {
     const parts = own.filter(({ behaviours }) => behaviours.includes(name)).map((clause) => readable(clause, scope));
-    const known = parts.every((part) => part !== undefined) && divisionsDefined(parts) === TRUE;
+    const known =
+      parts.every((part) => part !== undefined) &&
+      divisionsDefined(parts) === TRUE &&
+      lowering.logic.whenUnfolded(all(parts)) === TRUE;
     // The body may change what the formula reads.
     into.set(name, known ? asBool(lowering.snapshot({ term: all(parts), type: BOOL }).term) : undefined);
   }
@@ -107,7 +128,8 @@ export function lowerPreconditions(
       const condition = premise && formula && implies(premise, formula);
       if (call && condition) claim(lowering, condition, assertionOf(clause, call));
       else if (call) leaveUnchecked(lowering, clause, call);
-      else if (condition && divisionsDefined([condition]) === TRUE) builder.emit({ kind: "assume", condition });
+      else if (condition && and(divisionsDefined([condition]), lowering.logic.whenUnfolded(condition)) === TRUE)
+        builder.emit({ kind: "assume", condition });
       else builder.caveat(FALSE, 'may break a "requires" that is not understood', clause.position);
     }
   }
@@ -115,7 +137,8 @@ export function lowerPreconditions(
 }
 
 /** The file's ACSL clauses that promise something and that nothing checks. Those of a function without a body are its author's word. */
-export function uncheckedClaims({ unit, rules }: Lowering): AcslClause[] {
+export function uncheckedClaims({ unit, rules, entry }: Lowering): readonly AcslClause[] {
+  if (entry) return unit.strayClaims;
   const defined = [...unit.functions.values()].filter(({ definition }) => definition);
   const promised = defined.flatMap(({ contracts }) => contracts.flatMap(({ clauses }) => clauses));
   const claims = [

@@ -1,11 +1,11 @@
-import { asBool, InputError, not, type Position, type Term } from "@dtinv/core";
+import { asBool, InputError, type Position, type Term } from "@dtinv/core";
 import { convert, type Operand } from "../arithmetic.js";
 import { BOOL, type CType } from "../types.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { foreignPointer, letEscape } from "./outside.js";
-import { retyped } from "./pointers.js";
+import { isSet, retyped } from "./pointers.js";
 import { NULL, STRAY } from "./regions.js";
-import { isInteger, isPointer, isStruct, type Pointer, pointerInto, type Value, whenNull } from "./values.js";
+import { isInteger, isPointer, isStruct, type Pointer, pointerInto, type Value } from "./values.js";
 
 /** Completes "the run ...". */
 export const FLOATING_POINT = "depends on a floating-point value, which is approximated";
@@ -13,7 +13,7 @@ export const FLOATING_POINT = "depends on a floating-point value, which is appro
 /** A value as a test. */
 export function truthOf(lowering: Lowering, value: Value, position: Position): Term {
   if (isInteger(value)) return asBool(value.term);
-  if (isPointer(value)) return not(whenNull(value));
+  if (isPointer(value)) return isSet(value);
   if (isStruct(value)) throw new InputError("a struct cannot be a condition", position);
   return asBool(lowering.effects(position).approximate(BOOL, FLOATING_POINT).term);
 }

@@ -7,7 +7,7 @@ import { integerOf } from "./convert.js";
 import { leaveUnset, zero } from "./initialise.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { lowerOperands } from "./operands.js";
-import { either } from "./pointers.js";
+import { either, regionsOf } from "./pointers.js";
 import { NULL, type Pointee, Region } from "./regions.js";
 import { flatIndex, isPointer, type Pointer, pointerInto, type Value, whenTarget } from "./values.js";
 
@@ -119,6 +119,7 @@ export function allocate(lowering: Lowering, call: Call): Pointer {
 export function release(lowering: Lowering, value: Value, position: Position): void {
   const { builder } = lowering;
   if (!isPointer(value)) return;
+  if (regionsOf(value).some(({ origin }) => origin.kind === "argument")) refuse("freeing an argument", position);
   const isBlock = (pointee: Pointee): boolean => pointee.kind === "region" && pointee.origin.kind === "heap";
   const reason = "frees what is not a block from malloc";
   builder.caveat(

@@ -10,13 +10,19 @@ import {
   int,
   type Position,
   type Property,
+  type Statement,
   type Term,
   TRUE,
+  type Wording,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO } from "../../division.js";
 import { Depth } from "../../limits.js";
 import { Builder } from "../../program/builder.js";
+import type { Token } from "../../tokens.js";
+import { Logic } from "../annotations/logic.js";
 import type { Effects, Operand } from "../arithmetic.js";
+import type { Entry } from "../contracts/entry.js";
+import type { Snapshot } from "../contracts/snapshots.js";
 import { warningAt } from "../parse/parser.js";
 import type { Bindings, Case, Expression, FunctionSymbol, Unit, VariableSymbol } from "../syntax.js";
 import {
@@ -29,7 +35,7 @@ import {
   type IntegerType,
   rangeOf,
 } from "../types.js";
-import { Memory } from "./memory.js";
+import { Memory, type Moment } from "./memory.js";
 import { type Context, type Knowledge, Region } from "./regions.js";
 
 /** For each run-time error: what its absence says, what a run that meets it does, and what a proof takes for granted without the check. */
@@ -72,8 +78,21 @@ export interface Frame {
   readonly blame?: Assertion;
   /** For each behaviour of its contract, whether it applied at the entry; nothing where that cannot be read. */
   readonly behaviours: Map<string, Term | undefined>;
+  /** The states that its annotations can name, by label. */
+  readonly moments: Map<string, Moment>;
   breakTo?: number;
   continueTo?: number;
+}
+
+/** What names mean at a loop head. */
+export interface HeadScope {
+  readonly frame: Frame | undefined;
+  readonly bindings: Bindings;
+  /** The same map as the head's own, to which the names of earlier states are added. */
+  readonly names: Map<string, number>;
+  readonly moments: ReadonlyMap<string, Moment>;
+  /** The loop's test. */
+  readonly condition?: Expression;
 }
 
 /** Refuses a construct by name. */
@@ -86,11 +105,20 @@ export class Lowering {
   readonly builder = new Builder();
   readonly depth = new Depth();
   readonly warnings = new Map<unknown, string>();
-  readonly hints = new Map<Head, Term>();
   /** By a loop's offset, what it may write. */
   readonly writes = new Map<number, string[]>();
   /** For each head, what names mean there, for formulas that are read later. */
-  readonly scopes = new Map<Head, { readonly frame: Frame | undefined; readonly bindings: Bindings }>();
+  readonly scopes = new Map<Head, HeadScope>();
+  /** The loop invariants that the file gives at each head. */
+  readonly annotations = new Map<Head, Wording[]>();
+  /** The formulas of the `//@ assert`s in the outermost function. */
+  readonly assertions: (readonly Token[])[] = [];
+  /** What runs before all else. It grows as the formulas need variables of their own. */
+  readonly prologue: Statement[] = [];
+  readonly snapshots: Snapshot[] = [];
+  readonly logic = new Logic(this);
+  /** Set if one function is verified by its contract. */
+  entry: Entry | undefined;
   readonly called = new Set<FunctionSymbol>();
   /** What a proof takes for granted, beside the absence of overflow. */
   readonly assumptions = new Set<string>();

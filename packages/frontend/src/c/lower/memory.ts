@@ -23,6 +23,9 @@ import { flatIndex, type Place, type Pointer, type Target } from "./values.js";
 /** The numbers that a region's value is made of. An integer has a `value`, and a pointer has the other three. */
 export type Component = "value" | "target" | "row" | "offset";
 
+/** A state that a formula can read: the value that each program variable has in it. */
+export type Moment = (index: number) => Term;
+
 /** An assignment that is still to be emitted. */
 interface Update {
   readonly target: number;
@@ -52,6 +55,11 @@ export function plainName(path: string): string {
   return path.replace(/(\[\])+$/, "");
 }
 
+/** An access path as a person writes it: `(*p).x` is `p->x`, and `(*p)` is `*p`. */
+export function tidied(path: string): string {
+  return path.replace(/^\(\*(.*)\)\./, "$1->").replace(/^\((\*.*)\)$/, "$1");
+}
+
 /** The program variables behind the regions, in one pass. It reads and writes them, and checks nothing. */
 export class Memory {
   private readonly variables = new Map<Region, Map<Component | "length", number>>();
@@ -60,6 +68,9 @@ export class Memory {
   /** The contents of each array that only a constant initialiser writes. They take the place of its variable. */
   private readonly tables = new Map<number, Term>();
   private isInitialising = false;
+  readonly now: Moment = (index) => this.lowering.builder.term(index);
+  /** The state that is being read. */
+  moment = this.now;
 
   constructor(private readonly lowering: Lowering) {}
 
@@ -94,7 +105,19 @@ export class Memory {
   /** All the instances of a component: an array, or an integer if there is only one. */
   contents(region: Region, component: Component): Term {
     const index = this.variable(region, component);
-    return this.tables.get(index) ?? this.lowering.builder.term(index);
+    region.uses.isRead = true;
+    return this.tables.get(index) ?? this.moment(index);
+  }
+
+  /** Does some reading in another state. */
+  at<Result>(moment: Moment, work: () => Result): Result {
+    const outer = this.moment;
+    this.moment = moment;
+    try {
+      return work();
+    } finally {
+      this.moment = outer;
+    }
   }
 
   /** The length of the array that some elements belong to. */

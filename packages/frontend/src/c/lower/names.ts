@@ -1,7 +1,7 @@
 import type { Head, LoopSite, Variable } from "@dtinv/core";
-import { type Bindings, visible } from "../syntax.js";
+import { type Bindings, type Expression, visible } from "../syntax.js";
 import type { Lowering } from "./lowering.js";
-import { componentsOf, plainName } from "./memory.js";
+import { componentsOf, plainName, tidied } from "./memory.js";
 import type { Pointee, Region } from "./regions.js";
 
 /** A path through more pointers than this is no help to a reader. */
@@ -27,7 +27,7 @@ class Names {
   addObject(region: Region, path: string): void {
     const { memory } = this.lowering;
     for (const leaf of region.leaves()) {
-      const own = (path + leaf.pathFrom(region)).replace(/^\(\*(.*)\)\./, "$1->").replace(/^\((\*.*)\)$/, "$1");
+      const own = tidied(path + leaf.pathFrom(region));
       if (this.paths.has(leaf)) continue;
       for (const part of leaf.lineage.slice(region.lineage.length - 1))
         if (!this.paths.has(part))
@@ -85,17 +85,27 @@ class Names {
 }
 
 /** A loop head, with every program variable that the source can name there. */
-export function headAt(lowering: Lowering, site: Omit<LoopSite, "function">, bindings: Bindings): Head {
+export function headAt(
+  lowering: Lowering,
+  site: Omit<LoopSite, "function">,
+  bindings: Bindings,
+  condition?: Expression,
+): Head {
   const names = new Names(lowering);
   for (const [name, symbol] of [...visible(bindings)].reverse())
     if (symbol.kind === "variable" && lowering.isUsed(symbol)) names.addObject(lowering.objectOf(symbol), name);
   names.followPointers();
+  // A parameter that has moved on leaves its object with only this name.
+  for (const { path, own, isLeader } of lowering.entry?.pointers ?? [])
+    if (isLeader && !lowering.frame?.caller)
+      names.addObject(own, own.isIndexed ? `\\at(${path}, Pre)[]` : `(*\\at(${path}, Pre))`);
   names.namePointers();
   const head = {
     site: { ...site, function: lowering.frame?.callee.name },
     scope: names.scope,
     pointers: names.pointers,
   };
-  lowering.scopes.set(head, { frame: lowering.frame, bindings });
+  const { frame } = lowering;
+  lowering.scopes.set(head, { frame, bindings, names: names.scope, moments: new Map(frame?.moments), condition });
   return head;
 }

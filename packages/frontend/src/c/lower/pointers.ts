@@ -24,7 +24,7 @@ import { giveType } from "./heap.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { byTarget } from "./memory.js";
 import { NULL, type Pointee, type Region } from "./regions.js";
-import { flatIndex, type Place, type Pointer, type Target, whenTarget } from "./values.js";
+import { flatIndex, type Place, type Pointer, type Target, whenNull, whenTarget } from "./values.js";
 
 /** A pointer with each region's instance moved to one of its parts. */
 function descend<To extends Pointee>(
@@ -63,8 +63,35 @@ export function elementsOf<To extends Pointee>(pointer: Pointer<To>): Pointer<To
   return descend(pointer, () => "element", target.kind === "array" ? target.element : target);
 }
 
+/** The regions that a pointer may lead to. */
+export function regionsOf({ targets }: Pointer): Region[] {
+  return targets.flatMap(({ pointee }) => (pointee.kind === "region" ? pointee : []));
+}
+
+/** Notes that a pointer is used for more than its first instance. */
+export function noteWalk(pointer: Pointer): void {
+  for (const { uses } of regionsOf(pointer)) uses.isWalked = true;
+}
+
+/** When a pointer is not null, as the source asks. */
+export function isSet(pointer: Pointer): Term {
+  for (const { uses } of regionsOf(pointer)) uses.isTested = true;
+  return not(whenNull(pointer));
+}
+
+/** Notes that something depends on where two pointers lie with respect to each other. */
+export function noteComparison(left: Pointer, right: Pointer): void {
+  for (const [own, other] of [
+    [left, right],
+    [right, left],
+  ]) {
+    for (const { uses } of regionsOf(own)) for (const region of regionsOf(other)) uses.comparedWith.add(region);
+  }
+}
+
 /** A pointer moved by some instances. */
 export function advanced<To extends Pointee>(pointer: Pointer<To>, distance: Term): Pointer<To> {
+  if (distance.kind !== "constant" || distance.value !== 0n) noteWalk(pointer);
   return { ...pointer, offset: add(pointer.offset, distance) };
 }
 
@@ -142,6 +169,8 @@ function whenPair(left: Pointer, right: Pointer, holds: (a: Pointee, b: Pointee)
 
 /** When two pointers are equal, if nothing depends on where objects lie. */
 export function sameAddress(left: Pointer, right: Pointer): Term {
+  noteComparison(left, right);
+  for (const pointer of [left, right]) isSet(pointer);
   return whenPair(left, right, (a, b) => {
     if (a !== b) return FALSE;
     return a.kind === "region" ? eq(flatIndex(left, a), flatIndex(right, a)) : TRUE;
@@ -155,6 +184,7 @@ export function whenUnsure(lowering: Lowering, left: Pointer, right: Pointer): T
 
 /** How many instances lie between two pointers into one array, and when they are such. */
 export function distance(left: Pointer, right: Pointer): { term: Term; defined: Term } {
+  noteComparison(left, right);
   const shared = left.targets.filter(
     ({ pointee }) => pointee.kind === "region" && right.targets.some((other) => other.pointee === pointee),
   );

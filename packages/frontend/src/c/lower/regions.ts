@@ -20,9 +20,9 @@ export type Pointee = Region | FunctionSymbol | Nowhere;
 /** What is known of a number in a pointer: nothing yet, that it is always the same, or that it varies. */
 export type Constancy = "unset" | bigint | "varies";
 
-/** Where an object comes from. */
+/** Where an object comes from. An `argument` is what a pointer leads to at the entry of a function that is verified by itself. */
 export interface Origin {
-  readonly kind: "variable" | "temporary" | "literal" | "heap";
+  readonly kind: "variable" | "temporary" | "literal" | "heap" | "argument";
   readonly name: string;
   readonly position: Position;
   readonly symbol?: VariableSymbol;
@@ -48,6 +48,8 @@ export class Region {
   offset: Constancy = "unset";
   /** Whether anything but a constant initialiser writes it. */
   isWritten = false;
+  /** What is done with it, and with pointers to it. That decides how the memory of an `argument` is laid out. */
+  readonly uses = { isRead: false, isWalked: false, isTested: false, comparedWith: new Set<Region>() };
   private readonly parts: Region[] = [];
 
   /** `step` is the index of a member in its struct, or `element`. Memory from `malloc` has no type until it is used. */
@@ -170,6 +172,8 @@ export class Knowledge {
   readonly used = new Set<Region>();
   /** The objects whose addresses code outside the file has been given. */
   readonly escaped = new Set<Region>();
+  /** The regions that the body of the entry writes. */
+  readonly changed = new Set<Region>();
   /** Whether a bit operation needs each signed value to stay within its type. */
   needsBounds = false;
   hasGrown = false;

@@ -1,5 +1,4 @@
 import {
-  all,
   asInt,
   eq,
   FALSE,
@@ -9,15 +8,17 @@ import {
   type Position,
   type Statement,
   subscripted,
-  type Term,
   TRUE,
+  type Wording,
   within,
 } from "@dtinv/core";
 import { readFormula } from "../../formula.js";
 import { writtenBy } from "../../program/builder.js";
+import { spell } from "../../tokens.js";
 import { formulaScope } from "../annotations/scope.js";
 import { convert } from "../arithmetic.js";
 import { constantValue } from "../constants.js";
+import { keepState } from "../contracts/snapshots.js";
 import { type Bindings, type Case, type CStatement, operandsOf, startOf } from "../syntax.js";
 import { integerType, promoted } from "../types.js";
 import { lowerReturn } from "./call.js";
@@ -73,12 +74,14 @@ function block(lowering: Lowering, { body }: Of<"block">): void {
   for (const inner of body) if (inner.kind === "declare") lowering.inScope.delete(lowering.objectOf(inner.symbol));
 }
 
-/** What a loop may write, as ACSL names it. An array is named with all its cells. */
-function writesOf({ builder }: Lowering, head: Head, body: readonly Statement[]): string[] {
+/** What a loop may write, as ACSL names it. An array is named with the cells that the contract allows, or with all. */
+function writesOf({ builder, entry }: Lowering, head: Head, body: readonly Statement[]): string[] {
   const written = writtenBy(body);
   const names = [...head.scope]
     .filter(([, index]) => written.has(index))
-    .map(([name, index]) => {
+    .flatMap(([name, index]) => {
+      const allowed = head.site.function === entry?.symbol.name ? entry?.assignsOf(index) : undefined;
+      if (allowed) return allowed;
       const dimensions = builder.variables[index].layout?.strides ?? [];
       return subscripted(
         /^\((\S+) - /.exec(name)?.[1] ?? name,
@@ -88,17 +91,18 @@ function writesOf({ builder }: Lowering, head: Head, body: readonly Statement[])
   return [...new Set(names)];
 }
 
-function readHints(lowering: Lowering, { invariants, scope }: Of<"loop">): Term {
-  const readable = invariants.map((tokens) => {
+function readHints(lowering: Lowering, { invariants, scope }: Of<"loop">): Wording[] {
+  return invariants.flatMap((tokens) => {
     try {
-      return readFormula(tokens, formulaScope(lowering, scope));
+      const formula = readFormula(tokens, formulaScope(lowering, scope));
+      if (lowering.logic.whenUnfolded(formula) !== TRUE) return [];
+      return [{ formula, text: spell(tokens).trim(), position: tokens[0].position }];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       lowering.warn(tokens, `a loop invariant is ignored: ${error.message}`, error.position ?? tokens[0].position);
-      return TRUE;
+      return [];
     }
   });
-  return all(readable);
 }
 
 function loop(lowering: Lowering, statement: Of<"loop">): void {
@@ -121,6 +125,8 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
         position,
       });
   };
+  const outerEntry = frame.moments.get("LoopEntry");
+  keepState(lowering, "LoopEntry");
   const body = builder.statementsOf(() => {
     if (testFirst) test();
     Object.assign(frame, { breakTo: exit, continueTo: next });
@@ -135,11 +141,13 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
   });
   if (once) builder.release(body);
   else {
-    const head = headAt(lowering, { position, form, testsLast: !testFirst, firstStatement }, scope);
-    if (statement.invariants.length > 0) lowering.hints.set(head, readHints(lowering, statement));
+    const head = headAt(lowering, { position, form, testsLast: !testFirst, firstStatement }, scope, condition);
+    if (statement.invariants.length > 0) lowering.annotations.set(head, readHints(lowering, statement));
     lowering.writes.set(position.offset, writesOf(lowering, head, body));
     builder.emit({ kind: "loop", head, body });
   }
+  if (outerEntry) frame.moments.set("LoopEntry", outerEntry);
+  else frame.moments.delete("LoopEntry");
   builder.emit({ kind: "label", label: exit });
 }
 
@@ -182,6 +190,7 @@ function labelled(lowering: Lowering, { name, body, scope, position }: Of<"label
     label: labelFor(lowering, name, position),
     head: headAt(lowering, { position, form: "goto" }, scope),
   });
+  keepState(lowering, name);
   let first = body;
   while (first.kind === "block" && first.body.length === 1) first = first.body[0];
   const { property, errorLabelFails } = lowering.rules;

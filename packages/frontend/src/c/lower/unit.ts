@@ -1,4 +1,7 @@
 import { FALSE, int, type Position, type Statement } from "@dtinv/core";
+import { Entry } from "../contracts/entry.js";
+import type { Plan } from "../contracts/plan.js";
+import { nameSnapshots } from "../contracts/snapshots.js";
 import type { FunctionSymbol, Unit, VariableSymbol } from "../syntax.js";
 import { rangeOf } from "../types.js";
 import { save } from "./access.js";
@@ -61,24 +64,45 @@ function startMain(lowering: Lowering, parameters: readonly VariableSymbol[], en
   }
 }
 
-/** Emits the initialisation of the globals, and then `main`. */
-function lowerOnce(lowering: Lowering, main: FunctionSymbol): Statement[] {
-  const { entry, parameters } = main.definition as NonNullable<FunctionSymbol["definition"]>;
-  return lowering.builder.statementsOf(() => {
+/** Emits the initialisation of the globals, and then the function. Only `main` starts with their initial values. */
+function lowerOnce(lowering: Lowering, start: FunctionSymbol): Statement[] {
+  const { entry, parameters, body } = start.definition as NonNullable<FunctionSymbol["definition"]>;
+  const byContract = start.name === "main" ? undefined : lowering.entry;
+  const statements = lowering.builder.statementsOf(() => {
     for (const clause of uncheckedClaims(lowering)) leaveUnchecked(lowering, clause);
     for (const object of [...lowering.knowledge.used]) startOther(lowering, object);
-    for (const symbol of lowering.unit.permanents) if (lowering.isUsed(symbol)) startGlobal(lowering, symbol);
-    inline(lowering, main, main.definition?.body ?? { position: entry }, () => startMain(lowering, parameters, entry));
+    const globals = lowering.unit.permanents.filter((symbol) => lowering.isUsed(symbol));
+    const isArbitrary = (symbol: VariableSymbol): boolean => byContract !== undefined && !symbol.constant;
+    for (const symbol of globals) if (!isArbitrary(symbol)) startGlobal(lowering, symbol);
+    inline(lowering, start, body, () => {
+      if (byContract) byContract.startWith([...parameters, ...globals.filter(isArbitrary)]);
+      else startMain(lowering, parameters, entry);
+    });
   });
+  nameSnapshots(lowering);
+  return [...lowering.prologue, ...(lowering.entry?.complete(statements) ?? statements)];
 }
 
-/** Lowers a file again and again, until a pass finds no new target for any pointer. A file without memory takes one pass. */
-export function lowerUnit(unit: Unit, rules: Rules, main: FunctionSymbol): { lowering: Lowering; body: Statement[] } {
-  const knowledge = new Knowledge();
+/** A function as statements. */
+export interface Lowered {
+  readonly lowering: Lowering;
+  readonly body: Statement[];
+}
+
+/**
+ * Lowers a file again and again, until a pass finds no new target for any pointer. A file without memory takes one pass.
+ * With a plan, the function is verified by its contract.
+ */
+export function lowerUnit(unit: Unit, rules: Rules, start: FunctionSymbol, plan?: Plan): Lowered {
+  let knowledge = new Knowledge();
   for (;;) {
     knowledge.hasGrown = false;
     const lowering = new Lowering(unit, rules, knowledge);
-    const body = lowerOnce(lowering, main);
-    if (!knowledge.hasGrown) return { lowering, body };
+    lowering.entry = plan && new Entry(lowering, start, plan);
+    const body = lowerOnce(lowering, start);
+    if (knowledge.hasGrown) continue;
+    // Another plan means other regions, so what is known of these is of no use.
+    if (lowering.entry && plan?.revise(lowering.entry)) knowledge = new Knowledge();
+    else return { lowering, body };
   }
 }

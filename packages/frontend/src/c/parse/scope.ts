@@ -21,8 +21,7 @@ export class Scopes {
 
   bind(symbol: CSymbol): void {
     this.blocks[this.blocks.length - 1].set(symbol.name, symbol);
-    if (!this.atFileLevel || symbol.kind === "variable" || symbol.kind === "enumerator")
-      this.bindings = { symbol, outer: this.bindings };
+    if (!this.atFileLevel || symbol.kind !== "function") this.bindings = { symbol, outer: this.bindings };
   }
 
   /** Runs `parse` in a block of its own. */

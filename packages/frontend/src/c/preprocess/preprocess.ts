@@ -22,6 +22,8 @@ export interface COptions {
   readonly property?: Property;
   /** The run-time errors to rule out too. */
   readonly checks?: readonly Check[];
+  /** The one function to verify, with any arguments that its `requires` allow. */
+  readonly entry?: string;
 }
 
 const FEATURE_TESTS = ["_GNU_SOURCE", "_XOPEN_SOURCE", "_POSIX_C_SOURCE", "_ISOC2X_SOURCE"];

@@ -1,0 +1,80 @@
+import { type FunctionOutcome, type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
+import { Inexpressible } from "./errors.js";
+import type { FunctionReport, Report, StatsReport } from "./report-types.js";
+
+/** The first of these that some function has is the file's verdict. */
+const PRECEDENCE = ["unsafe", "error", "unknown", "safe"] as const;
+const SEVERAL = "the file has several functions to verify; pick one with --entry";
+
+/** The problem of a file that has only one. */
+export function onlyProblem(problem: Problem): Problem {
+  const [first, ...others] = problem.functions ?? [];
+  if (others.length > 0) throw new InputError(SEVERAL);
+  return first && !(first.problem instanceof InputError) ? first.problem : problem;
+}
+
+/** Refuses a result of several functions, for a format that holds one. */
+export function requireOne(problem: Problem, outcome: Outcome | undefined): void {
+  if (((outcome?.functions ?? problem.functions)?.length ?? 0) > 1) throw new Inexpressible(SEVERAL);
+}
+
+/** Each function of a result, or else the result itself. */
+export function partsOf(problem: Problem, outcome: Outcome | undefined): readonly Omit<FunctionOutcome, "name">[] {
+  return outcome?.functions ?? (outcome ? [{ problem, outcome }] : []);
+}
+
+function summed(reports: readonly Report[], deciding: Report, totalSeconds: number): StatsReport {
+  const sum = (key: "rounds" | "queries" | "atoms"): number =>
+    reports.reduce((total, { stats }) => total + (stats[key] ?? 0), 0);
+  const sizes = deciding.verdict === "safe" && {
+    atoms: sum("atoms"),
+    atomsPerPredicate: reports.flatMap(({ stats }) => stats.atomsPerPredicate ?? []),
+  };
+  return {
+    ...deciding.stats,
+    totalSeconds,
+    ...(deciding.stats.seconds && { rounds: sum("rounds"), queries: sum("queries") }),
+    ...sizes,
+  };
+}
+
+/** The report for a file, from those of its functions. */
+export function toFileReport(
+  parts: readonly (FunctionProblem & { readonly report: Report })[],
+  totalSeconds: number,
+): Report {
+  const reports = parts.map(({ report }) => report);
+  const [deciding] = PRECEDENCE.flatMap((verdict) => reports.filter((report) => report.verdict === verdict));
+  const functions = parts.map(({ name, position, report }): FunctionReport => {
+    const { verdict, reason, invariants, counterexample, open, conditions } = report;
+    return { name, line: position.line, verdict, reason, invariants, counterexample, open, conditions };
+  });
+  const unverified = parts
+    .flatMap(({ reliesOn = [] }) => reliesOn)
+    .filter((name) => !parts.some((part) => part.name === name));
+  const proof = deciding.verdict === "safe" && {
+    invariants: reports.flatMap(({ invariants = [] }) => invariants),
+    model: reports.flatMap(({ model }) => model || []).join("\n"),
+    certificate: {
+      method: reports.some(({ certificate }) => certificate?.method === "rewritten")
+        ? ("rewritten" as const)
+        : ("plain" as const),
+      clauses: reports.reduce((count, { certificate }) => count + (certificate?.clauses ?? 0), 0),
+      rewritten: reports.flatMap(({ certificate }) => certificate?.rewritten ?? []),
+    },
+    assumptions: [
+      ...new Set([
+        ...reports.flatMap(({ assumptions = [] }) => assumptions),
+        ...unverified.map((name) => `The proof assumes the contract of "${name}".`),
+      ]),
+    ],
+  };
+  return {
+    ...deciding,
+    ...proof,
+    ...(deciding.verdict === "unknown" && { open: reports.flatMap(({ open = [] }) => open) }),
+    functions,
+    warnings: [...new Set(reports.flatMap(({ warnings }) => warnings))],
+    stats: summed(reports, deciding, totalSeconds),
+  };
+}

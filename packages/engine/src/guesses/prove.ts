@@ -1,0 +1,152 @@
+import {
+  all,
+  type Candidate,
+  type Checker,
+  conjuncts,
+  distinctTerms,
+  type HornSystem,
+  holds,
+  ifEvaluable,
+  isScalar,
+  type Meter,
+  type Term,
+  TermIds,
+  type Valuation,
+} from "@dtinv/core";
+import type { Setting } from "../search.js";
+import { neighboursOf, reachableStates } from "./states.js";
+
+/** A guess that takes more than this share of the checker's usual budget is not worth keeping. */
+const EFFORT = 0.5;
+/** When the few that say most are no proof, at most this many are tried together. */
+const MOST_TOGETHER = 40;
+/** About a second for each try, and half of one for pruning. Learning gets its turn after that. */
+const BUDGET = 1_000_000;
+/** A proof that takes more than this share without some guess is better off with it. */
+const PRUNING_EFFORT = 0.1;
+
+/** A guess that holds on all the states, with the neighbours on which it does not. */
+interface Survivor {
+  readonly formula: Term;
+  readonly excludes: ReadonlySet<number>;
+}
+
+function survivorsOf(
+  guesses: readonly Term[],
+  states: readonly Valuation[],
+  neighbours: readonly Valuation[],
+): Survivor[] {
+  const isTrue = (formula: Term, state: Valuation): boolean | undefined => ifEvaluable(() => holds(formula, state));
+  // The later states have longer arrays, and refute sooner.
+  const order = states.toReversed();
+  return distinctTerms(guesses.filter((formula) => order.every((state) => isTrue(formula, state))))
+    .map((formula) => ({
+      formula,
+      excludes: new Set([...neighbours.keys()].filter((i) => isTrue(formula, neighbours[i]) === false)),
+    }))
+    .filter(({ formula, excludes }) => excludes.size > 0 || isScalar([formula]));
+}
+
+/** Few guesses that exclude all that any does: greedily the one that adds most, and of equals the earliest. */
+function cover(survivors: readonly Survivor[], excluded: Set<number>): Survivor[] {
+  const chosen: Survivor[] = [];
+  for (;;) {
+    const gains = survivors.map(({ excludes }) => [...excludes].filter((index) => !excluded.has(index)).length);
+    const most = Math.max(0, ...gains);
+    if (most === 0) return chosen;
+    const best = survivors[gains.indexOf(most)];
+    for (const index of best.excludes) excluded.add(index);
+    chosen.push(best);
+  }
+}
+
+/** What to try together. Facts about integers go first, so that one about cells has to earn its place with cells. */
+function selection(survivors: readonly Survivor[], isWide: boolean): Term[] {
+  const excluded = new Set<number>();
+  const groups = [true, false].map((wanted) => survivors.filter(({ formula }) => isScalar([formula]) === wanted));
+  const chosen = groups.flatMap((group) => cover(group, excluded));
+  const more = isWide
+    ? groups.flatMap((group) => group.filter((each) => !chosen.includes(each)).slice(0, MOST_TOGETHER / 2))
+    : [];
+  return [...chosen, ...more].map(({ formula }) => formula);
+}
+
+/** Houdini, in which a guess that is dropped makes room for others. Returns the guesses that are inductive together. */
+function inductive(
+  system: HornSystem,
+  checker: Checker,
+  meter: Meter,
+  survivors: Survivor[][],
+  isWide: boolean,
+): Term[][] | undefined {
+  const clauses = [...system.clauses.keys()].filter((index) => system.clauses[index].head);
+  const ids = new TermIds();
+  const chosen = survivors.map((own) => selection(own, isWide));
+  const queries = [...system.clauses.keys()].filter((index) => !system.clauses[index].head);
+  if (checker.check(chosen.map(all), { clauses: queries, effort: EFFORT }).status === "refuted") return undefined;
+  while (!meter.exhausted) {
+    const result = checker.check(chosen.map(all), { clauses, effort: EFFORT });
+    if (result.status === "valid") return chosen;
+    const predicate = system.clauses[result.clause].head?.predicate as number;
+    const after = result.status === "refuted" ? (result.contents?.after ?? result.after ?? []) : [];
+    const fails = (formula: Term): boolean =>
+      result.status === "refuted"
+        ? ifEvaluable(() => holds(formula, after)) !== true
+        : conjuncts(formula).some((part) => result.goal !== undefined && ids.of(part) === ids.of(result.goal));
+    // The state that the solver made up may break a true guess only because another was missing, so only these go.
+    const dropped = chosen[predicate].filter(fails);
+    if (dropped.length === 0) return undefined;
+    survivors[predicate] = survivors[predicate].filter(({ formula }) => !dropped.includes(formula));
+    chosen[predicate] = isWide
+      ? chosen[predicate].filter((each) => !dropped.includes(each))
+      : selection(survivors[predicate], false);
+  }
+  return undefined;
+}
+
+/** A proof without the guesses that it does not need. */
+function pruned(proof: Term[][], checker: Checker, meter: Meter): Candidate {
+  const needed = checker.needed(proof.map(all)).map(conjuncts);
+  const used = proof.map((own, predicate) =>
+    own.filter((guess) => conjuncts(guess).some((part) => needed[predicate].includes(part))),
+  );
+  const isProof = (lists: Term[][]): boolean =>
+    !meter.exhausted && checker.check(lists.map(all), { effort: PRUNING_EFFORT }).status === "valid";
+  let shortest = isProof(used) ? used : proof;
+  for (const predicate of proof.keys()) {
+    for (const guess of shortest[predicate].toReversed()) {
+      const without = shortest.with(
+        predicate,
+        shortest[predicate].filter((other) => other !== guess),
+      );
+      if (isProof(without)) shortest = without;
+    }
+  }
+  return shortest.map(all);
+}
+
+/** Looks for a proof that is a conjunction of some guesses, on a system with arrays. */
+export async function proveByGuesses(
+  setting: Setting,
+  system: HornSystem,
+  guesses: () => readonly (readonly Term[])[],
+): Promise<Candidate | undefined> {
+  const { supervisor, stages, random } = setting;
+  const states = supervisor.timed("sample", () => reachableStates(setting, system));
+  if (!states) return undefined;
+  const lists = supervisor.timed("features", guesses);
+  const survivors = supervisor.timed("learn", () =>
+    states.map((own, i) => survivorsOf(lists[i], own, neighboursOf(own, random))),
+  );
+  const checker = stages.createChecker(system, await setting.solvers.of("search"));
+  for (const isWide of checker.arrays ? [false, true] : []) {
+    supervisor.counts.rounds++;
+    const { meter } = supervisor;
+    const found = await supervisor.budgeted(BUDGET, () =>
+      supervisor.timed("check", () => inductive(system, checker, meter, [...survivors], isWide)),
+    );
+    if (found && supervisor.timed("check", () => checker.check(found.map(all))).status === "valid")
+      return supervisor.budgeted(BUDGET / 2, () => supervisor.timed("simplify", () => pruned(found, checker, meter)));
+  }
+  return undefined;
+}

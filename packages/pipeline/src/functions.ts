@@ -1,0 +1,115 @@
+import { type FunctionProblem, InputError, type Problem } from "@dtinv/core";
+import { bareReport, placeOf, type Report, toFileReport } from "@dtinv/emit";
+import { errorReport, type ReadOptions, type Source } from "./read.js";
+import type { Analysis, VerifyOptions } from "./verify.js";
+
+/** Searches for the verdict on one problem, with some options changed. */
+export type ProblemSolver = (
+  problem: Problem,
+  options: Pick<VerifyOptions, "timeout" | "onProvisional">,
+) => Promise<Analysis>;
+
+/** What the analyses of a file's functions share. */
+export interface FileSetting extends ReadOptions, Pick<VerifyOptions, "onProvisional"> {
+  readonly source: Source;
+  readonly elapsed: () => number;
+}
+
+/** One problem of one function, that is still to be tried. */
+interface Attempt {
+  readonly index: number;
+  readonly problem: Problem;
+  readonly isInlined: boolean;
+}
+
+/** A first try of the last attempt leaves this share of its time for a search with the callees' bodies. */
+const SHARE_FOR_FAILURES = 0.4;
+
+/** A function that has to end is safe only with a variant for each of its loops. */
+export function withTermination({ termination }: FunctionProblem, analysis: Analysis): Analysis {
+  const { report, problem, outcome } = analysis;
+  if (!termination || !problem || outcome?.verdict !== "safe") return analysis;
+  const endless = problem.system.predicates.find((_, index) => !outcome.variants?.[index]);
+  if (!endless) return analysis;
+  const reason = `all else is proved, but no variant was found for the loop at line ${endless.position?.line}`;
+  const { invariants: facts, model: _model, certificate: _certificate, assumptions: _assumptions, ...rest } = report;
+  return {
+    ...analysis,
+    report: {
+      ...rest,
+      verdict: "unknown",
+      reason,
+      facts,
+      open: [{ ...placeOf(termination.position), text: termination.text }],
+    },
+    outcome: { verdict: "unknown", reason, facts: outcome.invariants, open: [] },
+  };
+}
+
+/** For each function, the analysis that stands until there is a better one: its error, or that it has had no turn. */
+export function initialAnalyses(functions: readonly FunctionProblem[], setting: FileSetting): Analysis[] {
+  return functions.map(({ problem }) => ({
+    report:
+      problem instanceof InputError
+        ? errorReport(problem, setting.source, setting)
+        : bareReport(setting.file ?? "input", "unknown", "the time limit was reached"),
+  }));
+}
+
+/** The analysis of a file, from those of its functions. */
+export function joined(
+  functions: readonly FunctionProblem[],
+  analyses: readonly Analysis[],
+  { elapsed }: FileSetting,
+): Analysis {
+  const parts = functions.map((each, index) => ({ ...each, report: analyses[index].report }));
+  const report = toFileReport(parts, elapsed());
+  const deciding = analyses.find((each) => each.report.verdict === report.verdict);
+  const outcomes = analyses.flatMap(({ problem, outcome }, index) =>
+    problem && outcome ? { name: functions[index].name, problem, outcome } : [],
+  );
+  const { problem } = deciding?.problem ? deciding : (outcomes[0] ?? {});
+  const outcome = deciding?.outcome ?? { verdict: "unknown", reason: report.reason ?? "", facts: [], open: [] };
+  const solverAborted = analyses.some((each) => each.solverAborted) || undefined;
+  return { report, problem, outcome: problem && { ...outcome, functions: outcomes }, solverAborted };
+}
+
+/**
+ * Verifies each function by itself. Each attempt first gets an equal share of the time that is left, and those that use it
+ * up go again at the end, so a hard function does not starve the others.
+ */
+export async function verifyFunctions(
+  functions: readonly FunctionProblem[],
+  solver: ProblemSolver,
+  setting: FileSetting & { readonly timeout: number },
+): Promise<Analysis> {
+  const deadline = setting.elapsed() + setting.timeout;
+  const analyses = initialAnalyses(functions, setting);
+  const queue = functions.flatMap(({ problem }, index): Attempt[] =>
+    problem instanceof InputError ? [] : [{ index, problem, isInlined: false }],
+  );
+  const tried = new Set<Attempt>();
+  const provisional = (index: number, report: Report): void =>
+    setting.onProvisional?.(joined(functions, analyses.with(index, { report }), setting).report);
+
+  for (let attempt = queue.shift(); attempt && setting.elapsed() < deadline; attempt = queue.shift()) {
+    const { index, problem, isInlined } = attempt;
+    const own = functions[index];
+    if (analyses[index].report.verdict !== "unknown") continue;
+    const isFirst = !tried.has(attempt);
+    const share = isFirst && !isInlined && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
+    const timeout = (share * (deadline - setting.elapsed())) / (queue.length + 1);
+    const began = setting.elapsed();
+    const found = await solver(problem, { timeout, onProvisional: (report) => provisional(index, report) });
+    const analysis = withTermination(own, found);
+    if (!isInlined || analysis.report.verdict !== "unknown") analyses[index] = analysis;
+    if (found.solverAborted) return { ...joined(functions, analyses, setting), solverAborted: true };
+    tried.add(attempt);
+    if (found.report.verdict !== "unknown") continue;
+    const ranOut = setting.elapsed() - began >= timeout;
+    const inlined = isFirst && !isInlined && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
+    if (inlined) queue.push({ index, problem: inlined, isInlined: true });
+    if (isFirst && ranOut) queue.push(attempt);
+  }
+  return joined(functions, analyses, setting);
+}
