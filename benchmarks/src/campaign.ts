@@ -1,6 +1,7 @@
 import { CHECKS, Random } from "@dtinv/core";
 import { verify } from "@dtinv/pipeline";
 import { inTemporary } from "./common.js";
+import { contractText, generateWithContract } from "./contract-generator.js";
 import { type Generated, generate, HELPER } from "./generator.js";
 import { generateWithMemory } from "./memory-generator.js";
 import { type Observation, observe } from "./oracle.js";
@@ -34,8 +35,10 @@ export interface Tally {
 }
 
 /** The kinds of program, by how often each is drawn. Those of `checks` are verified with `--checks all`. */
-const KINDS = ["scalar", "memory", "memory", "checks"] as const;
-type Kind = (typeof KINDS)[number];
+export const KINDS = ["scalar", "memory", "memory", "checks", "contract"] as const;
+
+/** One of those. */
+export type Kind = (typeof KINDS)[number];
 
 interface Task {
   readonly kind: Kind;
@@ -44,6 +47,7 @@ interface Task {
 }
 
 function programOf(random: Random, kind: Kind): Generated {
+  if (kind === "contract") return generateWithContract(random);
   return kind === "scalar" ? generate(random, random.chance(0.4), true) : generateWithMemory(random, kind === "checks");
 }
 
@@ -58,6 +62,7 @@ function assertionOf(random: Random, spelling: string, condition: string, cells:
 function taskOf(random: Random, kind: Kind, program: Generated, seen: Observation): Task {
   const [assume, assert] = random.pick(SPELLINGS);
   const [condition, holds] = claim(random, program.observed, seen);
+  if (kind === "contract") return { kind, text: contractText(program, condition), truth: holds ? "safe" : "unsafe" };
   const text = `${kind === "scalar" ? HELPER : LIBRARY}
 #define flip __VERIFIER_nondet_bool
 int main(void) {
@@ -73,9 +78,9 @@ int main(void) {
 }
 
 /** Generates tasks, with the verdicts that exhaustive runs give. Only those for `--checks` have run-time errors. */
-async function tasksOf(count: number, random: Random, folder: string): Promise<Task[]> {
+async function tasksOf(count: number, among: readonly Kind[], random: Random, folder: string): Promise<Task[]> {
   // Some programs are dropped, so more are drawn than are needed.
-  const kinds = Array.from({ length: Math.ceil(count * 1.1) + 10 }, () => random.pick(KINDS));
+  const kinds = Array.from({ length: Math.ceil(count * 1.1) + 10 }, () => random.pick(among));
   const programs = kinds.map((kind) => programOf(random, kind));
   const observations = await observe(programs, folder);
   const tasks = observations.flatMap((seen, index) => {
@@ -86,9 +91,9 @@ async function tasksOf(count: number, random: Random, folder: string): Promise<T
 }
 
 /** Generates programs, finds their true verdicts by exhaustive runs, and compares dtinv's. */
-export function campaign(count: number, seed: number, timeout: number): Promise<Tally> {
+export function campaign(count: number, seed: number, timeout: number, kinds: readonly Kind[] = KINDS): Promise<Tally> {
   return inTemporary(async (folder) => {
-    const tasks = await tasksOf(count, new Random(seed), folder);
+    const tasks = await tasksOf(count, kinds, new Random(seed), folder);
     const tally: Tally = { counts: {}, wrong: [] };
     for (const { kind, truth, text } of tasks) {
       // In one warm process, so that a short time limit is not spent on loading Z3.

@@ -26,6 +26,8 @@ export interface Generated {
   readonly cells?: number;
   /** Statements that follow the assertion. */
   readonly cleanup?: string;
+  /** Set if the program is to be a function with a contract. `body` then sets up its arguments, and runs its statements. */
+  readonly contract?: { readonly requires: readonly string[]; readonly statements: string };
 }
 
 export const MOST_FLIPS = 6;

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { run } from "./common.js";
+import { PUT } from "./contract-generator.js";
 import { type Generated, HELPER, MOST_FLIPS } from "./generator.js";
 import { LIBRARY } from "./topics.js";
 
@@ -32,6 +33,7 @@ function driverOf(programs: readonly Generated[]): string {
 #include <unistd.h>
 ${LIBRARY}
 ${HELPER}
+${PUT}
 const char *__asan_default_options(void) { return "symbolize=0:detect_leaks=0:log_path=stderr"; }
 static long long least = LLONG_MAX, greatest = LLONG_MIN;
 static int zero, odd, flips;

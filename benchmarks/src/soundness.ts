@@ -1,6 +1,6 @@
-// The soundness campaign. Usage: soundness.js [--programs N] [--seed N] [--timeout SECONDS]
+// The soundness campaign. Usage: soundness.js [--programs N] [--seed N] [--timeout SECONDS] [--kinds PATTERN]
 import { parseArgs } from "node:util";
-import { campaign } from "./campaign.js";
+import { campaign, KINDS } from "./campaign.js";
 
 const BATCH = 500;
 const { values } = parseArgs({
@@ -8,6 +8,7 @@ const { values } = parseArgs({
     programs: { type: "string", default: "20000" },
     seed: { type: "string", default: "1" },
     timeout: { type: "string", default: "0.3" },
+    kinds: { type: "string", default: "" },
   },
 });
 const totals = new Map<string, number>();
@@ -17,6 +18,7 @@ for (let done = 0; done < Number(values.programs); done += BATCH) {
     Math.min(BATCH, Number(values.programs) - done),
     Number(values.seed) + done,
     Number(values.timeout),
+    KINDS.filter((kind) => new RegExp(values.kinds).test(kind)),
   );
   for (const [outcome, count] of Object.entries(tally.counts)) totals.set(outcome, (totals.get(outcome) ?? 0) + count);
   for (const text of tally.wrong) console.log(text);

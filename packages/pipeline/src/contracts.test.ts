@@ -50,6 +50,12 @@ describe("a contract", () => {
       "",
       "p == &g ||",
     ],
+    [
+      "the valid cells of a member",
+      "struct s { int a[4]; }; /*@ requires \\valid(s->a + (0..n-1)); ensures n <= #; */ void f(struct s *s, int n) {}",
+      "4",
+      "3",
+    ],
     ["any value of a global", "# int g = 3; /*@ ensures \\result == 3; */ int f(void) { return g; }", "const", ""],
     ["a parameter that changes", "/*@ ensures \\result == # ; */ int f(int n) { n++; return n; }", "n + 1", "n"],
     ["an old value", "/*@ ensures *p == # + 1; */ void f(int *p) { ++*p; }", "\\old(*p)", "*p"],

@@ -47,14 +47,30 @@ export class Declarations {
 
   valid(location: Location, isWritable: boolean): Term {
     const { pointer } = location;
-    const declare = (condition: Term): Term => {
-      const limits = stretchesOf(location).map((stretch) => {
-        const { region, when } = stretch;
+    const declare = (condition: Term): Term | undefined => {
+      const stretches = stretchesOf(location);
+      // Part of one of several structs, or of several rows, is no window.
+      if (stretches.some(({ region }) => argumentOf(region)?.isIndexed && argumentOf(region) !== region))
+        return undefined;
+      const limits = stretches.map((stretch) => {
+        const { region } = stretch;
         const argument = argumentOf(region);
-        if (argument) this.windows.all.push({ ...stretch, when: and(condition, when), isWritable });
-        if (argument === region) return TRUE;
+        const when = and(condition, stretch.when);
+        if (argument === region) {
+          this.windows.all.push({ ...stretch, when, isWritable });
+          return TRUE;
+        }
+        // A member exists only in a struct that does.
+        if (argument)
+          this.windows.all.push({
+            region: argument,
+            when: and(when, not(whenVoid(location))),
+            from: int(0),
+            to: int(1),
+            isWritable,
+          });
         const start = flatIndex({ ...pointer, offset: int(0) }, region);
-        return argument ? TRUE : implies(when, whenInside(this.lowering, stretch, start, isWritable));
+        return implies(stretch.when, whenInside(this.lowering, stretch, start, isWritable));
       });
       const isObject = whenTarget(pointer, ({ kind }) => kind === "region");
       return implies(condition, or(whenVoid(location), and(isObject, ...limits)));
