@@ -48,7 +48,7 @@ describe("dtinv FILE", () => {
   it("shows an error with its line and a caret", async () => {
     const path = file("operand.c", "int main() {\n\tint p; p = 1 +;\n}\n");
     expect((await dtinv([path])).stderr).toBe(
-      `${path}:2:16: error: expected an expression but found ";"\n  \tint p; p = 1 +;\n  \t              ^\n`,
+      `${path}:2:16: error: expected an expression, but found ";"\n  \tint p; p = 1 +;\n  \t              ^\n`,
     );
   });
 
