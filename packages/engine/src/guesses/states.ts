@@ -83,8 +83,7 @@ export function reachableStates(
     random,
     meter: supervisor.meter,
   });
-  // Few inputs meet a precondition such as sortedness, so it takes a second, longer round to find a failure behind one.
-  if (!sampling || sampling.grow() || (!isDefined && sampling.grow())) return undefined;
+  if (!sampling || sampling.grow()) return undefined;
   return system.predicates.map((_, index) => {
     const reached = sampling.reached.filter(({ predicate }) => predicate === index);
     const small = reached.filter(({ state }) =>
