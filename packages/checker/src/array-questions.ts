@@ -103,16 +103,16 @@ export class ArrayQuestions implements Questions {
     return reply.status === "sat" && ifEvaluable(() => holds(all(given), reply.values)) ? reply : undefined;
   }
 
-  ask(formulas: readonly Term[], budget: number): Reply {
+  ask(formulas: readonly Term[], budget: number, proofOnly?: boolean): Reply {
     const given = [this.constraint, ...formulas];
     const isExact = (): boolean =>
       !subterms(given.map((formula) => this.instantiator.skolemise(formula))).some(
         ({ kind }) => kind === "forall" || kind === "total",
       );
     if (this.isAbstract || isExact()) return this.askInstances(formulas, TRIES[0], budget);
-    for (const thoroughness of TRIES) {
+    for (const thoroughness of proofOnly ? TRIES.slice(0, 2) : TRIES) {
       if (this.askInstances(formulas, thoroughness, budget).status === "unsat") return { status: "unsat" };
-      const model = thoroughness === TRIES[1] ? this.shortModel(formulas, budget) : undefined;
+      const model = thoroughness === TRIES[1] && !proofOnly ? this.shortModel(formulas, budget) : undefined;
       if (model) return model;
     }
     return { status: "unknown" };

@@ -110,26 +110,26 @@ class ClauseChecker implements Checker {
   private requireWellFormed(candidate: Candidate): void {
     for (const [index, { parameters }] of this.system.predicates.entries()) {
       if (this.wellFormed[index] === candidate[index]) continue;
-      const isQuantified = !isScalar([checkedTerm(candidate[index], parameters)]);
+      const needsArrays = !isScalar([checkedTerm(candidate[index], parameters)]);
       // The questions so far may not take what this formula has.
-      if (isQuantified && !this.hasMetArrays) this.obligations.length = 0;
-      this.hasMetArrays ||= isQuantified;
+      if (needsArrays && !this.hasMetArrays) this.obligations.length = 0;
+      this.hasMetArrays ||= needsArrays;
       this.wellFormed[index] = candidate[index];
     }
   }
 
-  check(candidate: Candidate, { clauses = this.order, effort = 1 }: CheckOptions = {}): CheckResult {
+  check(candidate: Candidate, { clauses = this.order, effort = 1, proofOnly }: CheckOptions = {}): CheckResult {
     this.requireWellFormed(candidate);
     let undecided: CheckResult | undefined;
     for (const index of clauses) {
-      const result = this.checkClause(index, candidate, BUDGET * effort);
+      const result = this.checkClause(index, candidate, BUDGET * effort, proofOnly);
       if (result.status === "refuted") return result;
       if (result.status === "undecided") undecided ??= result;
     }
     return undecided ?? { status: "valid" };
   }
 
-  private checkClause(index: number, candidate: Candidate, budget: number): CheckResult {
+  private checkClause(index: number, candidate: Candidate, budget: number, proofOnly?: boolean): CheckResult {
     const { ids } = this;
     const clause = this.system.clauses[index];
     const { constraint, questions, atBody, atHead, ranges, proofs } = this.obligation(index);
@@ -147,7 +147,7 @@ class ClauseChecker implements Checker {
     const terms = [constraint, ...premises, ...open.map(atHead)];
     const separate = this.hasMetArrays || isNonlinear(terms) || hasBits(terms);
     for (const group of separate ? open.map((goal) => [goal]) : [open]) {
-      const answer = questions.ask([...premises, not(all(group.map(atHead)))], budget);
+      const answer = questions.ask([...premises, not(all(group.map(atHead)))], budget, proofOnly);
       if (answer.status === "sat") return this.refutation(index, clause, answer.values);
       if (answer.status === "unknown")
         return { status: "undecided", clause: index, goal: clause.head && group.length === 1 ? group[0] : undefined };

@@ -9,7 +9,7 @@ export type Reply = { readonly status: "sat"; readonly values: Valuation } | { r
 /** Asks a solver about one clause. Each question takes the clause's constraint for granted. */
 export interface Questions {
   /** Whether some formulas can hold. */
-  ask(formulas: readonly Term[], budget: number): Reply;
+  ask(formulas: readonly Term[], budget: number, proofOnly?: boolean): Reply;
   /** The indices of those tracked formulas that suffice to contradict the others; nothing if that cannot be found out cheaply. */
   core(formulas: readonly Term[], tracked: readonly Term[], budget: number): readonly number[] | undefined;
 }

@@ -9,6 +9,11 @@ export function isScalar(roots: readonly Term[]): boolean {
   return !subterms(roots).some(({ kind, sort }) => sort === "Array" || ARRAY_OPERATORS.has(kind));
 }
 
+/** Whether some terms have a quantifier. */
+export function isQuantified(roots: readonly Term[]): boolean {
+  return subterms(roots).some(({ kind }) => kind === "forall");
+}
+
 const NONE: readonly number[] = [];
 const OPEN = new WeakMap<Term, readonly number[]>();
 

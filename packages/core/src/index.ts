@@ -1,4 +1,4 @@
-export { basesOf, binding, instanceOf, isScalar, type Limits, limitsOf, openIn } from "./binders.js";
+export { basesOf, binding, instanceOf, isQuantified, isScalar, type Limits, limitsOf, openIn } from "./binders.js";
 export { Bounds, type Interval } from "./bounds.js";
 export { Cells } from "./cells.js";
 export {

@@ -75,6 +75,8 @@ export interface Thoroughness {
 
 /** A quantifier with more instances than this makes the query larger than it makes it useful. */
 const MOST_INSTANCES = 80;
+/** Nested quantifiers multiply their instances, so one round has a limit too. */
+const MOST_PER_ROUND = 2000;
 
 /** Removes quantifiers from formulas that are to hold together. If the result has no model, neither have they. */
 export class Instantiator {
@@ -186,8 +188,10 @@ export class Instantiator {
       const closed = accessesIn(current).filter(({ index }) => openIn(index).length === 0);
       const known = distinctBy([...accesses, ...closed], ({ bases, index }) => `${bases}:${this.ids.of(index)}`);
       accesses.splice(0, accesses.length, ...known);
+      let room = MOST_PER_ROUND;
       const replace = this.replacer((quantifier, recur) => {
-        const values = thoroughness.rounds > 0 ? this.valuesFor(quantifier, accesses, thoroughness) : [];
+        const values = thoroughness.rounds > 0 && room > 0 ? this.valuesFor(quantifier, accesses, thoroughness) : [];
+        room -= values.length;
         this.taken.set(this.ids.of(quantifier), values);
         return all(values.map((value) => recur(instanceOf(quantifier, value))));
       });

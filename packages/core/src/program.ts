@@ -108,6 +108,10 @@ export interface FunctionProblem {
   readonly termination?: Assertion;
   /** The file's functions whose contracts it takes for granted. */
   readonly reliesOn?: readonly string[];
+  /** The same as `problem`, but taking the file's lemmas for granted. */
+  readonly withLemmas?: () => Problem | undefined;
+  /** The same as `problem`, but asserting the file's own `loop assigns` and `loop variant` too. */
+  readonly withLoopClauses?: () => Problem | undefined;
   /** The same function with its callees' bodies, in which every real failure can be found. */
   readonly inlined?: () => Problem | undefined;
   /** Set if `problem` can show hardly any real failure. */

@@ -79,6 +79,8 @@ export interface CheckOptions {
   readonly clauses?: readonly number[];
   /** A factor on the solver's budget. */
   readonly effort?: number;
+  /** Set if only a proof is of use. A checker may then leave undecided what would take long to refute. */
+  readonly proofOnly?: boolean;
 }
 
 /** Judges candidates for one system. */

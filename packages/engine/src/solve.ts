@@ -22,7 +22,7 @@ import { arraySchedule } from "./arrays/schedule.js";
 import { certify } from "./certify.js";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
 import { proveByGuesses } from "./guesses/prove.js";
-import { hasTables } from "./guesses/states.js";
+import { hasTables, reachableStates } from "./guesses/states.js";
 import type { SearchOptions, Stages } from "./options.js";
 import { reduce } from "./reduce/index.js";
 import { replay } from "./replay.js";
@@ -136,8 +136,11 @@ class Solving {
   private async guess(): Promise<Outcome | undefined> {
     const { system, setting } = this;
     const { options, stages, supervisor } = setting;
-    const invariants =
-      options.guesses && system.predicates.length > 0 && (await proveByGuesses(setting, system, options.guesses));
+    if (!options.guesses || system.predicates.length === 0) return undefined;
+    const { states, failure } = supervisor.timed("sample", () => reachableStates(setting, system));
+    const replayed = failure && supervisor.timed("replay", () => replay(system, failure, supervisor.meter));
+    if (replayed?.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
+    const invariants = states && (await proveByGuesses(setting, system, states, options.guesses));
     if (!invariants) return undefined;
     const tools = { solver: await setting.solvers.of("certifier"), createChecker: stages.createChecker };
     const result = supervisor.timed("check", () => certify(system, invariants, tools));

@@ -4,12 +4,12 @@ import {
   all,
   and,
   type Candidate,
-  type Clause,
   conjuncts,
   distinctTerms,
   type HornSystem,
   int,
   isComparison,
+  isQuantified,
   isScalar,
   ite,
   le,
@@ -27,26 +27,12 @@ import {
   variableTerms,
 } from "@dtinv/core";
 import { certify } from "./certify.js";
+import { cyclesThrough, steadyParameters } from "./cycles.js";
 import { inductivePart } from "./houdini.js";
 import type { Setting } from "./search.js";
 
 /** At most this many terms are tried for one loop. */
 const MOST_TRIED = 24;
-
-/** The clauses on the cycles through a predicate that pass no earlier one. Every cycle is among those of its first predicate. */
-function cyclesThrough({ clauses }: HornSystem, loop: number): Clause[] {
-  const steps = clauses.filter(({ body, head }) => head && body[0] >= loop && head.predicate >= loop);
-  const closure = (next: (predicate: number) => number[]): Set<number> => {
-    const found = new Set([loop]);
-    for (const predicate of found) for (const other of next(predicate)) found.add(other);
-    return found;
-  };
-  const reached = closure((from) =>
-    steps.flatMap(({ body, head }) => (body[0] === from && head ? head.predicate : [])),
-  );
-  const reaching = closure((to) => steps.flatMap(({ body, head }) => (head?.predicate === to ? body : [])));
-  return steps.filter(({ body, head }) => reached.has(body[0]) && reaching.has(head?.predicate as number));
-}
 
 /** The integer parameters of a loop that have a name there, and those of them that an iteration may change. */
 function integersOf(system: HornSystem, loop: number): { named: Term[]; moving: Term[] } {
@@ -54,17 +40,8 @@ function integersOf(system: HornSystem, loop: number): { named: Term[]; moving: 
   const named = variableTerms(parameters).filter(
     (_, i) => parameters[i].sort === "Int" && !parameters[i].hidden && !parameters[i].pointer,
   );
-  const keeps = ({ body, head }: Clause, name: string): boolean => {
-    const [from, to] = [body[0], head?.predicate as number].map((each) =>
-      system.predicates[each].parameters.findIndex((other) => other.name === name),
-    );
-    const value = head?.args[to];
-    return value?.kind === "variable" && value.index === from;
-  };
-  const cycles = cyclesThrough(system, loop);
-  const moves = (term: Term): boolean =>
-    [...variablesOf(term)].some((i) => !cycles.every((clause) => keeps(clause, parameters[i].name)));
-  return { named, moving: named.filter(moves) };
+  const steady = steadyParameters(system, loop);
+  return { named, moving: named.filter((term) => [...variablesOf(term)].some((index) => !steady.has(index))) };
 }
 
 /** Terms that may fall in each iteration: the slack of each of the loop's tests, and then any variable or difference. */
@@ -128,7 +105,7 @@ function obligations(system: HornSystem, loop: number, term: Term, falls: "out" 
 }
 
 function withoutQuantifiers(formula: Term): Term {
-  return all(conjuncts(formula).filter((part) => !subterms([part]).some(({ kind }) => kind === "forall")));
+  return all(conjuncts(formula).filter((part) => !isQuantified([part])));
 }
 
 /** Bounds that a variant may need and that the proof did not. */

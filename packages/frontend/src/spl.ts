@@ -17,7 +17,8 @@ import {
   type Term,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO, divisionsDefined } from "./division.js";
-import { type Meaning, meaningOfVariable, readFormula, readTerm } from "./formula.js";
+import { readFormula, readTerm } from "./formula.js";
+import { type Meaning, meaningOfVariable } from "./meaning.js";
 import { Builder, NO_ASSERTION } from "./program/builder.js";
 import { atHead, parameterNamed, programToHorn } from "./program/clauses.js";
 import { Cursor, spell, type Token, tokenize } from "./tokens.js";

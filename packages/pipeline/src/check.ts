@@ -16,7 +16,7 @@ import {
   TRUE,
 } from "@dtinv/core";
 import { bareReport, type ConditionReport, placeOf, stateReport, toReport } from "@dtinv/emit";
-import { certify, type Stages, variantsOf } from "@dtinv/engine";
+import { certify, type Stages, variantsOf, withFactsOnEntry } from "@dtinv/engine";
 import { initialAnalyses, joined, withTermination } from "./functions.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
@@ -130,7 +130,8 @@ async function checkProblem(
   started: number,
 ): Promise<Checked> {
   const { system } = problem;
-  const candidate = candidateOf(problem, invariants);
+  const given = candidateOf(problem, invariants);
+  const candidate = problem.program?.c?.entry ? withFactsOnEntry(system, given) : given;
   const stages = stagesFor({ openSolver: options.openSolver });
   const { createChecker } = stages;
   const clauses = invariants.length === 0 ? problem.annotations : undefined;
@@ -161,7 +162,9 @@ async function checkFunctions(
 ): Promise<Checked> {
   const { invariants = [] } = options;
   const setting = { ...options, source, elapsed: (): number => (performance.now() - started) / 1000 };
-  const problems = functions.map(({ problem }) => (problem instanceof InputError ? undefined : problem));
+  const problems = functions.map(({ problem, withLoopClauses }) =>
+    problem instanceof InputError ? undefined : (withLoopClauses?.() ?? problem),
+  );
   const lines = problems.map((problem) => problem?.system.predicates.map(({ position }) => position?.line) ?? []);
   const owners = invariants.map((given) => {
     const line = /^\s*(\d+)\s*:/.exec(given)?.[1];

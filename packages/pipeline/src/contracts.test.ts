@@ -137,6 +137,59 @@ describe("a contract", () => {
   });
 });
 
+describe("a person's own loop annotations", () => {
+  const grid = (outer, inner = "loop invariant 0 <= j <= m; loop assigns j, count;") => `/*@ requires n >= 0 && m >= 0;
+    ensures \\result == n; */
+int walk(int n, int m) {
+  int i = 0, count = 0;
+  //@ loop invariant 0 <= i <= n; ${outer}
+  for (; i < n; i++) {
+    //@ ${inner}
+    for (int j = 0; j < m; j++) count++;
+  }
+  return i;
+}`;
+  const check = async (source) => (await checkInvariants(source, { language: "c" })).report;
+
+  it("need not repeat what an inner loop leaves alone", async () => {
+    expect((await check(grid("loop assigns i, count; loop variant n - i;"))).verdict).toBe("safe");
+  });
+
+  it.each(["loop assigns i", "loop variant i"])("have a wrong `%s` named", async (clause) => {
+    const { conditions } = await check(grid(`${clause};`));
+    expect(conditions[2]).toMatchObject({ status: "fails", clause: { line: 5, text: clause } });
+  });
+
+  it("are completed if they are too weak", async () => {
+    const weak = FILL.replace("  for", "  //@ loop invariant i <= n;\n  for");
+    expect((await check(weak)).conditions.map(({ status }) => status)).toEqual(["holds", "holds", "fails"]);
+    const { problem, outcome } = await analyse(weak);
+    expect(emit("acsl", problem, outcome)).toContain("loop invariant All(a, i, v);");
+  });
+});
+
+describe("a lemma", () => {
+  const SUM = `/*@ logic integer Total(int *a, integer n) = n <= 0 ? 0 : Total(a, n - 1) + (a[n - 1] == 0 ? 1 : 0); # */
+/*@ requires \\valid_read(a + (0..n-1)); assigns \\nothing; ensures \\result <= Total(a, n); */
+int any_zero(const int *a, unsigned n) {
+  for (unsigned i = 0; i < n; i++) if (a[i] == 0) return 1;
+  return 0;
+}`;
+  const LEMMAS = `lemma Least: \\forall int *a, integer n; 0 <= Total(a, n);
+    lemma Hit: \\forall int *a, integer k, n; 0 <= k < n ==> a[k] == 0 ==> 1 <= Total(a, n);`;
+
+  it("is listed if a proof takes it for granted", async () => {
+    const { report } = await analyse(SUM.replace("#", LEMMAS));
+    expect(report.verdict).toBe("safe");
+    expect(report.assumptions).toContain('The proof assumes the lemma "Hit".');
+  });
+
+  it("is left alone by a proof that does without", async () => {
+    const { report } = await analyse(SUM.replace("#", LEMMAS).replace("\\result <= Total(a, n)", "\\result <= 1"));
+    expect([report.verdict, report.assumptions.join()]).toEqual(["safe", expect.not.stringContaining("lemma")]);
+  });
+});
+
 describe("a file", () => {
   const TWO = `${FILL}\n/*@ ensures \\result > x; */ int same(int x) { return x; }`;
 

@@ -97,7 +97,7 @@ export async function verifyFunctions(
     const own = functions[index];
     if (analyses[index].report.verdict !== "unknown") continue;
     const isFirst = !tried.has(attempt);
-    const share = isFirst && !isInlined && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
+    const share = isFirst && problem === own.problem && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
     const timeout = (share * (deadline - setting.elapsed())) / (queue.length + 1);
     const began = setting.elapsed();
     const found = await solver(problem, { timeout, onProvisional: (report) => provisional(index, report) });
@@ -107,7 +107,10 @@ export async function verifyFunctions(
     tried.add(attempt);
     if (found.report.verdict !== "unknown") continue;
     const ranOut = setting.elapsed() - began >= timeout;
-    const inlined = isFirst && !isInlined && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
+    const isOpening = isFirst && problem === own.problem;
+    const withLemmas = isOpening ? own.withLemmas?.() : undefined;
+    if (withLemmas) queue.unshift({ index, problem: withLemmas, isInlined: false });
+    const inlined = isOpening && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
     if (inlined) queue.push({ index, problem: inlined, isInlined: true });
     if (isFirst && ranOut) queue.push(attempt);
   }

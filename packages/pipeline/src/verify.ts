@@ -1,6 +1,6 @@
 import type { Outcome, Problem, Result } from "@dtinv/core";
 import { type Report, toReport } from "@dtinv/emit";
-import { type SearchOptions, solve } from "@dtinv/engine";
+import { type SearchOptions, type Stages, solve } from "@dtinv/engine";
 import { type ProblemSolver, verifyFunctions } from "./functions.js";
 import { freeze } from "./plugins.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
@@ -27,12 +27,12 @@ export interface Analysis {
 /** Searches for the verdict on one problem. `started` is when the reading of its file began. */
 async function solveProblem(
   problem: Problem,
+  stages: Stages,
   options: VerifyOptions,
   started: number,
   parsing: number,
 ): Promise<Analysis> {
   const { file = "input", onEvent, onProvisional } = options;
-  const stages = stagesFor(options);
   if (hasPlugins(options)) freeze([problem.system, problem.hints]);
   const names = {
     sampler: stages.sampler.name,
@@ -47,7 +47,8 @@ async function solveProblem(
       stages: names,
     });
   // Someone who names a learner wants to see that learner at work.
-  const guesses = options.learner || options.preset === "paper" ? undefined : problem.guesses;
+  const isDefault = [options.learner ?? "default"].flat().includes("default") && options.preset !== "paper";
+  const guesses = isDefault ? problem.guesses : undefined;
   const result = await solve(problem.system, stages, {
     ...options,
     hints: problem.hints,
@@ -66,11 +67,11 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
   const started = performance.now();
   const elapsed = (): number => (performance.now() - started) / 1000;
   try {
-    stagesFor(options);
+    const stages = stagesFor(options);
     const problem = read(source, options);
     const parsing = elapsed();
     const timeout = (options.timeout ?? 60) - parsing;
-    const solver: ProblemSolver = (each, own) => solveProblem(each, { ...options, ...own }, started, parsing);
+    const solver: ProblemSolver = (each, own) => solveProblem(each, stages, { ...options, ...own }, started, parsing);
     if (!problem.functions) return await solver(problem, { timeout });
     return await verifyFunctions(problem.functions, solver, { ...options, source, timeout, elapsed });
   } catch (error) {

@@ -11,10 +11,11 @@ import {
   type Meter,
   type Term,
   TermIds,
+  thin,
   type Valuation,
 } from "@dtinv/core";
 import type { Setting } from "../search.js";
-import { neighboursOf, reachableStates } from "./states.js";
+import { neighboursOf } from "./states.js";
 
 /** A guess that takes more than this share of the checker's usual budget is not worth keeping. */
 const EFFORT = 0.5;
@@ -24,6 +25,9 @@ const MOST_TOGETHER = 40;
 const BUDGET = 1_000_000;
 /** A proof that takes more than this share without some guess is better off with it. */
 const PRUNING_EFFORT = 0.1;
+
+/** The guesses of one predicate meet this many neighbours in all, which takes about a third of a second. */
+const MOST_TRIALS = 80_000;
 
 /** A guess that holds on all the states, with the neighbours on which it does not. */
 interface Survivor {
@@ -39,10 +43,12 @@ function survivorsOf(
   const isTrue = (formula: Term, state: Valuation): boolean | undefined => ifEvaluable(() => holds(formula, state));
   // The later states have longer arrays, and refute sooner.
   const order = states.toReversed();
-  return distinctTerms(guesses.filter((formula) => order.every((state) => isTrue(formula, state))))
+  const holding = distinctTerms(guesses.filter((formula) => order.every((state) => isTrue(formula, state))));
+  const tried = thin([...neighbours.keys()], Math.ceil(MOST_TRIALS / Math.max(1, holding.length)));
+  return holding
     .map((formula) => ({
       formula,
-      excludes: new Set([...neighbours.keys()].filter((i) => isTrue(formula, neighbours[i]) === false)),
+      excludes: new Set(tried.filter((i) => isTrue(formula, neighbours[i]) === false)),
     }))
     .filter(({ formula, excludes }) => excludes.size > 0 || isScalar([formula]));
 }
@@ -111,7 +117,7 @@ function pruned(proof: Term[][], checker: Checker, meter: Meter): Candidate {
     own.filter((guess) => conjuncts(guess).some((part) => needed[predicate].includes(part))),
   );
   const isProof = (lists: Term[][]): boolean =>
-    !meter.exhausted && checker.check(lists.map(all), { effort: PRUNING_EFFORT }).status === "valid";
+    !meter.exhausted && checker.check(lists.map(all), { effort: PRUNING_EFFORT, proofOnly: true }).status === "valid";
   let shortest = isProof(used) ? used : proof;
   for (const predicate of proof.keys()) {
     for (const guess of shortest[predicate].toReversed()) {
@@ -125,15 +131,14 @@ function pruned(proof: Term[][], checker: Checker, meter: Meter): Candidate {
   return shortest.map(all);
 }
 
-/** Looks for a proof that is a conjunction of some guesses, on a system with arrays. */
+/** Looks for a proof that is a conjunction of some guesses, on a system with arrays, given some reachable states of each predicate. */
 export async function proveByGuesses(
   setting: Setting,
   system: HornSystem,
+  states: readonly (readonly Valuation[])[],
   guesses: () => readonly (readonly Term[])[],
 ): Promise<Candidate | undefined> {
   const { supervisor, stages, random } = setting;
-  const states = supervisor.timed("sample", () => reachableStates(setting, system));
-  if (!states) return undefined;
   const lists = supervisor.timed("features", guesses);
   const survivors = supervisor.timed("learn", () =>
     states.map((own, i) => survivorsOf(lists[i], own, neighboursOf(own, random))),

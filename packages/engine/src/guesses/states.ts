@@ -13,12 +13,17 @@ import {
   type Random,
   type Snapshot,
   type Term,
+  type Trace,
   thin,
   type Valuation,
+  variablesOf,
   vocabularyOf,
 } from "@dtinv/core";
 import type { Setting } from "../search.js";
 
+/** Refuting guesses by the solver is dear, so runs that take less work than this go on for a few rounds in search of a failure. */
+const CHEAP_SAMPLING = 30_000;
+const MOST_ROUNDS = 3;
 /** A table is filled in for these indices, which reach beyond the integers of a state that is kept. */
 const TABLE = { first: -3, count: 110 };
 /** Of each predicate's states, this many try the guesses. */
@@ -48,6 +53,13 @@ export function hasTables({ clauses }: HornSystem): boolean {
   return clauses.some(({ constraint }) => conjuncts(constraint).some(definitionIn));
 }
 
+/** The parts of a constraint that a run can meet: all but the tables' definitions and the lemmas about them. */
+function withoutTables(constraint: Term): Term[] {
+  const parts = conjuncts(constraint);
+  const tables = parts.flatMap((part) => definitionIn(part)?.table ?? []);
+  return parts.filter((part) => part.kind !== "forall" || !tables.some((table) => variablesOf(part).has(table)));
+}
+
 /** A state whose tables hold what they are defined to. Going up and then down serves a recursion in either direction. */
 function withTables(system: HornSystem, { predicate, state }: Snapshot): Valuation {
   const constraint = system.clauses.find(({ body }) => body[0] === predicate)?.constraint ?? FALSE;
@@ -64,17 +76,17 @@ function withTables(system: HornSystem, { predicate, state }: Snapshot): Valuati
   return filled;
 }
 
-/** For each predicate, some reachable states. Nothing if a run fails, since then no guess is worth trying. */
+/** For each predicate, some reachable states. If a run fails, no guess is worth trying, and that run is given instead. */
 export function reachableStates(
   { stages, random, supervisor }: Setting,
   system: HornSystem,
-): Valuation[][] | undefined {
+): { readonly states?: Valuation[][]; readonly failure?: Trace } {
   const isDefined = hasTables(system);
   const clauses = system.clauses
     .filter(({ head }) => head || !isDefined)
     .map((clause) => ({
       ...clause,
-      constraint: all(conjuncts(clause.constraint).filter((part) => !definitionIn(part))),
+      constraint: all(withoutTables(clause.constraint)),
     }));
   const runnable = { ...system, clauses };
   const sampling = stages.sampler.startOnArrays?.({
@@ -83,8 +95,13 @@ export function reachableStates(
     random,
     meter: supervisor.meter,
   });
-  if (!sampling || sampling.grow()) return undefined;
-  return system.predicates.map((_, index) => {
+  if (!sampling) return {};
+  const until = supervisor.meter.spent + CHEAP_SAMPLING;
+  for (let round = 0; round < MOST_ROUNDS && supervisor.meter.spent < until; round++) {
+    const failure = sampling.grow();
+    if (failure) return { failure };
+  }
+  const states = system.predicates.map((_, index) => {
     const reached = sampling.reached.filter(({ predicate }) => predicate === index);
     const small = reached.filter(({ state }) =>
       state.every((datum) => typeof datum !== "bigint" || abs(datum) <= LARGEST),
@@ -92,6 +109,7 @@ export function reachableStates(
     const own = thin(small.length >= FEWEST_STATES ? small : reached, isDefined ? MOST_STATES / 2 : MOST_STATES);
     return own.map((snapshot) => (isDefined ? withTables(system, snapshot) : snapshot.state));
   });
+  return { states };
 }
 
 /** States near some reachable ones, each with one integer or one cell changed. A guess that is worth having excludes some. */

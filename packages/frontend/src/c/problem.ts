@@ -7,18 +7,19 @@ import {
   type Head,
   hasArrays,
   InputError,
+  isQuantified,
   not,
   type Predicate,
   type Problem,
   type Program,
   type Statement,
-  subterms,
   type Term,
   uniqueNames,
   variablesOf,
   type Wording,
 } from "@dtinv/core";
-import { type FormulaScope, type Meaning, meaningOfVariable, readFormula } from "../formula.js";
+import { type FormulaScope, readFormula } from "../formula.js";
+import { type Meaning, meaningOfVariable } from "../meaning.js";
 import { allStatements, NO_ASSERTION } from "../program/builder.js";
 import { atHead, programToHorn } from "../program/clauses.js";
 import { type Token, tokenize } from "../tokens.js";
@@ -111,9 +112,11 @@ function readGuesses(lowering: Lowering, program: Program, predicate: number): W
       const used = [...variablesOf(own)];
       if (used.length === 0 || !used.every((index) => variables.includes(index))) return [];
       const formula = atHead(program, predicate, own);
-      const isQuantified = subterms([formula]).some(({ kind }) => kind === "forall");
       const negation = { formula: not(formula), text: /^\w/.test(text) ? `!${text}` : `!(${text})` };
-      return [{ formula, text }, ...(isQuantified && /^(\\exists|\\forall|\w+[({].*\)$)/.test(text) ? [negation] : [])];
+      return [
+        { formula, text },
+        ...(isQuantified([formula]) && /^(\\exists|\\forall|\w+[({].*\)$)/.test(text) ? [negation] : []),
+      ];
     } catch (error) {
       if (error instanceof InputError) return [];
       throw error;

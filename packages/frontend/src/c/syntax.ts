@@ -170,6 +170,8 @@ export type CStatement = { readonly position: Position } & (
       readonly body: CStatement;
       readonly scope: Bindings;
       readonly invariants: readonly Hint[];
+      /** Its `loop assigns` and `loop variant`. */
+      readonly clauses: readonly AcslClause[];
       /** For `do`, the statement that starts the body, if nothing else leads there. */
       readonly firstStatement?: Position;
       readonly fromMacro: boolean;
@@ -205,6 +207,7 @@ export interface Unit {
   /** The ACSL clauses that claim something and belong to no assertion, loop or function. */
   readonly strayClaims: readonly AcslClause[];
   readonly definitions: readonly Definition[];
+  readonly lemmas: readonly Definition[];
   /** Every word of the ACSL comments. The state at a label is kept only if one of them names it. */
   readonly annotationWords: ReadonlySet<string>;
   /** What can be named at the end of the file. */

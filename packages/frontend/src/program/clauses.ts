@@ -13,7 +13,7 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
-import { type Meaning, meaningOfVariable } from "../formula.js";
+import { type Meaning, meaningOfVariable } from "../meaning.js";
 import { flatten, has, liveness } from "./flatten.js";
 import { type Code, Fragment } from "./fragment.js";
 

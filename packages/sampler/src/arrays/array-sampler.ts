@@ -1,4 +1,4 @@
-import { type ArraySampling, type SamplingTask, type Snapshot, subterms, type Trace, thin } from "@dtinv/core";
+import { type ArraySampling, isQuantified, type SamplingTask, type Snapshot, type Trace, thin } from "@dtinv/core";
 import { Machine } from "../machine.js";
 import { type ArrayMachine, ArrayRun } from "./array-run.js";
 import { Draws, Style } from "./draws.js";
@@ -54,8 +54,7 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   );
   // A quantifier in a step takes time in proportion to the array, at every step.
   const staysShort = system.clauses.some(
-    ({ body, head, constraint }) =>
-      body.length > 0 && head && subterms([constraint]).some(({ kind }) => kind === "forall"),
+    ({ body, head, constraint }) => body.length > 0 && head && isQuantified([constraint]),
   );
   const reached: Snapshot[] = [];
   let scale = 1;

@@ -125,7 +125,8 @@ export class Draws {
       if (retry > 1 && random.chance(0.5)) return fit(streamOf("any", random, this.constants)(), declaration);
       if (this.sizes.has(declaration) && random.chance(loops ? INDEX_SHARE : LENGTH_SHARE))
         return fit(this.size(), declaration);
-      if (!loops && seen.length > 0 && random.chance(SEEN_SHARE)) return fit(random.pick(seen), declaration);
+      if (!loops && seen.length > 0 && random.chance(SEEN_SHARE))
+        return fit(random.pick(seen.slice(0, this.longest)), declaration);
       last = echoed(loops ? last : undefined, () => this.next(declaration));
       return fit(last, declaration);
     };

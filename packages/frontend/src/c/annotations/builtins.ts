@@ -1,15 +1,6 @@
 import { add, all, asInt, divide, InputError, int, ite, le, lt, neg, sub, type Term } from "@dtinv/core";
-import {
-  type FormulaScope,
-  isTerm,
-  type Meaning,
-  prefixed,
-  readMeaning,
-  termOf,
-  typed,
-  valueIn,
-  withName,
-} from "../../formula.js";
+import { type FormulaScope, prefixed, readMeaning, withName } from "../../formula.js";
+import { isTerm, type Meaning, termOf, typed, valueIn } from "../../meaning.js";
 import type { Cursor, Token } from "../../tokens.js";
 import { type Location, locationOf, whenSeparate } from "../contracts/locations.js";
 import { whenValid } from "../contracts/validity.js";

@@ -58,11 +58,19 @@ function definitionOf(tokens: readonly Token[]): Definition {
   return { name, labels, parameters: args.map(parameterOf), returns: words, body };
 }
 
+/** The declarations of an ACSL comment, with those inside each `axiomatic`. */
+function declarationsIn(tokens: readonly Token[]): Token[][] {
+  return split(tokens).flatMap((clause) =>
+    clause[0].text === "axiomatic"
+      ? declarationsIn(clause.slice(clause.findIndex(({ text }) => text === "{") + 1))
+      : [clause],
+  );
+}
+
 /** The predicates and the logic functions that an ACSL comment defines. One that cannot be read is an error only where it is used. */
 export function definitionsIn(tokens: readonly Token[]): Definition[] {
-  return split(tokens).flatMap((clause) => {
+  return declarationsIn(tokens).flatMap((clause) => {
     const keyword = clause[0].text;
-    if (keyword === "axiomatic") return definitionsIn(clause.slice(clause.findIndex(({ text }) => text === "{") + 1));
     if (keyword !== "predicate" && keyword !== "logic" && keyword !== "inductive") return [];
     try {
       return [definitionOf(clause)];
@@ -71,6 +79,28 @@ export function definitionsIn(tokens: readonly Token[]): Definition[] {
       throw error;
     }
   });
+}
+
+/** A lemma `\forall parameters; body`, as a predicate that always holds. Nothing for one of another shape, or about several states. */
+function lemmaOf(tokens: readonly Token[]): Definition[] {
+  const colon = tokens.findIndex(({ text }) => text === ":");
+  const semicolon = tokens.findIndex(({ text }) => text === ";");
+  const labels = tokens.slice(2, colon).flatMap(({ kind, text }) => (kind === "name" ? text : []));
+  if (tokens[colon + 1]?.text !== "\\forall" || labels.length > 1) return [];
+  const parameters = divided(tokens.slice(colon + 2, semicolon)).map(parameterOf);
+  const wordsAt = (index: number): readonly string[] =>
+    parameters.findLast(({ words }, i) => i <= index && words.length > 0)?.words ?? [];
+  const typedParameters = parameters.map((parameter, index) => ({ ...parameter, words: wordsAt(index) }));
+  return [
+    { name: tokens[1].text, labels, parameters: typedParameters, returns: [], body: tokens.slice(semicolon + 1) },
+  ];
+}
+
+/** The lemmas and the axioms of an ACSL comment. */
+export function lemmasIn(tokens: readonly Token[]): Definition[] {
+  return declarationsIn(tokens)
+    .filter(([{ text }]) => text === "lemma" || text === "axiom")
+    .flatMap(lemmaOf);
 }
 
 /** The arguments of each call that a definition makes of itself, by name and number of arguments. */

@@ -16,7 +16,8 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { whenDefined } from "../../division.js";
-import { type FormulaScope, isTerm, type Meaning, readMeaning, termOf, typed } from "../../formula.js";
+import { type FormulaScope, readMeaning } from "../../formula.js";
+import { isTerm, type Meaning, termOf, typed } from "../../meaning.js";
 import { Cursor, spell, type Token } from "../../tokens.js";
 import type { Lowering } from "../lower/lowering.js";
 import type { Moment } from "../lower/memory.js";
@@ -26,7 +27,7 @@ import { formulaScope } from "./scope.js";
 import { PointerThing } from "./things.js";
 
 /** What a definition is applied to. */
-interface Application {
+export interface Application {
   readonly args: readonly Meaning[];
   /** Empty if the use gives no labels. */
   readonly moments: readonly Moment[];
@@ -44,6 +45,8 @@ const DEEPEST = 7;
 export class Logic {
   /** What each table holds. */
   readonly axioms: Term[] = [];
+  /** For each table, the arguments that are the same in all its cells. */
+  readonly tableArguments: Application[] = [];
   /** Set once the program is complete, so that a formula cannot add a table. */
   isClosed = false;
   private readonly ids = new TermIds();
@@ -75,7 +78,8 @@ export class Logic {
     return whenDefined([formula], (term) => (term.kind === "variable" && term.index === this.beyond ? FALSE : TRUE));
   }
 
-  private limitsOf(words: readonly string[]): readonly [bigint, bigint] | undefined {
+  /** The least and the greatest value of a C type. */
+  limitsOf(words: readonly string[]): readonly [bigint, bigint] | undefined {
     return formulaScope(this.lowering, this.lowering.unit.scope).rangeOfType?.(words);
   }
 
@@ -100,7 +104,7 @@ export class Logic {
   }
 
   /** The definition's body with the arguments in place. */
-  private body(definition: Definition, { args, moments, depth }: Application, name: Token): Term {
+  body(definition: Definition, { args, moments, depth }: Application, name: Token): Term {
     const { lowering } = this;
     const { labels, parameters, returns, body } = definition;
     if (!body)
@@ -216,6 +220,8 @@ export class Logic {
     });
     this.axioms.push(forall(bound(0), eq(select(builder.term(target), bound(0)), substitute(cell, images))));
     this.tables.set(this.ids.of(cell), builder.term(target));
+    const moments = application.moments.length > 0 ? application.moments : [this.lowering.memory.moment];
+    this.tableArguments.push({ args: application.args.toSpliced(changing, 1), moments, depth: 0 });
     this.lowering.assumptions.add(`The proof assumes that the recursion of "${name.text}" ends.`);
     return builder.term(target);
   }
@@ -235,14 +241,23 @@ export class Logic {
     return select(this.tableOf(definition, application, changing[0], name), index);
   }
 
+  /** A use on constants is worked out, since a proof would have to find each step of it in the table. */
+  private valueOf(definition: Definition, application: Application, name: Token): Term {
+    const isUnfolding = (this.depths.get(definition) ?? 0) > 0;
+    if (!this.lowering.entry?.isModular || isUnfolding) return this.unfold(definition, application, name);
+    const isConstant = (arg: Meaning): boolean =>
+      !(arg instanceof PointerThing) && termOf(arg, name).kind === "constant";
+    const mayFold = !this.isClosed && !this.making.has(definition) && application.args.every(isConstant);
+    const folded = mayFold ? this.unfold(definition, application, name) : undefined;
+    return folded?.kind === "constant" ? folded : this.lookUp(definition, application, name);
+  }
+
   /** What a use of a predicate or a logic function means. */
   apply(name: Token, application: Application): Meaning {
     const definition = this.resolve(name, application);
     const callsItself = ownCalls(definition).length > 0 && this.isRecursive(definition);
     if (!callsItself) return typed(this.body(definition, application, name), this.limitsOf(definition.returns));
-    const value = this.lowering.entry?.isModular
-      ? this.lookUp(definition, application, name)
-      : this.unfold(definition, application, name);
+    const value = this.valueOf(definition, application, name);
     return isTruthValue(definition) ? asBool(value) : typed(value, this.limitsOf(definition.returns));
   }
 

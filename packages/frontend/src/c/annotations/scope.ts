@@ -1,5 +1,6 @@
 import { int } from "@dtinv/core";
-import type { FormulaScope, Meaning } from "../../formula.js";
+import type { FormulaScope } from "../../formula.js";
+import type { Meaning } from "../../meaning.js";
 import { integerNamed } from "../library/typedefs.js";
 import type { Lowering } from "../lower/lowering.js";
 import type { Moment } from "../lower/memory.js";

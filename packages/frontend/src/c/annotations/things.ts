@@ -1,5 +1,5 @@
 import { asInt, InputError, type Term } from "@dtinv/core";
-import { type Meaning, type Range, type Thing, typed } from "../../formula.js";
+import { type Meaning, type Range, type Thing, typed } from "../../meaning.js";
 import type { Lowering } from "../lower/lowering.js";
 import { advanced, distance, elementsOf, isSet, memberOf, noteWalk, sameAddress } from "../lower/pointers.js";
 import { NULL, type Region, STRAY } from "../lower/regions.js";

@@ -19,6 +19,7 @@ import { type FormulaScope, readFormula, withName } from "../../formula.js";
 import { writtenBy } from "../../program/builder.js";
 import { spell } from "../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
+import { assumeLemmas } from "../annotations/lemmas.js";
 import { PlaceThing } from "../annotations/things.js";
 import { isChoiceSource } from "../conventions.js";
 import { libraryFunction } from "../library/functions.js";
@@ -92,6 +93,10 @@ export class Entry {
 
   get isModular(): boolean {
     return this.plan.isModular;
+  }
+
+  get checksLoopClauses(): boolean {
+    return this.plan.extra === "loop clauses";
   }
 
   get checksNull(): boolean {
@@ -330,13 +335,14 @@ export class Entry {
     const lasting = this.facts.filter((fact) =>
       [...variablesOf(fact)].every((index) => this.isFixed(index) || logic.isTable(index)),
     );
-    const atHead = assumed([...logic.axioms, ...lasting]);
+    const theory = [...logic.axioms, ...(this.plan.extra === "lemmas" ? assumeLemmas(lowering) : [])];
+    const atHead = assumed([...theory, ...lasting]);
     const checked = this.isModular ? withWritesChecked(lowering, body, this.allowances, this.vetted) : body;
     const framed = rewritten(checked, (statement) => {
       if (statement.kind === "loop") return [{ ...statement, body: [...atHead, ...statement.body] }];
       return statement.kind === "label" && statement.head ? [statement, ...atHead] : [statement];
     });
-    return [...statements.slice(0, start), ...assumed([...logic.axioms, ...this.facts]), ...framed];
+    return [...statements.slice(0, start), ...assumed([...theory, ...this.facts]), ...framed];
   }
 }
 

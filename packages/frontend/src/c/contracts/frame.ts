@@ -42,7 +42,7 @@ export function whenAllowed(stretch: Stretch, allowances: readonly Allowance[]):
 }
 
 /** The instances of a region that giving its variable a value may change. */
-function changedBy(region: Region, target: number, value: Term | undefined, when: Term = TRUE): Stretch[] {
+export function changedBy(region: Region, target: number, value: Term | undefined, when: Term = TRUE): Stretch[] {
   if (value?.kind === "variable" && value.index === target) return [];
   if (value?.kind === "ite" && value.args[2].kind === "variable" && value.args[2].index === target)
     return changedBy(region, target, value.args[1], all([when, value.args[0]]));

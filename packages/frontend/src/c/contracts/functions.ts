@@ -23,9 +23,9 @@ export function isVerifiedByContracts({ functions }: Unit): boolean {
   return !functions.get("main")?.definition || [...functions.values()].some(promises);
 }
 
-function attempt({ unit }: ParsedFile, rules: Rules, symbol: FunctionSymbol, isModular: boolean): Lowered | InputError {
+function attempt({ unit }: ParsedFile, rules: Rules, symbol: FunctionSymbol, plan: Plan): Lowered | InputError {
   try {
-    return lowerUnit(unit, rules, symbol, new Plan(isModular));
+    return lowerUnit(unit, rules, symbol, plan);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     return error.position ? error : new InputError(error.message, symbol.position);
@@ -34,8 +34,8 @@ function attempt({ unit }: ParsedFile, rules: Rules, symbol: FunctionSymbol, isM
 
 /** What the contracts of its callees cannot express, their bodies may. */
 function lower(file: ParsedFile, rules: Rules, symbol: FunctionSymbol): Verified {
-  const modular = attempt(file, rules, symbol, true);
-  const inlined = modular instanceof InputError ? attempt(file, rules, symbol, false) : modular;
+  const modular = attempt(file, rules, symbol, new Plan(true));
+  const inlined = modular instanceof InputError ? attempt(file, rules, symbol, new Plan(false)) : modular;
   return { symbol, lowered: inlined instanceof InputError ? modular : inlined };
 }
 
@@ -56,7 +56,7 @@ function chosen(file: ParsedFile, rules: Rules): Verified[] {
       lowered instanceof InputError ||
       rules.checks.size > 0 ||
       asserts(lowered.body) ||
-      (lowered.lowering.called.size > 0 && [...lowered.lowering.called].some(({ contracts }) => contracts.length > 0))
+      [...lowered.lowering.called].some(({ contracts }) => contracts.length > 0)
     );
   };
   return all
@@ -70,7 +70,8 @@ function isRecursive(file: ParsedFile, rules: Rules, { symbol, lowered }: Verifi
     each instanceof InputError ? [] : [...(each.lowering.entry?.reliesOn ?? [])];
   const reached = new Set(calleesOf(lowered));
   for (const callee of reached)
-    if (callee.definition) for (const next of calleesOf(attempt(file, rules, callee, true))) reached.add(next);
+    if (callee.definition)
+      for (const next of calleesOf(attempt(file, rules, callee, new Plan(true)))) reached.add(next);
   return reached.has(symbol);
 }
 
@@ -86,16 +87,19 @@ function functionProblem(file: ParsedFile, rules: Rules, verified: Verified): Fu
       problem: new InputError('"terminates" is not supported on a recursive function', termination.position),
     };
   const callees = [...reliesOn].filter(({ definition }) => definition).map(({ name }) => name);
-  const inlined = (): Problem | undefined => {
-    const exact = attempt(file, rules, symbol, false);
-    return exact instanceof InputError ? undefined : problemOf(file, exact);
+  const under = (plan: Plan): Problem | undefined => {
+    const other = attempt(file, rules, symbol, plan);
+    return other instanceof InputError ? undefined : problemOf(file, other);
   };
+  const mayNeedLemmas = logic.axioms.length > 0 && file.unit.lemmas.length > 0;
   return {
     ...heading,
     problem: problemOf(file, lowered),
     termination,
     reliesOn: callees,
-    inlined: isModular ? inlined : undefined,
+    withLemmas: mayNeedLemmas ? () => under(new Plan(true, "lemmas")) : undefined,
+    withLoopClauses: () => under(new Plan(isModular === true, "loop clauses")),
+    inlined: isModular ? () => under(new Plan(false)) : undefined,
     hidesFailures: callees.length > 0 || logic.axioms.length > 0,
   };
 }

@@ -4,6 +4,7 @@ import { spell } from "../../tokens.js";
 import type { HeadScope, Lowering } from "../lower/lowering.js";
 import { type Expression, operandsOf } from "../syntax.js";
 import type { Entry } from "./entry.js";
+import { pairGuesses } from "./pairs.js";
 import { atomsOf, inBody, type Phrase, phrase, replaced, unfoldings, withFreshBinders } from "./wording.js";
 
 /** Each guess is read and then evaluated on some states, so there can be thousands, but not many more. */
@@ -14,9 +15,11 @@ const MOST_VARIABLES = 6;
 const MOST_UNFOLDINGS = 5;
 
 /** The integers that have a name at a loop. */
-interface Cast {
+export interface Cast {
   /** Those that the function changes. */
   readonly varying: readonly string[];
+  /** Those of them that a loop tests. */
+  readonly counters: readonly string[];
   readonly fixed: readonly string[];
   /** Those of the fixed ones that a loop or a range of the contract ends at. */
   readonly lengths: readonly string[];
@@ -63,7 +66,7 @@ function castAt(lowering: Lowering, entry: Entry, { names, frame }: HeadScope): 
   const globals = entry.objects.filter(
     (object) => object.origin.symbol?.permanent && object.type.kind === "array" && entry.changes(object),
   );
-  return { varying, fixed, lengths, ends, written: [...written, ...globals.map(({ name }) => name)] };
+  return { varying, counters, fixed, lengths, ends, written: [...written, ...globals.map(({ name }) => name)] };
 }
 
 /** The formulas that the contract is made of, in its own words first and then with its predicates unfolded. */
@@ -236,6 +239,7 @@ export function guessesAt(lowering: Lowering, head: Head): string[] {
     ...scalarGuesses(cast),
     ...untouchedGuesses(cast, taken),
     ...weakened,
+    ...plain.flatMap((claim) => pairGuesses(claim, cast)),
     ...functionGuesses(lowering, cast),
   ];
   return [...new Set(texts)].slice(0, MOST_GUESSES);

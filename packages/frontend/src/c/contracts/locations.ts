@@ -1,5 +1,6 @@
 import { add, all, and, FALSE, InputError, implies, int, le, lt, mul, or, some, type Term, TRUE } from "@dtinv/core";
-import { type FormulaScope, type Meaning, type Range, readMeaning } from "../../formula.js";
+import { type FormulaScope, readMeaning } from "../../formula.js";
+import type { Meaning, Range } from "../../meaning.js";
 import { Cursor, type Token } from "../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
 import { divided } from "../annotations/definitions.js";

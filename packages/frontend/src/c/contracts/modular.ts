@@ -33,7 +33,7 @@ import type { Lowering } from "../lower/lowering.js";
 import { lowerOperands } from "../lower/operands.js";
 import { havoc } from "../lower/outside.js";
 import { memberOf } from "../lower/pointers.js";
-import { type Place, pointerInto, type Value } from "../lower/values.js";
+import { isInteger, type Place, pointerInto, type Value } from "../lower/values.js";
 import { isLibrary, resultOf } from "../roles.js";
 import type { Contract, Expression, FunctionSymbol } from "../syntax.js";
 import { type IntegerType, rangeOf } from "../types.js";
@@ -152,9 +152,12 @@ function argumentsOf(lowering: Lowering, call: Call): Value[] {
   if (args.length !== parameters.length)
     throw new InputError(`"${callee.name}" takes ${parameters.length} argument(s), not ${args.length}`, position);
   const values = lowerOperands(lowering, args.toReversed()).reverse();
-  return values.map((value, i) =>
-    snapshot(lowering, converted(lowering, value, parameters[i].type, position), call, `argument ${i}`),
-  );
+  return values.map((given, i) => {
+    const value = converted(lowering, given, parameters[i].type, position);
+    return isInteger(value) && value.term.kind === "constant"
+      ? value
+      : snapshot(lowering, value, call, `argument ${i}`);
+  });
 }
 
 /** Lowers a call as its contract: asserts `requires`, gives any values to what it `assigns`, and assumes `ensures`. */

@@ -21,8 +21,11 @@ export class Plan {
   /** Each pointer, with a global or a member that it may lead to. */
   private readonly aliases = new Set<string>();
 
-  /** A modular plan has calls use their callees' contracts. Any other runs their bodies, so that its failures are real. */
-  constructor(readonly isModular: boolean) {}
+  /** A modular plan has calls use their callees' contracts. Any other runs their bodies, so that its failures are real. `extra` names annotations that are otherwise left alone. */
+  constructor(
+    readonly isModular: boolean,
+    readonly extra?: "lemmas" | "loop clauses",
+  ) {}
 
   share(first: string, second: string): boolean {
     return this.groups.get(first)?.has(second) ?? false;

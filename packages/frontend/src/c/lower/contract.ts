@@ -14,7 +14,8 @@ import {
   TRUE,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO, divisionsDefined } from "../../division.js";
-import { type FormulaScope, type Meaning, readFormula } from "../../formula.js";
+import { type FormulaScope, readFormula } from "../../formula.js";
+import type { Meaning } from "../../meaning.js";
 import { spell } from "../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
 import { formulaScope } from "../annotations/scope.js";

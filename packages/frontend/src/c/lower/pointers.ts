@@ -73,9 +73,14 @@ export function noteWalk(pointer: Pointer): void {
   for (const { uses } of regionsOf(pointer)) uses.isWalked = true;
 }
 
+/** Notes that something depends on whether a pointer is null. */
+function noteTest(pointer: Pointer): void {
+  for (const { uses } of regionsOf(pointer)) uses.isTested = true;
+}
+
 /** When a pointer is not null, as the source asks. */
 export function isSet(pointer: Pointer): Term {
-  for (const { uses } of regionsOf(pointer)) uses.isTested = true;
+  noteTest(pointer);
   return not(whenNull(pointer));
 }
 
@@ -170,7 +175,7 @@ function whenPair(left: Pointer, right: Pointer, holds: (a: Pointee, b: Pointee)
 /** When two pointers are equal, if nothing depends on where objects lie. */
 export function sameAddress(left: Pointer, right: Pointer): Term {
   noteComparison(left, right);
-  for (const pointer of [left, right]) isSet(pointer);
+  for (const pointer of [left, right]) noteTest(pointer);
   return whenPair(left, right, (a, b) => {
     if (a !== b) return FALSE;
     return a.kind === "region" ? eq(flatIndex(left, a), flatIndex(right, a)) : TRUE;

@@ -18,6 +18,7 @@ import { spell } from "../../tokens.js";
 import { formulaScope } from "../annotations/scope.js";
 import { convert } from "../arithmetic.js";
 import { constantValue } from "../constants.js";
+import { withLoopClauses } from "../contracts/loop-clauses.js";
 import { keepState } from "../contracts/snapshots.js";
 import { type Bindings, type Case, type CStatement, operandsOf, startOf } from "../syntax.js";
 import { integerType, promoted } from "../types.js";
@@ -144,7 +145,7 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
     const head = headAt(lowering, { position, form, testsLast: !testFirst, firstStatement }, scope, condition);
     if (statement.invariants.length > 0) lowering.annotations.set(head, readHints(lowering, statement));
     lowering.writes.set(position.offset, writesOf(lowering, head, body));
-    builder.emit({ kind: "loop", head, body });
+    builder.emit({ kind: "loop", head, body: withLoopClauses(lowering, statement, body) });
   }
   if (outerEntry) frame.moments.set("LoopEntry", outerEntry);
   else frame.moments.delete("LoopEntry");

@@ -1,7 +1,7 @@
 import { InputError, type Position } from "@dtinv/core";
 import { Cursor, type Token } from "../../tokens.js";
 import { type AcslClause, readAnnotation } from "../annotations/clauses.js";
-import { type Definition, definitionsIn } from "../annotations/definitions.js";
+import { type Definition, definitionsIn, lemmasIn } from "../annotations/definitions.js";
 import { constantValue } from "../constants.js";
 import { impliedResult } from "../roles.js";
 import type { Bindings, Case, Expression, FunctionSymbol, Span, Unit, VariableSymbol } from "../syntax.js";
@@ -46,6 +46,7 @@ export class Parser {
   readonly loopAnnotations = new Map<number, Span[]>();
   readonly strayClaims: AcslClause[] = [];
   private readonly definitions: Definition[] = [];
+  private readonly lemmas: Definition[] = [];
   private readonly annotationWords = new Set<string>();
   private readonly functions = new Map<string, FunctionSymbol>();
   private readonly warnings: string[] = [];
@@ -75,13 +76,25 @@ export class Parser {
     }
     while (!parser.cursor.done) if (!parser.cursor.accept(";")) parseDeclaration(parser, parser.takeAnnotations());
     for (const { clauses } of [...parser.annotations.values()].flat()) clauses.forEach(parser.setAside, parser);
-    const { functions, permanents, loopAnnotations, strayClaims, warnings, definitions, annotationWords } = parser;
+    const { functions, permanents, loopAnnotations, strayClaims, warnings, definitions, lemmas, annotationWords } =
+      parser;
     const scope = parser.scopes.bindings;
-    return { functions, permanents, loopAnnotations, strayClaims, warnings, definitions, annotationWords, scope };
+    return {
+      functions,
+      permanents,
+      loopAnnotations,
+      strayClaims,
+      warnings,
+      definitions,
+      lemmas,
+      annotationWords,
+      scope,
+    };
   }
 
   private noteAnnotation(token: Token, before: number): void {
     const clauses = readAnnotation(token);
+    this.lemmas.push(...lemmasIn(token.inner ?? []));
     this.definitions.push(...definitionsIn(token.inner ?? []));
     for (const { text } of token.inner ?? []) this.annotationWords.add(text);
     const span = token.position.file ? undefined : ([token.position.offset, token.end] as const);

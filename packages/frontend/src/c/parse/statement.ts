@@ -1,5 +1,6 @@
 import { InputError, type Position } from "@dtinv/core";
 import type { Token } from "../../tokens.js";
+import type { AcslClause } from "../annotations/clauses.js";
 import type { Case, CStatement, Expression, Hint } from "../syntax.js";
 import { readAttributes } from "./attributes.js";
 import { parseDeclaration } from "./declaration.js";
@@ -31,9 +32,13 @@ function cbmcInvariants({ cursor }: Parser): Hint[] {
   return invariants;
 }
 
-function loop(parser: Parser, { text, position, hidden }: Token, acslInvariants: readonly Hint[]): CStatement {
+function loop(parser: Parser, { text, position, hidden }: Token, annotations: readonly AcslClause[]): CStatement {
   const { cursor, scopes } = parser;
-  const common = { kind: "loop", position, fromMacro: hidden !== undefined } as const;
+  const acslInvariants = annotations
+    .filter(({ keyword }) => keyword === "loop invariant")
+    .map(({ formula }) => formula);
+  const clauses = annotations.filter(({ keyword }) => keyword !== "loop invariant");
+  const common = { kind: "loop", position, fromMacro: hidden !== undefined, clauses } as const;
   const rest = (): { invariants: Hint[]; firstStatement?: Position; body: CStatement } => ({
     invariants: [...acslInvariants, ...cbmcInvariants(parser)],
     firstStatement: text === "do" ? parser.firstStatement() : undefined,
@@ -86,12 +91,12 @@ function caseLabel(parser: Parser, { text, position }: Token): CStatement {
   return { kind: "case", label, body: labelled(parser), position };
 }
 
-function statement(parser: Parser, invariants: readonly Hint[]): CStatement {
+function statement(parser: Parser, annotations: readonly AcslClause[]): CStatement {
   const { cursor, scopes } = parser;
   const token = cursor.peek();
   const { text, position } = token;
   if (text === "{") return { kind: "block", body: parseBlock(parser), position };
-  if (cursor.accept("while") || cursor.accept("do") || cursor.accept("for")) return loop(parser, token, invariants);
+  if (cursor.accept("while") || cursor.accept("do") || cursor.accept("for")) return loop(parser, token, annotations);
   if (cursor.accept("case") || cursor.accept("default")) return caseLabel(parser, token);
   if (cursor.accept("if")) {
     return {
@@ -137,7 +142,7 @@ function statement(parser: Parser, invariants: readonly Hint[]): CStatement {
 function item(parser: Parser): CStatement[] {
   const { cursor } = parser;
   const items: CStatement[] = [];
-  const invariants: Hint[] = [];
+  const annotations: AcslClause[] = [];
   const { position, text } = cursor.peek();
   const beforeLoop = /^(while|do|for)$/.test(text);
   for (const { clauses, span } of parser.takeAnnotations()) {
@@ -148,7 +153,8 @@ function item(parser: Parser): CStatement[] {
       if (clause.keyword === "assert")
         items.push({ kind: "assert", clause, scope: parser.scopes.bindings, position: clause.formula[0].position });
       else if (!onLoop.includes(clause)) parser.setAside(clause);
-      else if (clause.keyword === "loop invariant" && clause.behaviours.length === 0) invariants.push(clause.formula);
+      else if (/^loop (invariant|assigns|variant)$/.test(clause.keyword) && clause.behaviours.length === 0)
+        annotations.push(clause);
       else parser.warn(`this ${clause.keyword} is not checked, and no proof uses it`, clause.position);
     }
   }
@@ -156,7 +162,7 @@ function item(parser: Parser): CStatement[] {
   if (text.startsWith("__attribute") && cursor.peek(3).text.includes("fallthrough")) readAttributes(parser);
   if ((startsType(parser) && cursor.peek(1).text !== ":") || text === "_Static_assert")
     return [...items, ...parseDeclaration(parser)];
-  return [...items, cursor.depth.within(position, () => statement(parser, invariants))];
+  return [...items, cursor.depth.within(position, () => statement(parser, annotations))];
 }
 
 function substatement(parser: Parser): CStatement {
