@@ -96,9 +96,11 @@ function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Ed
     const worded = isOwn ? wordedClauses(problem, predicate, proofOf(outcome)[predicate]) : [];
     const hiddenIn = (term: Term): string[] =>
       [...variablesOf(term)].flatMap((index) => (parameters[index].hidden ? parameters[index].name : []));
-    const lost = worded.flatMap(({ formula, text }) =>
-      text === undefined && hiddenIn(formula).length < variablesOf(formula).size ? hiddenIn(formula) : [],
-    );
+    // Which object a moving pointer is in needs no clause, since its anchor says that.
+    const lost = worded
+      .filter(({ formula, text }) => text === undefined && hiddenIn(formula).length < variablesOf(formula).size)
+      .flatMap(({ formula }) => hiddenIn(formula))
+      .filter((name) => !name.endsWith("$target"));
     requireAnnotatable(isOwn ? { ...loop, lost } : loop);
     if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(loop))]];
     const clauses = worded
