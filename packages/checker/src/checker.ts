@@ -166,15 +166,15 @@ class ClauseChecker implements Checker {
     const premises = argumentsOf(this.system, clause).map((args) => args.map(datum));
     const before: Valuation | undefined = premises[0];
     const after = clause.head?.args.map(datum);
-    const hasArrays = [...(before ?? []), ...(after ?? [])].some((each) => each instanceof Cells);
+    const hasArrays = [...premises.flat(), ...(after ?? [])].some((each) => each instanceof Cells);
     return {
       status: "refuted",
       clause: index,
       values: scalarsOf(values),
       before: before && scalarsOf(before),
       after: after && scalarsOf(after),
-      ...(clause.bodyArguments && { premises: premises.map(scalarsOf) }),
-      ...(hasArrays && { contents: { before, after } }),
+      ...((clause.bodyArguments || premises.length > 1) && { premises: premises.map(scalarsOf) }),
+      ...(hasArrays && { contents: { before, after, premises } }),
     };
   }
 

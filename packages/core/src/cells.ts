@@ -55,12 +55,16 @@ export class Cells {
   }
 
   at(index: Value): Value {
+    return this.read(index, true);
+  }
+
+  private read(index: Value, isNoted: boolean): Value {
     const own = typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
     if (own !== undefined) return own;
     const { ground } = this;
     if ("array" in ground) {
-      ground.reads.add(index);
-      return ground.array.at(index);
+      if (isNoted) ground.reads.add(index);
+      return ground.array.read(index, isNoted);
     }
     const { length } = ground.pattern;
     const rest = typeof index === "number" ? index % length : Number(index % BigInt(length));
@@ -119,7 +123,11 @@ export class Cells {
     return found;
   }
 
+  /** Comparing reads no cell, as far as `noting` goes. */
   equals(other: Cells): boolean {
-    return this === other || Cells.representatives([this, other]).every((index) => this.at(index) === other.at(index));
+    return (
+      this === other ||
+      Cells.representatives([this, other]).every((index) => this.read(index, false) === other.read(index, false))
+    );
   }
 }

@@ -30,12 +30,17 @@ export interface Layout {
   readonly boolean?: boolean;
 }
 
-/** An unknown relation. A program has one per loop head. */
+/** An unknown relation. A program has one for each loop head, and two for each recursive function. */
 export interface Predicate {
   readonly name: string;
   readonly parameters: readonly Variable[];
   readonly position?: Position;
   readonly loop?: LoopSite;
+  /**
+   * Set for a recursive function's `call`, which holds of its inputs, and its `summary`, which relates those to its outputs.
+   * The first `inputs` parameters of both are the same.
+   */
+  readonly procedure?: { readonly name: string; readonly role: "call" | "summary"; readonly inputs: number };
 }
 
 /** A way in which a clause allows more than the source does. A run that meets it is no counterexample. */
@@ -64,7 +69,7 @@ export interface Branch {
 export interface Clause {
   /** The arguments of the body's predicates come first, in order. The rest are the clause's locals. */
   readonly variables: readonly Variable[];
-  /** Indices of predicates. Empty for a start. Only a learner that declares `rows` meets more than one. */
+  /** Indices of predicates. Empty for a start. A stage meets more than one only if it declares that it can. */
   readonly body: readonly number[];
   /** Set in a system of rows: the arguments of each of the body's predicates. All variables are then locals. */
   readonly bodyArguments?: readonly (readonly Term[])[];
@@ -77,6 +82,8 @@ export interface Clause {
   readonly caveats?: readonly Caveat[];
   /** In the order in which the program makes them. */
   readonly choices?: readonly Choice[];
+  /** For each of the body's predicates, how many of the choices the program makes before it. */
+  readonly choicesBefore?: readonly number[];
   readonly branches?: readonly Branch[];
 }
 
@@ -118,6 +125,23 @@ export function argumentsOf(system: HornSystem, clause: Clause): readonly (reado
   if (clause.bodyArguments) return clause.bodyArguments;
   const terms = variableTerms(clause.variables);
   return clause.body.map((predicate) => terms.splice(0, system.predicates[predicate].parameters.length));
+}
+
+/** For each variable that is an argument of a clause's body, the predicate and the parameter that it stands for. */
+export function bodyParameters(system: HornSystem, { body }: Clause): { predicate: number; parameter: number }[] {
+  return body.flatMap((predicate) =>
+    system.predicates[predicate].parameters.map((_, parameter) => ({ predicate, parameter })),
+  );
+}
+
+/** Whether some clause joins several predicates in its body. Such a system is often called non-linear. */
+export function hasJoins({ clauses }: HornSystem): boolean {
+  return clauses.some(({ body }) => body.length > 1);
+}
+
+/** Whether a system's runs are derivations: it has joins, or comes from a recursive function. */
+export function isRecursive(system: HornSystem): boolean {
+  return hasJoins(system) || system.predicates.some(({ procedure }) => procedure);
 }
 
 /** Whether a system has arrays or quantifiers. */

@@ -26,6 +26,7 @@ export {
   argumentsOf,
   type Branch,
   bodyArity,
+  bodyParameters,
   type Candidate,
   type Caveat,
   type Choice,
@@ -36,6 +37,8 @@ export {
   fullConstraint,
   type HornSystem,
   hasArrays,
+  hasJoins,
+  isRecursive,
   type Layout,
   namesOf,
   type Predicate,
@@ -69,18 +72,21 @@ export type {
   FunctionSummary,
   Head,
   Problem,
+  Procedure,
   Program,
   Statement,
   Wording,
 } from "./program.js";
 export { Random } from "./random.js";
 export { type Read, Reads } from "./reads.js";
+export { type Instance, recordInstance } from "./record.js";
 export type {
   Certificate,
   ChoiceBlock,
   Counterexample,
   Decision,
   FunctionOutcome,
+  Inference,
   Outcome,
   Result,
   StageName,
@@ -194,7 +200,7 @@ export {
   total,
   variable,
 } from "./term.js";
-export { type Move, plainMove, type Step, type Trace } from "./trace.js";
+export { type Derivation, type Move, plainMove, type Step, type Trace, traceOf } from "./trace.js";
 export { checkedTerm } from "./validate.js";
 export { compact, type Value } from "./value.js";
 export { type Guard, type Vocabulary, vocabularyOf } from "./vocabulary.js";

@@ -44,15 +44,38 @@ export type Statement =
       readonly whenFalse: readonly Statement[];
       readonly position?: Position;
     }
+  /** Runs a procedure with `args` for its inputs, and puts its outputs in `results`. No other variable changes. */
+  | {
+      readonly kind: "call";
+      readonly procedure: number;
+      readonly args: readonly Term[];
+      readonly results: readonly number[];
+      /** Whether the procedure asserts anything. */
+      readonly asserts: boolean;
+      readonly position: Position;
+    }
   /** Repeats until a `goto` leaves it. */
   | { readonly kind: "loop"; readonly head: Head; readonly body: readonly Statement[] }
   | { readonly kind: "label"; readonly label: number; readonly head?: Head }
   | { readonly kind: "goto"; readonly label: number };
 
-/** A program with its calls inlined, kept for the formats that print or annotate programs. */
+/** A recursive function. Each run of it has all the program's variables to itself. */
+export interface Procedure {
+  readonly name: string;
+  readonly entry: Head;
+  readonly exit: Head;
+  readonly inputs: readonly number[];
+  /** For each input, the variable that has its first value at the exit. */
+  readonly originals: readonly number[];
+  readonly outputs: readonly number[];
+  readonly body: readonly Statement[];
+}
+
+/** A program with its calls inlined, but for recursive ones. It is kept for the formats that print or annotate programs. */
 export interface Program {
   readonly variables: readonly Variable[];
   readonly body: readonly Statement[];
+  readonly procedures?: readonly Procedure[];
   /** For each predicate, its place in the body and the program variable behind each parameter. */
   readonly heads: readonly { readonly head: Head; readonly variables: readonly number[] }[];
   /** C only. */

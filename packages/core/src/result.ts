@@ -34,6 +34,15 @@ export interface ChoiceBlock {
   readonly repeat: number;
 }
 
+/** One use of a clause in a derivation. */
+export interface Inference {
+  readonly clause: number;
+  /** The earlier inferences, by index, that give the states of its body. */
+  readonly premises: readonly number[];
+  /** The state of its head. A query has none. */
+  readonly state: Valuation;
+}
+
 /** A failing run that has been replayed exactly. */
 export interface Counterexample {
   /** The query clause that it ends in. */
@@ -46,6 +55,10 @@ export interface Counterexample {
   /** The tests between the last state and the failure. */
   readonly branches: readonly Decision[];
   readonly choices: readonly ChoiceBlock[];
+  /** Set if the run makes more choices than are listed. */
+  readonly omittedChoices?: number;
+  /** Set for a system with recursion, in place of `visits`: each fact that the failure rests on, once. The query is last. */
+  readonly derivation?: readonly Inference[];
 }
 
 /** The stages that time is charged to. */

@@ -1,5 +1,5 @@
 import type { State } from "./evaluate.js";
-import type { Step, Trace } from "./trace.js";
+import { type Derivation, type Step, type Trace, traceOf } from "./trace.js";
 
 /** Good states are reachable. From bad states, an assertion can fail. */
 export type Label = "good" | "bad";
@@ -28,6 +28,13 @@ interface Reason {
   readonly other?: Node;
 }
 
+/** An implication as it was given, with a premise for each predicate of a clause's body. */
+interface Rule {
+  readonly premises: readonly Node[];
+  readonly conclusion?: Node;
+  readonly step?: Step;
+}
+
 interface Node extends Point {
   label: Label | undefined;
   readonly successors: Node[];
@@ -36,6 +43,9 @@ interface Node extends Point {
   readonly routes: (readonly Step[])[];
   good?: Reason;
   bad?: Reason;
+  /** The rules that it is a premise or the conclusion of. */
+  rules?: Rule[];
+  derivation?: Derivation;
 }
 
 /** States, their labels and the implications between them. It only grows; labels spread along implications. */
@@ -47,8 +57,12 @@ export class Sample {
   readonly iterations: (readonly [Point, Point])[] = [];
 
   private readonly joint: Implication[] = [];
+  /** The rules that a new label may have left no choice for. */
+  private readonly woken: Rule[] = [];
+  /** The derivation of a failure, once the rules give one. */
+  private failure: Derivation | undefined;
 
-  /** The implications that have several premises. */
+  /** The implications of a system whose clauses may have several premises. */
   get implications(): readonly Implication[] {
     return this.joint;
   }
@@ -83,6 +97,12 @@ export class Sample {
     this.spread("good", this.nodes[point.id], { steps });
   }
 
+  /** Labels a point good, in a system whose clauses join several predicates. */
+  markDerived(point: Point, derivation: Derivation): void {
+    this.nodes[point.id].derivation ??= derivation;
+    this.markGood(point);
+  }
+
   /** Labels a point bad. `steps` lead from it to a failure. */
   markBad(point: Point, steps?: readonly Step[]): void {
     this.spread("bad", this.nodes[point.id], { steps });
@@ -101,30 +121,55 @@ export class Sample {
     if (to.bad) this.spread("bad", from, { steps, other: to });
   }
 
-  /** Records an implication of any number of premises. It has no steps, so it can be part of no counterexample. */
-  imply(premises: readonly Point[], conclusion?: Point): void {
+  /** Records an implication of any number of premises. Without the step that it stands for, it can be part of no counterexample. */
+  imply(premises: readonly Point[], conclusion?: Point, step?: Step): void {
+    const own = (point: Point): Node => this.nodes[point.id];
+    const rule = { premises: premises.map(own), conclusion: conclusion && own(conclusion), step };
     this.joint.push({ premises: [...new Set(premises)], conclusion });
-    for (let changed = true; changed && this.clashes.length === 0; ) {
-      changed = false;
-      for (const implication of this.joint) changed = this.draw(implication) || changed;
+    for (const node of new Set([...rule.premises, rule.conclusion])) {
+      if (!node) continue;
+      node.rules ??= [];
+      node.rules.push(rule);
+    }
+    this.woken.push(rule);
+    this.drawConclusions();
+  }
+
+  private drawConclusions(): void {
+    for (let rule = this.woken.pop(); rule; rule = this.woken.pop()) {
+      const { premises, conclusion } = rule;
+      const [open, ...others] = new Set(premises.filter(({ good }) => !good));
+      // A bad conclusion makes a premise bad only when all the others are good.
+      if (!open) this.fire(rule);
+      else if (others.length === 0 && (!conclusion || conclusion.bad)) this.assign("bad", open, {});
     }
   }
 
-  /** Labels the point that an implication leaves no choice for. Says whether there was one. */
-  private draw({ premises, conclusion }: Implication): boolean {
-    if (conclusion?.label === "good") return false;
-    const open = premises.filter(({ label }) => label !== "good");
-    if (open.length === 0 && conclusion) this.markGood(conclusion);
-    else if (open.length > 1 || open[0]?.label || (conclusion && !conclusion.label)) return false;
-    else this.markBad(open[0] ?? premises[0]);
-    return true;
+  /** Follows a rule whose premises are all good. */
+  private fire({ premises, conclusion, step }: Rule): void {
+    const derived = premises.flatMap(({ derivation }) => derivation ?? []);
+    const derivation = step && derived.length === premises.length ? { step, premises: derived } : undefined;
+    if (conclusion) {
+      conclusion.derivation ??= derivation;
+      this.assign("good", conclusion, {});
+    } else {
+      this.failure ??= derivation;
+      this.assign("bad", premises[0], {});
+    }
   }
 
   private spread(label: Label, first: Node, reason: Reason): void {
+    this.assign(label, first, reason);
+    this.drawConclusions();
+  }
+
+  /** Gives a label to a point, and to all that its links carry it to. */
+  private assign(label: Label, first: Node, reason: Reason): void {
     const queue: [Node, Reason][] = [[first, reason]];
     for (const [node, why] of queue) {
       if (node[label]) continue;
       node[label] = why;
+      for (const rule of node.rules ?? []) this.woken.push(rule);
       if (node.label) {
         this.clashes.push(node);
         continue;
@@ -150,6 +195,7 @@ export class Sample {
 
   /** The failing run through a conflict, if every label on the way came with its steps. */
   traceThrough(conflict: Point): Trace | undefined {
+    if (this.failure) return traceOf(this.failure);
     const legs = (label: Label): Reason["steps"][] => {
       const found: Reason["steps"][] = [];
       for (let why = this.nodes[conflict.id][label]; why; why = why.other?.[label]) found.push(why.steps);

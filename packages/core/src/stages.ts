@@ -57,10 +57,14 @@ export interface Refutation {
   readonly before?: State;
   /** The head's state, which does not. Absent for a query. */
   readonly after?: State;
-  /** In a system of rows, the state of each of the body's predicates. `before` is the first. */
+  /** In a system of rows, or for a body of several predicates, the state of each of the body's predicates. `before` is the first. */
   readonly premises?: readonly State[];
   /** Set if the states hold arrays: the same states, with the arrays in place of zeros. */
-  readonly contents?: { readonly before?: Valuation; readonly after?: Valuation };
+  readonly contents?: {
+    readonly before?: Valuation;
+    readonly after?: Valuation;
+    readonly premises?: readonly Valuation[];
+  };
 }
 
 /** A clause on which the solver gave up. `goal` is the conjunct of the head's formula, if it was only one. */
@@ -85,7 +89,7 @@ export interface CheckOptions {
 
 /** Judges candidates for one system. */
 export interface Checker {
-  /** Set if it also takes arrays, quantifiers, systems of rows and bit operations. */
+  /** Set if it also takes arrays, quantifiers, bodies of several predicates and bit operations. */
   readonly arrays?: boolean;
   check(candidate: Candidate, options?: CheckOptions): CheckResult;
   /** The conjuncts of a valid candidate that its proof uses, by unsat cores. */
@@ -132,6 +136,8 @@ export interface Sampler {
   readonly name: string;
   /** Set if it takes bit operations. If any plug-in does not, the search treats their results as arbitrary. */
   readonly bits?: boolean;
+  /** Set if it takes clauses with several predicates in their bodies. */
+  readonly joins?: boolean;
   start(task: SamplingTask): Sampling;
   /** Runs a system that has arrays. A sampler without this is given scalar systems that stand for it. */
   startOnArrays?(task: Omit<SamplingTask, "sample">): ArraySampling;
@@ -241,6 +247,10 @@ export interface Learner {
   readonly bits?: boolean;
   /** Set if it takes `LearningTask.rows` and `Sample.implications`. Any other learner gets one row for each step. */
   readonly rows?: boolean;
+  /** Set if it takes `Sample.implications`, which clauses with several predicates in their bodies give. `rows` says so too. */
+  readonly joins?: boolean;
+  /** When it is not the first of several learners: its budget on a system, as a share of the first one's. With 0 it sits out. */
+  share?(system: HornSystem): number;
   start(task: LearningTask): Learning;
 }
 

@@ -12,6 +12,7 @@ import {
   type TreeView,
   treeToFormula,
 } from "@dtinv/core";
+import { Labelling } from "./labelling.js";
 import { SplitFinder } from "./split.js";
 import { simplestThreshold } from "./thresholds.js";
 
@@ -48,25 +49,18 @@ function start(task: LearningTask): Learning {
   const propose: Learning["propose"] = (failure) => {
     if (failure?.status === "undecided") return undefined;
     absorb();
-    const labels = sample.points.map(({ label }) => label);
-    /** A leaf gives its label to its open points, and implications carry it on. Labels are closed, so none can clash. */
-    const assign = (points: Point[], label: "good" | "bad"): void => {
-      for (const point of points) {
-        if (labels[point.id]) continue;
-        labels[point.id] = label;
-        for (const next of label === "good" ? point.successors : point.predecessors) points.push(next);
-      }
-    };
+    const labels = new Labelling(sample);
     const grow = (table: Rows, finder: SplitFinder, rows: number[]): TreeView | undefined => {
       const [good, bad] = ["good", "bad"].map((label) =>
-        Int32Array.from(rows.filter((row) => labels[table.points[row].id] === label)),
+        Int32Array.from(rows.filter((row) => labels.of(table.points[row]) === label)),
       );
       meter.spend(5 + (rows.length * table.terms.length) / 25);
       if (good.length === 0 || bad.length === 0) {
-        assign(
+        const isPure = labels.offer(
           rows.map((row) => table.points[row]),
           bad.length === 0 ? "good" : "bad",
         );
+        if (!isPure) return grow(table, finder, rows);
         return { good: good.length, bad: bad.length, facts: bool(bad.length === 0) };
       }
       const gap = finder.find(good, bad);
@@ -101,5 +95,5 @@ function start(task: LearningTask): Learning {
   return { propose };
 }
 
-/** Trees that respect implications as well as good and bad states, after ICE-DT (Garg et al. 2016). */
-export const iceTree: Learner = { name: "ice-tree", start };
+/** Trees that respect implications as well as good and bad states, after ICE-DT (Garg et al. 2016) and Horn-ICE (Ezudheen et al. 2018). */
+export const iceTree: Learner = { name: "ice-tree", joins: true, start };

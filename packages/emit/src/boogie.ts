@@ -138,6 +138,7 @@ export function toBoogie({ program }: Problem, outcome: Outcome | undefined): st
           : [];
       case "goto":
         return [`goto L${statement.label};`];
+      case "call":
       case "caveat":
         return [];
     }

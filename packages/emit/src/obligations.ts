@@ -1,4 +1,5 @@
 import {
+  argumentsOf,
   type Candidate,
   type Clause,
   conditionOf,
@@ -41,9 +42,11 @@ function plainQuestion(system: HornSystem, clause: Clause, invariants: Candidate
  * query touches, so that a solver seldom has an instance to find. The premises follow whole, for where it has; those
  * with sums, which SMT-LIB lacks, stand in comments.
  */
-function instantiatedQuestion({ predicates }: HornSystem, clause: Clause, invariants: Candidate): string[] {
+function instantiatedQuestion(system: HornSystem, clause: Clause, invariants: Candidate): string[] {
+  const { predicates } = system;
   const { body, head } = clause;
-  const premises = body.flatMap((predicate) => conjuncts(invariants[predicate]));
+  const args = argumentsOf(system, clause);
+  const premises = body.flatMap((predicate, i) => conjuncts(substitute(invariants[predicate], args[i])));
   const goal = head ? [not(substitute(invariants[head.predicate], head.args))] : [];
   const given = [fullConstraint(clause), ...premises, ...goal];
   const sorts = clause.variables.map(({ sort }) => sort);

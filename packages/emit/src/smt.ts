@@ -104,6 +104,9 @@ export function spell(
       ? `(${smtSymbol(name)} ${names.slice(first, first + parameters.length).join(" ")})`
       : smtSymbol(name);
   };
+  const firstOf = (position: number): number =>
+    body.slice(0, position).reduce((count, predicate) => count + predicates[predicate].parameters.length, 0);
+  const premises = body.map((predicate, position) => call(predicate, firstOf(position)));
   const convert = withBooleanCells(variables);
   const passed = args.map((arg, i) => convert(arg, variables[clause.variables.length + i].layout?.boolean));
   const conditions = conjuncts(fullConstraint(clause)).map((part) => convert(part));
@@ -117,7 +120,7 @@ export function spell(
   return {
     variables,
     names,
-    premise: body.length > 0 ? `(and ${call(body[0], 0)} ${constraint})` : constraint,
+    premise: body.length > 0 ? `(and ${premises.join(" ")} ${constraint})` : constraint,
     conclusion: head ? call(head.predicate, clause.variables.length) : "false",
   };
 }

@@ -1,10 +1,13 @@
 import {
   bool,
   type Classifier,
+  hasJoins,
+  type Label,
   type Learner,
   type Learning,
   type LearningTask,
   type Point,
+  type Refutation,
   type Table,
   type Term,
   TermIds,
@@ -12,6 +15,21 @@ import {
   tabulate,
   treeToFormula,
 } from "@dtinv/core";
+
+/** The point of a refutation whose guessed label keeps the same refutation from coming again, if the labels alone do not. */
+function openPoint(
+  { system, sample }: LearningTask,
+  failure: Refutation,
+  guess: Label,
+  guessed: ReadonlySet<Point>,
+): Point | undefined {
+  const { clause, before, after, premises = before ? [before] : [] } = failure;
+  const { body, head } = system.clauses[clause];
+  const points = premises.map((state, i) => sample.point(body[i], state));
+  if (!hasJoins(system)) return after && points[0];
+  const candidates = guess === "good" && head && after ? [sample.point(head.predicate, after)] : points;
+  return candidates.find((point) => !point.label && !guessed.has(point));
+}
 
 function start(classifier: Classifier, task: LearningTask): Learning {
   const { system, sample, level } = task;
@@ -22,8 +40,8 @@ function start(classifier: Classifier, task: LearningTask): Learning {
   return {
     propose: (failure) => {
       if (failure?.status === "undecided") return undefined;
-      if (failure?.before && failure.after)
-        guessed.add(sample.point(system.clauses[failure.clause].body[0], failure.before));
+      const open = failure && openPoint(task, failure, guess, guessed);
+      if (open) guessed.add(open);
       for (const point of guessed)
         for (const next of guess === "good" ? point.successors : point.predecessors)
           if (!point.label) guessed.add(next);
@@ -51,7 +69,7 @@ function start(classifier: Classifier, task: LearningTask): Learning {
 
 /** Makes a learner of a classifier: one table and one formula for each predicate. */
 export function asLearner(learner: Learner | Classifier): Learner {
-  return "start" in learner ? learner : { name: learner.name, start: (task) => start(learner, task) };
+  return "start" in learner ? learner : { name: learner.name, joins: true, start: (task) => start(learner, task) };
 }
 
 /** A function that gives each predicate's table: its features on its labelled states. */

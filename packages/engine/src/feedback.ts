@@ -2,12 +2,11 @@ import {
   all,
   type Candidate,
   type Classifier,
-  compact,
   type Learner,
   type Learning,
   type LearningTask,
-  plainMove,
   type Refutation,
+  recordInstance,
   type State,
   type Undecided,
 } from "@dtinv/core";
@@ -39,18 +38,11 @@ function learnFromRows(
 function learnFrom(search: Proving, refutation: Refutation): Finding | undefined {
   const { task, sampling, supervisor, refutations } = search;
   const { system, sample } = task;
-  const { clause, values, before, after } = refutation;
-  const { body, head } = system.clauses[clause];
-  if (refutation.premises) return learnFromRows(search, refutation, refutation.premises);
-  const draws = values.slice(before?.length ?? 0).map(compact);
-  const steps = [{ move: plainMove(system, clause), draws, repeat: 1 }];
-  const source = before && sample.point(body[0], before);
-  const target = after && head && sample.point(head.predicate, after);
+  const { clause, values, premises } = refutation;
+  if (premises && system.clauses[clause].bodyArguments) return learnFromRows(search, refutation, premises);
   refutations.push(refutation);
-  if (source && target) sample.link(source, target, steps);
-  else if (source) sample.markBad(source, steps);
-  else if (target) sample.markGood(target, steps);
-  else return { kind: "failure", trace: steps };
+  const { premises: sources, conclusion: target, step } = recordInstance(system, sample, clause, values);
+  if (sources.length === 0 && !target) return { kind: "failure", trace: [step] };
   if (target && target.label !== "bad" && target.successors.length === 0)
     supervisor.timed("sample", () => sampling.follow?.(target));
   return conflictIn(sample) ?? (refutations.length === PATIENCE ? sampleMore(search) : undefined);
@@ -86,7 +78,8 @@ export function refine(
     let repeats = 0;
     while (!supervisor.meter.exhausted && repeats < MOST_REPEATS) {
       const proposal = supervisor.timed("learn", () => learning.propose(failure));
-      if (!proposal) return undefined;
+      // A learner may have added states of its own.
+      if (!proposal) return conflictIn(search.task.sample);
       const candidate = proposal.candidate.map((formula, predicate) => all([facts[predicate], formula]));
       const result = judge(search, name, proposal, candidate);
       if (result.status === "valid") return { kind: "proof", candidate, proposal, checker };

@@ -4,5 +4,5 @@ export { asLearner } from "./classify.js";
 export { withFactsOnEntry } from "./cycles.js";
 export { hasTables } from "./guesses/states.js";
 export type { SearchEvent, SearchOptions, Stages } from "./options.js";
-export { type Replay, replay } from "./replay.js";
+export { type Replay, replay } from "./replay/index.js";
 export { solve, variantsOf } from "./solve.js";

@@ -1,4 +1,5 @@
 import { type Candidate, type HornSystem, TRUE } from "@dtinv/core";
+import { asLearner } from "./classify.js";
 import { refine, startAttempt } from "./feedback.js";
 import { establish } from "./houdini.js";
 import { paperSchedule } from "./paper.js";
@@ -11,7 +12,7 @@ const FIRST_BUDGET = 500_000;
 const USUAL_CLAUSES = 12;
 /** From one level to the next. Doubling would leave too few levels, and so too few new starts, within a usual time limit. */
 const GROWTH = 1.6;
-/** Each later learner's share of the first one's budget. They are there for what the first cannot express. */
+/** A later learner's share of the first one's budget, unless it asks for another. They are there for what the first cannot express. */
 const LATER_SHARE = 1 / 3;
 /** Houdini's share. It needs about one query for each guess that it drops. */
 const HOUDINI_SHARE = 1 / 2;
@@ -39,8 +40,10 @@ async function* defaultSchedule(started: Search, hints: Candidate | undefined): 
   for (let level = 0; ; level++) {
     const budget = budgetAt(system, level);
     for (const [turn, learner] of search.stages.learners.entries()) {
+      const share = turn === 0 ? 1 : (asLearner(learner).share?.(system) ?? LATER_SHARE);
+      if (share === 0) continue;
       const attempt = startAttempt(search, learner, learningTask(search, level, facts));
-      yield await refine(search, attempt, turn === 0 ? budget : LATER_SHARE * budget);
+      yield await refine(search, attempt, share * budget);
       if (turn === 0) yield sampleMore(search);
       if (turn === 0) yield await unrollAt(search, system, level);
       const guesses = search.supervisor.timed("learn", () => attempt.learning.guesses?.());

@@ -5,6 +5,7 @@ import {
   type FeatureContext,
   type HornSystem,
   hasArrays,
+  hasJoins,
   InputError,
   type LearningTask,
   type Proposal,
@@ -18,7 +19,9 @@ import {
   vocabularyOf,
 } from "@dtinv/core";
 import type { Abstraction } from "./arrays/abstraction.js";
+import { asLearner } from "./classify.js";
 import { featuresAt } from "./features.js";
+import { withoutJoins } from "./joins.js";
 import type { SearchOptions, Stages } from "./options.js";
 import type { Solvers } from "./solvers.js";
 import type { Supervisor } from "./supervisor.js";
@@ -71,10 +74,23 @@ export type Finding =
 /** A schedule yields after each of its steps, with nothing if the step found nothing. */
 export type Findings = AsyncGenerator<Finding | undefined>;
 
+/** Refuses a stage that does not declare that it takes clauses with several predicates in their bodies. */
+export function requireJoins({ sampler, learners }: Stages): void {
+  const refuse = (stage: string): never => {
+    throw new InputError(
+      `the input has recursion, or clauses with several predicates in their bodies, and ${stage} does not declare that it takes them`,
+    );
+  };
+  const unfit = learners.map(asLearner).find(({ joins, rows }) => !joins && !rows);
+  if (unfit) refuse(`the learner "${unfit.name}"`);
+  if (!sampler.joins) refuse(`the sampler "${sampler.name}"`);
+}
+
 /** Starts a search with an empty sample. */
 export function startSearch(setting: Setting, system: HornSystem, hints?: Candidate): Search {
   const { stages, supervisor, random } = setting;
-  const vocabulary = supervisor.timed("reduce", () => vocabularyOf(system, hints));
+  if (hasJoins(system)) requireJoins(stages);
+  const vocabulary = supervisor.timed("reduce", () => vocabularyOf(withoutJoins(system), hints));
   const sample = new Sample();
   const task = { system, sample, vocabulary, random, meter: supervisor.meter };
   const sampling = stages.sampler.start(task);
@@ -97,6 +113,10 @@ export async function withChecker(search: Search): Promise<Proving> {
   const checker = search.stages.createChecker(system, solver);
   if (!checker.arrays && (search.rows || hasArrays(system)))
     throw new InputError("the input has arrays or quantifiers, and the checker does not declare that it takes them");
+  if (!checker.arrays && hasJoins(system))
+    throw new InputError(
+      "the input has clauses with several predicates in their bodies, and the checker does not declare that it takes them",
+    );
   return { ...search, solver, checker };
 }
 

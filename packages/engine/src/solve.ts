@@ -7,8 +7,9 @@ import {
   type HornSystem,
   hasArrays,
   hasBits,
-  InputError,
+  hasJoins,
   Interruption,
+  isRecursive,
   isScalar,
   not,
   type Outcome,
@@ -25,7 +26,7 @@ import { proveByGuesses } from "./guesses/prove.js";
 import { hasTables, reachableStates } from "./guesses/states.js";
 import type { SearchOptions, Stages } from "./options.js";
 import { reduce } from "./reduce/index.js";
-import { replay } from "./replay.js";
+import { replay } from "./replay/index.js";
 import { failureSchedule, scalarSchedule } from "./schedule.js";
 import { type Findings, type Search, type Setting, startSearch } from "./search.js";
 import { Solvers } from "./solvers.js";
@@ -124,7 +125,7 @@ class Solving {
       (hasTables(system) && setting.options.guesses && system.predicates.length > 0
         ? this.unknown("no guess made a proof")
         : await this.run(false));
-    if (outcome.verdict !== "safe" || !setting.options.variants) return outcome;
+    if (outcome.verdict !== "safe" || !setting.options.variants || isRecursive(system)) return outcome;
     try {
       return { ...outcome, ...(await findVariants(setting, system, outcome.invariants)) };
     } catch (error) {
@@ -136,7 +137,7 @@ class Solving {
   private async guess(): Promise<Outcome | undefined> {
     const { system, setting } = this;
     const { options, stages, supervisor } = setting;
-    if (!options.guesses || system.predicates.length === 0) return undefined;
+    if (!options.guesses || system.predicates.length === 0 || hasJoins(system)) return undefined;
     const { states, failure } = supervisor.timed("sample", () => reachableStates(setting, system));
     const replayed = failure && supervisor.timed("replay", () => replay(system, failure, supervisor.meter));
     if (replayed?.counterexample) return { verdict: "unsafe", counterexample: replayed.counterexample };
@@ -211,9 +212,6 @@ class Solving {
 
 /** Searches for invariants or a failing run. Safe comes with the solver's proof, and unsafe with an exact replay. */
 export async function solve(system: HornSystem, stages: Stages, options: SearchOptions = {}): Promise<Result> {
-  const nonlinear = system.clauses.find(({ body }) => body.length > 1);
-  if (nonlinear)
-    throw new InputError("a clause with several predicates in its body is not supported", nonlinear.position);
   if (stages.learners.length === 0) throw new RangeError("at least one learner is needed");
   options.signal?.throwIfAborted();
   const supervisor = new Supervisor(options);

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { integers, loopSystem } from "../../../tests/systems.js";
 import { inductivePart } from "./houdini.js";
 import { minimise } from "./minimise.js";
-import { replay } from "./replay.js";
+import { replay } from "./replay/index.js";
 import { unroll } from "./unroll.js";
 
 const solver = await openSolver();

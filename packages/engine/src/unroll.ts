@@ -11,6 +11,7 @@ import {
   type HornSystem,
   hasArrays,
   hasBits,
+  hasJoins,
   implies,
   indices,
   int,
@@ -174,12 +175,13 @@ const EASY_SHARE = 1 / 3;
 /** All three double at each level up to this one. */
 const DEEPEST_LEVEL = 10;
 
-/** Looks for a shallow failure, deeper at each level. */
+/** Looks for a shallow failure, deeper at each level. A derivation with joins is no path, and is left to the learners. */
 export async function unrollAt(
   { solvers, supervisor }: Setting,
   system: HornSystem,
   level: number,
 ): Promise<(Finding & { kind: "failure" }) | undefined> {
+  if (hasJoins(system)) return undefined;
   const solver = await solvers.of("search");
   if (!solver.arrays && hasArrays(system)) return undefined;
   const scale = 2 ** Math.min(level, DEEPEST_LEVEL);

@@ -13,16 +13,18 @@ import {
   powers,
   quadratic,
 } from "@dtinv/features";
-import { iceTemplate, mcmc, setCover } from "@dtinv/learners";
+import { ic3, iceTemplate, mcmc, setCover, table } from "@dtinv/learners";
 import { boxSampler, randomSampler } from "@dtinv/sampler";
 import type { StageNames } from "./names.js";
 
 const FACT_TREE = factTree();
 
 export const LEARNERS: Record<StageNames["learners"], readonly (Learner | Classifier)[]> = {
-  default: [FACT_TREE, iceTree],
+  default: [FACT_TREE, table, ic3, iceTree],
   "fact-tree": [FACT_TREE],
   "ice-tree": [iceTree],
+  ic3: [ic3],
+  table: [table],
   cart: [cart()],
   "set-cover": [setCover],
   "ice-template": [iceTemplate],

@@ -1,9 +1,11 @@
 /** The built-in stages by name, each with what it does. The first of each kind is the default. */
 export const STAGES = {
   learners: {
-    default: "fact-tree and ice-tree, in turns",
+    default: "fact-tree, table, ic3 and ice-tree, in turns",
     "fact-tree": "a tree whose nodes hold equalities, bounds and congruences",
     "ice-tree": "a tree that respects implications (ICE-DT)",
+    ic3: "clauses from bad states, projected back and shrunk by unsat cores",
+    table: "the list of the reachable states, where they are few",
     cart: "the paper's tree: CART with the Gini index",
     "set-cover": "SC: hyperplanes by greedy set cover",
     "ice-template": "ICE: Boolean templates solved by SMT",

@@ -162,7 +162,9 @@ export function guardLearner(learner: Learner | Classifier): Learner | Classifie
       guesses: learning?.guesses && (() => attempt(who, () => learning.guesses?.() ?? [], formulas)),
     };
   };
-  return { name, start, rows: learner.rows === true };
+  const share: Learner["share"] = (system) =>
+    attempt(who, () => Math.max(0, Number(learner.share?.(freeze(system))) || 0));
+  return { name, start, rows: learner.rows === true, joins: learner.joins === true, share: learner.share && share };
 }
 
 /** A feature set whose errors name it, and whose results are checked to be well-formed terms. */
@@ -228,5 +230,5 @@ export function guardSampler(sampler: Sampler): Sampler {
       fails: (from) => attempt(who, () => sampling.fails(from)) === true,
     };
   };
-  return { name, start, startOnArrays: sampler.startOnArrays && startOnArrays };
+  return { name, start, joins: sampler.joins === true, startOnArrays: sampler.startOnArrays && startOnArrays };
 }

@@ -1,6 +1,7 @@
-import type { Sampler, Sampling, SamplingTask, Solver, Trace } from "@dtinv/core";
+import { hasJoins, type Sampler, type Sampling, type SamplingTask, type Solver, type Trace } from "@dtinv/core";
 import { startOnArrays } from "./arrays/array-sampler.js";
 import { type Habits, randomHabits } from "./habits.js";
+import { startOnJoins } from "./joins/join-sampler.js";
 import { Machine } from "./machine.js";
 import { type Reach, Run } from "./run.js";
 import { seedFailures, solverSteps } from "./solver-steps.js";
@@ -22,6 +23,7 @@ function longestRun(level: number, largestConstant: number): number {
 }
 
 function start(task: SamplingTask): Sampling {
+  if (hasJoins(task.system)) return startOnJoins(task);
   const { system, sample, random, vocabulary, meter } = task;
   const machine = new Machine(task, true);
   let level = -1;
@@ -103,4 +105,4 @@ function start(task: SamplingTask): Sampling {
 }
 
 /** The default sampler. It draws inputs at random and near the program's constants, and runs for millions of steps. */
-export const randomSampler: Sampler = { name: "random", start, startOnArrays };
+export const randomSampler: Sampler = { name: "random", joins: true, start, startOnArrays };

@@ -13,6 +13,7 @@ import {
   int,
   meetingPoint,
   openIn,
+  operands,
   Reads,
   type Sort,
   substitution,
@@ -23,6 +24,7 @@ import {
   variable,
   variableTerms,
 } from "@dtinv/core";
+import { solvedFrom } from "../joins.js";
 import type { Abstraction } from "./abstraction.js";
 import { indexCount, isRowCell, predicateOf, type View } from "./views.js";
 
@@ -36,13 +38,14 @@ function columnsAt(columns: readonly Term[], at: readonly Term[]): Term[] {
   return at.reduce((terms: Term[], value, number) => terms.map(binding(number, value)), [...columns]);
 }
 
-/** The values of a view's indices at which its cells meet some accesses. */
-function rowsMeeting(view: View, accesses: readonly Access[], algebra: Algebra): Term[][] {
+/** The values of a view's indices at which its cells meet some accesses. With `isLinked`, an access to any array counts. */
+function rowsMeeting(view: View, accesses: readonly Access[], algebra: Algebra, isLinked: boolean): Term[][] {
   const patterns = accessesIn(view.columns.filter(isRowCell)).filter(({ index }) => openIn(index).length > 0);
   const meetings = (numbers: readonly number[]): Term[][] =>
     accesses.flatMap((access) =>
       patterns.flatMap(({ bases, index }) => {
-        if (openIn(index).length !== numbers.length || !bases.some((base) => access.bases.includes(base))) return [];
+        const isSameArray = isLinked || bases.some((base) => access.bases.includes(base));
+        if (openIn(index).length !== numbers.length || !isSameArray) return [];
         const at = numbers.map((number) => meetingPoint(index, number, access.index, algebra));
         return at.every((value) => value !== undefined) ? [at] : [];
       }),
@@ -62,6 +65,8 @@ class RowClause {
   constructor(
     private readonly clause: Clause,
     target: View | undefined,
+    /** Set if the clause joins several predicates, whose summaries carry a cell from one array to another. */
+    private readonly isLinked: boolean,
   ) {
     this.variables = [...clause.variables];
     this.goal = indices(target ? indexCount(target) : 0).map(() => this.fresh("Int"));
@@ -93,7 +98,7 @@ class RowClause {
     const distinct = (rows: readonly (readonly Term[])[]): Term[][] =>
       distinctBy(rows, (row) => `${row.map((value) => ids.of(value))}`).map((row) => [...row]);
     const accesses = accessesIn(terms).filter(({ index }) => openIn(index).length === 0);
-    const meetings = rowsMeeting(view, accesses, new Algebra());
+    const meetings = rowsMeeting(view, accesses, new Algebra(), this.isLinked);
     if (view.shape === "grid")
       return distinct([...(this.goal.length === 2 ? [this.goal] : []), ...meetings]).slice(0, MOST_ROWS);
     const singles = distinct([...this.goal.map((value) => [value]), ...meetings]);
@@ -103,22 +108,37 @@ class RowClause {
   }
 }
 
+/** One of the views of a predicate in a clause's body, with its columns over the clause's variables. */
+interface Premise {
+  readonly predicate: number;
+  readonly view: View;
+}
+
 /** For each clause and each view of its head, the clause that `build` makes. */
 function abstractionOf(
   source: HornSystem,
   views: readonly View[],
-  build: (row: RowClause, body: readonly number[]) => Omit<Clause, "head"> & { args: readonly Term[] },
+  build: (row: RowClause, body: readonly Premise[]) => Omit<Clause, "head"> & { args: readonly Term[] },
 ): Abstraction {
-  const viewsAt = (predicate: number | undefined): number[] =>
-    [...views.keys()].filter((i) => views[i].predicate === predicate);
+  const viewsAt = (predicate: number): number[] => [...views.keys()].filter((i) => views[i].predicate === predicate);
   const sources: number[] = [];
-  const clauses = source.clauses.flatMap((clause, index) =>
-    (clause.head ? viewsAt(clause.head.predicate) : [undefined]).map((predicate): Clause => {
-      const { args, ...rest } = build(new RowClause(clause, views[predicate ?? -1]), viewsAt(clause.body[0]));
+  const clauses = source.clauses.flatMap((given, index) => {
+    const { clause, args: passed } = solvedFrom(source, given, 0);
+    const body = given.body.flatMap((own, i) =>
+      viewsAt(own).map((predicate) => {
+        const { columns } = views[predicate];
+        return {
+          predicate,
+          view: { ...views[predicate], columns: i === 0 ? columns : columns.map(substitution(passed[i])) },
+        };
+      }),
+    );
+    return (clause.head ? viewsAt(clause.head.predicate) : [undefined]).map((predicate): Clause => {
+      const { args, ...rest } = build(new RowClause(clause, views[predicate ?? -1], given.body.length > 1), body);
       sources.push(index);
       return { ...rest, head: predicate === undefined ? undefined : { predicate, args }, position: clause.position };
-    }),
-  );
+    });
+  });
   const predicates = views.map((view) => predicateOf(source.predicates[view.predicate], view));
   return { system: { predicates, clauses }, views, sources };
 }
@@ -126,13 +146,15 @@ function abstractionOf(
 /** The system of rows. A clause's body has every row that the clause touches, so a fact about one cell can follow from others. */
 export function rowSystem(source: HornSystem, views: readonly View[]): Abstraction {
   return abstractionOf(source, views, (row, body) => {
-    const shared = body.length > 0 ? views[body[0]].columns.map((column) => row.named(column)) : [];
+    const scalars = body.map(({ view }) =>
+      view.shape === "scalars" ? view.columns.map((column) => row.named(column)) : [],
+    );
     const constraint = row.constraint();
-    const premises = body.flatMap((predicate) => {
-      const view = views[predicate];
-      if (view.shape === "scalars") return [{ predicate, args: shared }];
-      const rows = row.rowsOf(view, [constraint, ...row.args.toReversed(), ...shared]);
-      return rows.map((at) => ({ predicate, args: columnsAt(view.columns, at) }));
+    const terms = [constraint, ...row.args.toReversed(), ...scalars.flat()];
+    const changes = body.flatMap(({ view }) => view.columns.filter(isRowCell).map((cell) => operands(cell)[0]));
+    const premises = body.flatMap(({ predicate, view }, i) => {
+      if (view.shape === "scalars") return [{ predicate, args: scalars[i] }];
+      return row.rowsOf(view, [...terms, ...changes]).map((at) => ({ predicate, args: columnsAt(view.columns, at) }));
     });
     return {
       variables: row.variables,
@@ -150,18 +172,19 @@ export function rowSystem(source: HornSystem, views: readonly View[]): Abstracti
  */
 export function oneRowSystem(source: HornSystem, views: readonly View[]): Abstraction {
   return abstractionOf(source, views, (row, body) => {
-    const view: View | undefined = views[body[0]];
     const constraint = row.constraint();
-    const [at = [int(0)]] = view ? row.rowsOf(view, [constraint, ...row.args]) : [];
+    const columns = body.flatMap(({ view }) =>
+      columnsAt(view.columns, row.rowsOf(view, [constraint, ...row.args])[0] ?? [int(0)]),
+    );
     const [ground] = row.instantiator.instantiate([constraint], { rounds: 1 });
     const sorts = row.variables.map(({ sort }) => sort);
     const reads = new Reads(sorts);
-    const [premise, args] = [columnsAt(view?.columns ?? [], at), row.args].map((terms) =>
-      terms.map((term) => reads.scalar(term)),
-    );
+    const [premise, args] = [columns, row.args].map((terms) => terms.map((term) => reads.scalar(term)));
     const formula = reads.scalar(ground);
     const agreements = reads.agreements(reads.in([formula, ...premise, ...args]));
-    const parameters = view ? predicateOf(source.predicates[view.predicate], view).parameters : [];
+    const parameters = body.flatMap(
+      ({ predicate }) => predicateOf(source.predicates[views[predicate].predicate], views[predicate]).parameters,
+    );
     const locals = sorts.map(
       (sort, i): Variable => (sort !== "Array" && row.variables[i]) || { name: "cell", sort: "Int" },
     );
@@ -169,7 +192,7 @@ export function oneRowSystem(source: HornSystem, views: readonly View[]): Abstra
     const passed = variableTerms(parameters).map((parameter, i) => eq(parameter, shift(premise[i])));
     return {
       variables: [...parameters, ...locals],
-      body,
+      body: body.map(({ predicate }) => predicate),
       constraint: all([...passed, ...[formula, ...agreements].map(shift)]),
       args: args.map(shift),
     };

@@ -3,6 +3,7 @@ import {
   type Candidate,
   type Classifier,
   type HornSystem,
+  hasJoins,
   type Learner,
   Sample,
   type Term,
@@ -11,13 +12,15 @@ import {
 } from "@dtinv/core";
 import { refine, startAttempt } from "../feedback.js";
 import { establish } from "../houdini.js";
+import { withoutJoins } from "../joins.js";
 import { eliminateLocals } from "../reduce/eliminate.js";
-import { replay } from "../replay.js";
+import { replay } from "../replay/index.js";
 import { budgetAt, scalarSchedule } from "../schedule.js";
 import {
   type Finding,
   type Findings,
   learningTask,
+  requireJoins,
   type Search,
   type Setting,
   startSearch,
@@ -147,7 +150,8 @@ export async function* arraySchedule(
   failureLevels?: number,
 ): Findings {
   const { supervisor, stages, random } = setting;
-  const vocabulary = supervisor.timed("reduce", () => vocabularyOf(system, hints));
+  if (hasJoins(system)) requireJoins(stages);
+  const vocabulary = supervisor.timed("reduce", () => vocabularyOf(withoutJoins(system), hints));
   const sampling = stages.sampler.startOnArrays?.({ system, vocabulary, random, meter: supervisor.meter });
   const material: Material = {
     system,

@@ -53,16 +53,20 @@ export function endsOf(idioms: readonly Idiom[], snapshots: readonly Snapshot[],
   return distinct.slice(0, Math.min(FIRST_ENDS + MORE_ENDS * level, MOST_ENDS));
 }
 
-function rangesOver(index: Term, ends: readonly Idiom[]): Segment[] {
+function rangesOver(index: Term, ends: readonly Idiom[], isOpenEnded: boolean): Segment[] {
   const below = (end: Term): Term => {
     const last = sub(end, int(1));
     return end.kind === "add" && last.kind !== "add" ? le(index, last) : lt(index, end);
   };
-  return ends.flatMap((from) =>
+  const rays = ends.flatMap(({ term, rank }) =>
+    [le(term, index), below(term)].map((test) => ({ test, cost: RANK_COST * rank })),
+  );
+  const closed = ends.flatMap((from) =>
     ends
       .filter((to) => to !== from)
       .map((to) => ({ test: all([le(from.term, index), below(to.term)]), cost: RANK_COST * (from.rank + to.rank) })),
   );
+  return isOpenEnded ? [...closed, ...rays] : closed;
 }
 
 /** The segments that pick different rows, each with the share of the rows that it picks. Of equal ones, the cheapest stays. */
@@ -100,15 +104,22 @@ function flagTests({ columns }: View, rows: readonly State[]): Term[] {
   });
 }
 
-/** What a learner is told of a view of rows. `tests` are over the view's predicate, best first. */
-export function tableOf(view: View, rows: readonly State[], ends: readonly Idiom[], tests: readonly Term[]): RowTable {
+/** What a learner is told of a view of rows. `tests` are over the view's predicate, best first. With `isOpenEnded`, a range may have one end. */
+export function tableOf(
+  view: View,
+  rows: readonly State[],
+  ends: readonly Idiom[],
+  tests: readonly Term[],
+  isOpenEnded: boolean,
+): RowTable {
   const convert = overColumns(view);
   const converted = (segments: readonly Segment[]): Segment[] =>
     segments.flatMap(({ test, cost }) => {
       const term = convert(test);
       return term && term.kind !== "constant" ? [{ test: term, cost }] : [];
     });
-  const along = (number: number): Segment[] => widestFirst(converted(rangesOver(bound(number), ends)), rows);
+  const along = (number: number): Segment[] =>
+    widestFirst(converted(rangesOver(bound(number), ends, isOpenEnded)), rows);
   const pairs = (): Segment[] => {
     const [first, second] = [0, 1].map((number) => along(number).slice(0, MOST_PAIRED));
     const order = view.shape === "ordered" ? [convert(lt(bound(0), bound(1))) as Term] : [];

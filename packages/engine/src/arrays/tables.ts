@@ -1,20 +1,27 @@
 import {
   Algebra,
+  add,
+  bound,
   type Candidate,
   eq,
   type Guard,
   type HornSystem,
+  hasJoins,
   int,
   le,
   type Random,
   type RowTable,
   type Snapshot,
   type State,
+  select,
   type Term,
   type Vocabulary,
+  variableTerms,
 } from "@dtinv/core";
-import { countersOf } from "./counters.js";
+import { withoutJoins } from "../joins.js";
+import { type Counters, countersOf } from "./counters.js";
 import { idiomsOf } from "./idioms.js";
+import type { Idiom } from "./mining.js";
 import { rowsOf, variedFirst } from "./rows.js";
 import { endsOf, tableOf } from "./segments.js";
 import { overColumns, termsIn, type View, viewsOf } from "./views.js";
@@ -22,6 +29,8 @@ import { overColumns, termsIn, type View, viewsOf } from "./views.js";
 /** How many good rows a view has at level 0. Each level has as many more, up to a few times that. */
 const ROWS = { scalars: 300, single: 1200, ordered: 2000, grid: 1500 };
 const MOST_SCALE = 4;
+/** A summary has to say which cells a call leaves alone, so it has rows this far beyond its ends too. */
+const MARGIN = 1;
 
 /** A view, with all that the runs and the program's text say about it. */
 export interface Tabled {
@@ -54,19 +63,32 @@ function guardOver(atom: Term | undefined, guard: Omit<Guard, "atom">): Guard[] 
   return [{ ...guard, atom: found.relation === "==" ? eq(slope, limit) : le(slope, limit) }];
 }
 
+/** The counters and the idioms of each predicate. A summary relates the cells of all its arrays, whichever its own clauses read. */
+function mined({ system, reached, hints }: Material): { counters: Counters[]; idioms: Idiom[][] } {
+  const paths = withoutJoins(system);
+  const counters = countersOf(paths, reached);
+  const idioms = idiomsOf(paths, counters, hints).map((own, predicate) => {
+    const arrays = variableTerms(system.predicates[predicate].parameters).filter(({ sort }) => sort === "Array");
+    const cells = arrays.map((array): Idiom => ({ role: "cell", term: select(array, bound(0)), rank: 0 }));
+    return hasJoins(system) ? [...cells, ...own] : own;
+  });
+  return { counters, idioms };
+}
+
 /** The views of each predicate at one level. The first of each is that of its scalars. */
-export function viewsAt({ system, reached, hints }: Material, level: number): View[][] {
-  const counters = countersOf(system, reached);
-  const idioms = idiomsOf(system, counters, hints);
-  return system.predicates.map(({ parameters }, predicate) =>
+export function viewsAt(material: Material, level: number): View[][] {
+  const { counters, idioms } = mined(material);
+  return material.system.predicates.map(({ parameters }, predicate) =>
     viewsOf(predicate, parameters, idioms[predicate], counters[predicate], level),
   );
 }
 
 /** Turns the states that runs have reached into tables, which grow wider and longer with the level. */
-export function tablesAt({ system, vocabulary, reached, hints, random }: Material, level: number): Tabled[] {
-  const counters = countersOf(system, reached);
-  return idiomsOf(system, counters, hints).flatMap((idioms, predicate) => {
+export function tablesAt(material: Material, level: number): Tabled[] {
+  const { system, vocabulary, reached, random } = material;
+  const { counters, idioms: allIdioms } = mined(material);
+  const isOpenEnded = hasJoins(system);
+  return allIdioms.flatMap((idioms, predicate) => {
     const ownGuards = vocabulary.guards[predicate];
     const own = reached.filter((snapshot) => snapshot.predicate === predicate);
     const snapshots = variedFirst(
@@ -75,7 +97,11 @@ export function tablesAt({ system, vocabulary, reached, hints, random }: Materia
       random,
     );
     const rankedEnds = endsOf(idioms, snapshots, level);
-    const ends = rankedEnds.map(({ term }) => term);
+    const plainEnds = rankedEnds.map(({ term }) => term);
+    const margins = isOpenEnded
+      ? [-MARGIN, MARGIN].flatMap((margin) => plainEnds.map((end) => add(end, int(margin))))
+      : [];
+    const ends = [...plainEnds, ...margins];
     const rowTests = termsIn(idioms, "test");
     const { parameters } = system.predicates[predicate];
     return viewsOf(predicate, parameters, idioms, counters[predicate], level).map((view): Tabled => {
@@ -90,7 +116,7 @@ export function tablesAt({ system, vocabulary, reached, hints, random }: Materia
       );
       const slopes = vocabulary.slopes?.[predicate].flatMap((slope) => convert(slope) ?? []) ?? [];
       if (view.shape === "scalars") return { view, ends, good, guards, claims, slopes };
-      const table = tableOf(view, good, rankedEnds, [...rowTests, ...ownGuards.map(({ atom }) => atom)]);
+      const table = tableOf(view, good, rankedEnds, [...rowTests, ...ownGuards.map(({ atom }) => atom)], isOpenEnded);
       return { view, ends, good, table, guards, claims, slopes };
     });
   });

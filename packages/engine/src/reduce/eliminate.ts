@@ -21,7 +21,7 @@ import {
 import { type Derived, mapMove } from "./reduction.js";
 
 /** The values that a formula forces on locals, each as a term without that local. */
-function definitions(formula: Term, arity: number, algebra: Algebra): [number, Term][] {
+export function definitions(formula: Term, arity: number, algebra: Algebra): [number, Term][] {
   const positive = formula.kind !== "not";
   const atom = formula.kind === "not" ? formula.args[0] : formula;
   if (atom.kind === "variable") return atom.index >= arity ? [[atom.index, bool(positive)]] : [];

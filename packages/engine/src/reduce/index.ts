@@ -1,4 +1,5 @@
-import { type HornSystem, hasArrays } from "@dtinv/core";
+import { type HornSystem, hasArrays, hasJoins } from "@dtinv/core";
+import { define } from "./define.js";
 import { inline } from "./inline.js";
 import { dropInputs } from "./inputs.js";
 import { withoutBits, withoutTables } from "./operators.js";
@@ -14,8 +15,9 @@ export function reduce(
   exactly: boolean,
   takesBits = true,
 ): Reduction & { readonly exact: boolean } {
-  const sliced = [slice, withoutTables, ...(takesBits ? [] : [withoutBits])].reduce(chain, inline(system));
-  const inputs = exactly || hasArrays(sliced.system) ? undefined : dropInputs(sliced.system);
+  const first = hasJoins(system) ? [define, inline].reduce(chain, inline(system)) : inline(system);
+  const sliced = [slice, withoutTables, ...(takesBits ? [] : [withoutBits])].reduce(chain, first);
+  const inputs = exactly || hasArrays(sliced.system) || hasJoins(sliced.system) ? undefined : dropInputs(sliced.system);
   if (!inputs?.kept.some((parameters, predicate) => parameters.length < sliced.kept[predicate].length))
     return { ...sliced, exact: true };
   return { ...[() => inputs, inline, slice].reduce(chain, sliced), exact: false };

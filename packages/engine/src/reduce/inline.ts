@@ -32,10 +32,11 @@ const MOST_GROWTH = 6;
 
 /** The predicates that depth-first search finds cycles closing at, and those that the source marks as loops. */
 function loopHeads(system: HornSystem, clauses: readonly Clause[]): Set<number> {
-  const heads = new Set(system.predicates.flatMap(({ loop }, index) => (loop ? [index] : [])));
+  const heads = new Set(system.predicates.flatMap(({ loop, procedure }, index) => (loop || procedure ? [index] : [])));
   const successors = new Map<number | undefined, number[]>();
   for (const { body, head } of clauses)
-    if (head) successors.set(body[0], [...(successors.get(body[0]) ?? []), head.predicate]);
+    for (const from of body.length > 0 ? body : [undefined])
+      if (head) successors.set(from, [...(successors.get(from) ?? []), head.predicate]);
   const [open, seen] = [new Set<number>(), new Set<number>()];
   const visit = (predicate: number): void => {
     if (open.has(predicate)) heads.add(predicate);
@@ -49,15 +50,24 @@ function loopHeads(system: HornSystem, clauses: readonly Clause[]): Set<number> 
   return heads;
 }
 
-/** The predicates that can be reached from the start, along the clauses or against them. */
-function connected(clauses: readonly Clause[], forwards: boolean): Set<number | undefined> {
-  const found = new Set<number | undefined>([undefined]);
-  const next = new Map<number | undefined, (number | undefined)[]>();
-  for (const { body, head } of clauses) {
-    const [from, to] = forwards ? [body[0], head?.predicate] : [head?.predicate, body[0]];
-    next.set(from, [...(next.get(from) ?? []), to]);
+/** The predicates that some derivation may give. */
+function derivable(clauses: readonly Clause[]): Set<number> {
+  const found = new Set<number>();
+  for (let before = -1; before !== found.size; ) {
+    before = found.size;
+    for (const { body, head } of clauses)
+      if (head && body.every((predicate) => found.has(predicate))) found.add(head.predicate);
   }
-  for (const predicate of found) for (const other of next.get(predicate) ?? []) found.add(other);
+  return found;
+}
+
+/** The predicates that a query depends on. A query itself counts as `undefined`. */
+function queried(clauses: readonly Clause[]): Set<number | undefined> {
+  const found = new Set<number | undefined>([undefined]);
+  const premises = new Map<number | undefined, number[]>();
+  for (const { body, head } of clauses)
+    premises.set(head?.predicate, [...(premises.get(head?.predicate) ?? []), ...body]);
+  for (const predicate of found) for (const other of premises.get(predicate) ?? []) found.add(other);
   return found;
 }
 
@@ -120,7 +130,7 @@ function definition(
         ),
       );
   }
-  const inverses = eitherWay ? incoming.map(inverse) : [undefined];
+  const inverses = eitherWay && incoming.every(({ body }) => body.length <= 1) ? incoming.map(inverse) : [undefined];
   if (!inverses.every((values) => values !== undefined)) return undefined;
   return (invariants) =>
     some(
@@ -144,13 +154,11 @@ export function inline(system: HornSystem): Reduction {
       bodyArity(system, source),
     );
   });
-  const [reachable, relevant] = [true, false].map((forwards) =>
-    connected(
-      split.map(({ clause }) => clause),
-      forwards,
-    ),
+  const reachable = derivable(split.map(({ clause }) => clause));
+  const relevant = queried(split.map(({ clause }) => clause));
+  let clauses = split.filter(
+    ({ clause }) => clause.body.every((predicate) => reachable.has(predicate)) && relevant.has(clause.head?.predicate),
   );
-  let clauses = split.filter(({ clause }) => reachable.has(clause.body[0]) && relevant.has(clause.head?.predicate));
   const heads = loopHeads(
     system,
     clauses.map(({ clause }) => clause),
@@ -165,10 +173,11 @@ export function inline(system: HornSystem): Reduction {
     for (const [predicate, { parameters }] of system.predicates.entries()) {
       if (heads.has(predicate) || removed.has(predicate)) continue;
       const incoming = clauses.filter(({ clause }) => clause.head?.predicate === predicate);
-      const outgoing = clauses.filter(({ clause }) => clause.body[0] === predicate);
+      const outgoing = clauses.filter(({ clause }) => clause.body.includes(predicate));
       if (
         incoming.length * outgoing.length > incoming.length + outgoing.length + MOST_GROWTH ||
-        incoming.some((each) => outgoing.includes(each))
+        incoming.some((each) => outgoing.includes(each)) ||
+        outgoing.some(({ clause }) => clause.body.length > 1)
       )
         continue;
       const define = definition(

@@ -3,7 +3,7 @@ import { add, and, eq, ge, int, le, lt, Meter, or, TRUE, variable } from "@dtinv
 import { describe, expect, it } from "vitest";
 import { integers, loopSystem } from "../../../../tests/systems.js";
 import { certify } from "../certify.js";
-import { replay } from "../replay.js";
+import { replay } from "../replay/index.js";
 import { unroll } from "../unroll.js";
 import { inline } from "./inline.js";
 import { dropInputs } from "./inputs.js";

@@ -61,6 +61,16 @@ export function widen(system: HornSystem, kept: Reduction["kept"], predicate: nu
   );
 }
 
+/** The variables of a clause that are kept arguments of its body, as the larger system numbers them. */
+export function keptArguments(source: HornSystem, { body }: Clause, kept: Reduction["kept"]): number[] {
+  let first = 0;
+  return body.flatMap((predicate) => {
+    const own = kept[predicate].map((index) => first + index);
+    first += source.predicates[predicate].parameters.length;
+    return own;
+  });
+}
+
 /** Applies a function to every term of a move. */
 export function mapMove(move: Move, change: (term: Term) => Term): Move {
   return move.map(({ clause, locals }) => ({ clause, locals: locals.map(change) }));
@@ -82,9 +92,7 @@ export function derive(
   const liftMove = (move: Move): Move => {
     const first = system.clauses[move[0].clause];
     const [arity, wider] = [bodyArity(system, first), bodyArity(source, first)];
-    const images: Term[] = first.body.flatMap((predicate) =>
-      kept[predicate].map((index, i) => variable(index, first.variables[i].sort)),
-    );
+    const images = keptArguments(source, first, kept).map((index, i) => variable(index, first.variables[i].sort));
     const rename = rewriter((term) =>
       term.kind === "variable" ? (images[term.index] ?? variable(term.index - arity + wider, term.sort)) : term,
     );

@@ -1,5 +1,6 @@
 import {
   bodyArity,
+  bodyParameters,
   constant,
   type HornSystem,
   plainMove,
@@ -9,7 +10,7 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { compactLocals, mapDerived } from "./eliminate.js";
-import { derive, type Reduction } from "./reduction.js";
+import { derive, keptArguments, type Reduction } from "./reduction.js";
 
 /** Drops the parameters that no constraint depends on, now or later. */
 export function slice(system: HornSystem): Reduction {
@@ -25,16 +26,16 @@ export function slice(system: HornSystem): Reduction {
   for (let before = -1; before !== sizeOf(); ) {
     before = sizeOf();
     for (const { clause, guard, args } of reads) {
-      const arity = bodyArity(system, clause);
+      const owners = bodyParameters(system, clause);
       for (const set of [guard, ...[...(needed[clause.head?.predicate ?? -1] ?? [])].map((index) => args[index])]) {
-        for (const index of set) if (index < arity) needed[clause.body[0]].add(index);
+        for (const index of set) if (owners[index]) needed[owners[index].predicate].add(owners[index].parameter);
       }
     }
   }
   const kept = needed.map((set) => [...set].sort((a, b) => a - b));
   const derived = system.clauses.map((clause, index) => {
     const arity = bodyArity(system, clause);
-    const own = kept[clause.body[0]] ?? [];
+    const own = keptArguments(system, clause, kept);
     const order = [...own, ...[...clause.variables.keys()].slice(arity)];
     const images: Term[] = clause.variables.map(({ sort }) => constant(0n, sort));
     order.forEach((old, i) => {

@@ -1,5 +1,6 @@
 import { all, and, conjuncts, disjuncts, FALSE, not, type Term, variable, variablesOf } from "@dtinv/core";
 import { eliminateLocals } from "./eliminate.js";
+import { eliminateGuarded } from "./guarded.js";
 import type { Derived } from "./reduction.js";
 
 /** The most clauses that one is split into. */
@@ -37,7 +38,7 @@ export function splitClause(derived: Derived, arity: number): Derived[] {
   const whole = eliminateLocals(derived, arity);
   const [done, pending]: Derived[][] = [[], [whole]];
   for (let tries = 0; pending.length > 0; tries++) {
-    if (tries > MOST_TRIES || done.length > MOST_CASES) return [whole];
+    if (tries > MOST_TRIES || done.length > MOST_CASES) return [eliminateGuarded(whole, arity)];
     const next = pending.pop() as Derived;
     const constraints = next.clause.constraint === FALSE ? [] : cases(next, arity);
     if (!constraints) done.push(next);

@@ -28,5 +28,5 @@ export function parseC(text: string, options: COptions): Problem {
   if (!main?.definition) throw new InputError('the file defines no function "main"', end);
   const first = lowerUnit(unit, rules, main);
   // In a file with no other kind of assertion, the label ERROR is the mark of failure whatever follows it.
-  return problemOf(file, asserts(first.body) ? first : lowerUnit(unit, { ...rules, errorLabelFails: true }, main));
+  return problemOf(file, asserts(first) ? first : lowerUnit(unit, { ...rules, errorLabelFails: true }, main));
 }

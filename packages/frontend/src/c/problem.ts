@@ -12,31 +12,33 @@ import {
   type Predicate,
   type Problem,
   type Program,
-  type Statement,
   type Term,
   uniqueNames,
   variablesOf,
   type Wording,
 } from "@dtinv/core";
-import { type FormulaScope, readFormula } from "../formula.js";
+import { type FormulaScope, readFormula, withName } from "../formula.js";
 import { type Meaning, meaningOfVariable } from "../meaning.js";
 import { allStatements, NO_ASSERTION } from "../program/builder.js";
 import { atHead, programToHorn } from "../program/clauses.js";
 import { type Token, tokenize } from "../tokens.js";
 import { formulaScope } from "./annotations/scope.js";
+import { PlaceThing } from "./annotations/things.js";
 import { assumptionsOf, describeEntry } from "./contracts/describe.js";
 import { definitionsAt, guessesAt } from "./contracts/guesses.js";
 import { entryOf } from "./lower/external.js";
 import type { Lowering } from "./lower/lowering.js";
 import { summarise } from "./lower/summary.js";
 import type { Lowered } from "./lower/unit.js";
+import { pointerInto } from "./lower/values.js";
 import type { COptions, Preprocessor } from "./preprocess/preprocess.js";
 import { isLibrary, resultOf, roleOf } from "./roles.js";
 import type { FunctionSymbol, Unit } from "./syntax.js";
 
-/** Whether some statements assert anything of the file's own. */
-export function asserts(statements: readonly Statement[]): boolean {
+/** Whether a program asserts anything of the file's own. */
+export function asserts({ lowering, body }: Lowered): boolean {
   const isOwn = ({ kind }: Assertion): boolean => kind === undefined || kind === "annotation" || kind === "label";
+  const statements = [...body, ...lowering.procedures.flatMap((procedure) => procedure.body)];
   return allStatements(statements).some((each) => each.kind === "assert" && isOwn(each.assertion));
 }
 
@@ -65,9 +67,12 @@ function asOneToken(text: string): string {
 
 /** What names mean at a loop head, once the lowering is over. */
 function scopeAt(lowering: Lowering, head: Head): FormulaScope {
-  const { frame, bindings, moments } = lowering.scopes.get(head) ?? {};
+  const { frame, bindings, moments, result } = lowering.scopes.get(head) ?? {};
   lowering.frame = frame;
-  return formulaScope(lowering, bindings, (label) => (label === "Here" ? lowering.memory.now : moments?.get(label)));
+  const scope = formulaScope(lowering, bindings, (label) =>
+    label === "Here" ? lowering.memory.now : moments?.get(label),
+  );
+  return result ? withName(scope, "\\result", new PlaceThing(lowering, pointerInto(result))) : scope;
 }
 
 /** Reads a user's formula at a loop head. A hidden variable answers to its full name, and also to its own, numbered. */
@@ -138,7 +143,7 @@ function annotationsOf({ annotations }: Lowering, program: Program): Wording[][]
 
 /** The problem for a lowered function. */
 export function problemOf({ text, options, preprocessor, unit }: ParsedFile, { lowering, body }: Lowered): Problem {
-  const { system, program } = programToHorn(lowering.builder.variables, body);
+  const { system, program } = programToHorn(lowering.builder.variables, body, lowering.procedures);
   const { rules, entry } = lowering;
   const { checks } = rules;
   lowering.logic.isClosed = true;
@@ -155,7 +160,7 @@ export function problemOf({ text, options, preprocessor, unit }: ParsedFile, { l
     summary: (name) => summarise(unit.functions.get(name) as FunctionSymbol, unit, rules),
   };
   const annotations = lowering.annotations.size > 0 ? annotationsOf(lowering, program) : undefined;
-  const hasGoal = asserts(body) || checks.size > 0 || (entry?.clauses.length ?? 0) > 0;
+  const hasGoal = asserts({ lowering, body }) || checks.size > 0 || (entry?.clauses.length ?? 0) > 0;
   let guesses: Wording[][] | undefined;
   return {
     language: "c",
@@ -171,7 +176,7 @@ export function problemOf({ text, options, preprocessor, unit }: ParsedFile, { l
     hints: annotations?.map((own) => all(own.map(({ formula }) => formula))),
     annotations,
     guesses:
-      entry?.isModular && hasArrays(system)
+      entry?.isModular && hasArrays(system) && lowering.procedures.length === 0
         ? () => {
             guesses ??= program.heads.map((_, i) => [
               ...(annotations?.[i] ?? []),

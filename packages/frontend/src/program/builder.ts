@@ -80,18 +80,38 @@ export function allStatements(statements: readonly Statement[], into: Statement[
   return into;
 }
 
+/** The variables that one statement writes, apart from those nested in it. */
+export function targetsOf(statement: Statement): readonly number[] {
+  if (statement.kind === "call") return statement.results;
+  return "target" in statement ? [statement.target] : [];
+}
+
+/** The terms that one statement evaluates, apart from those nested in it. */
+export function termsReadBy(statement: Statement): readonly Term[] {
+  if (statement.kind === "call") return statement.args;
+  if (statement.kind === "assign") return [statement.value];
+  if (statement.kind === "approximate") return statement.usual ? [statement.usual] : [];
+  if (statement.kind === "caveat") return [statement.unless];
+  return "condition" in statement ? [statement.condition] : [];
+}
+
 /** The variables that some statements may write. */
 export function writtenBy(statements: readonly Statement[]): Set<number> {
-  return new Set(allStatements(statements).flatMap((statement) => ("target" in statement ? [statement.target] : [])));
+  return new Set(allStatements(statements).flatMap(targetsOf));
 }
 
 /** The variables whose values can change what some statements do. */
 export function readBy(statements: readonly Statement[]): Set<number> {
-  const terms = allStatements(statements).flatMap((statement) =>
-    statement.kind === "assign" ? [statement.value] : "condition" in statement ? [statement.condition] : [],
-  );
+  const terms = allStatements(statements)
+    .filter(({ kind }) => kind !== "caveat" && kind !== "approximate")
+    .flatMap(termsReadBy);
   return new Set(subterms(terms).flatMap((term) => (term.kind === "variable" ? [term.index] : [])));
 }
 
 /** The warning for a program that asserts nothing. */
 export const NO_ASSERTION = "The program reaches no assertion, so there is nothing to prove.";
+
+/** Whether a statement asserts anything, apart from those nested in it. */
+export function mayFail(statement: Statement): boolean {
+  return statement.kind === "assert" || (statement.kind === "call" && statement.asserts);
+}

@@ -4,6 +4,7 @@ import {
   type HornSystem,
   indices,
   type Predicate,
+  type Procedure,
   type Program,
   type Statement,
   substitute,
@@ -14,23 +15,37 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { type Meaning, meaningOfVariable } from "../meaning.js";
-import { flatten, has, liveness } from "./flatten.js";
+import { flatten, has, type Instruction, liveness } from "./flatten.js";
 import { type Code, Fragment } from "./fragment.js";
 
-/** The Horn system of a program: one predicate for each loop head that control can reach. */
+function predicateOf(head: Head, parameters: readonly Variable[], procedures: readonly Procedure[]): Predicate {
+  const { position } = head.site;
+  const own = procedures.find(({ entry, exit }) => entry === head || exit === head);
+  if (!own) return { name: `loop_${position.line}`, parameters, position, loop: head.site };
+  const role = own.entry === head ? "call" : "summary";
+  return {
+    name: `${own.name}_${role}`,
+    parameters,
+    position,
+    procedure: { name: own.name, role, inputs: own.inputs.length },
+  };
+}
+
+/** The Horn system of a program: one predicate for each loop head that control can reach, and two for each procedure. */
 export function programToHorn(
   variables: readonly Variable[],
   body: readonly Statement[],
+  procedures: readonly Procedure[] = [],
 ): { system: HornSystem; program: Program } {
-  const instructions = flatten(body);
+  const instructions = flatten(body, procedures);
   const kept = liveness(instructions, true);
   const found = new Map<number, ReturnType<Code["predicateAt"]> & { head: Head }>();
   const predicateAt: Code["predicateAt"] = (at) => {
     let entry = found.get(at);
     if (entry) return entry;
-    const { head } = instructions[at] as { head: Head };
+    const { head, variables: fixed } = instructions[at] as Instruction & { kind: "head" };
     const named = new Map([...head.scope].map(([name, index]) => [index, name]));
-    const members = [
+    const members = fixed ?? [
       ...[...named.keys()].sort((a, b) => a - b),
       ...indices(variables.length).filter((index) => !named.has(index) && has(kept[at], index)),
     ];
@@ -46,7 +61,9 @@ export function programToHorn(
     found.set(at, entry);
     return entry;
   };
-  const code = { variables, instructions, live: liveness(instructions, false), kept, predicateAt };
+  const placeOf = (head: Head): number => instructions.findIndex((each) => each.kind === "head" && each.head === head);
+  const ends = procedures.map(({ entry, exit }) => ({ entry: placeOf(entry), exit: placeOf(exit) }));
+  const code = { variables, instructions, live: liveness(instructions, false), kept, predicateAt, ends };
   const fragments: Clause[][] = [new Fragment(code, undefined).run()];
   for (const at of found.keys()) fragments.push(new Fragment(code, at).run());
 
@@ -60,18 +77,17 @@ export function programToHorn(
     head: clause.head && { ...clause.head, predicate: renumber(clause.head.predicate) },
     position: clause.position ?? (clause.head && heads[renumber(clause.head.predicate)].head.site.position),
   }));
-  const names = uniqueNames(heads.map(({ head }) => `loop_${head.site.position.line}`));
-  const predicates = heads.map(
-    ({ head, parameters }, index): Predicate => ({
-      name: names[index],
-      parameters,
-      position: head.site.position,
-      loop: head.site,
-    }),
-  );
+  const described = heads.map(({ head, parameters }) => predicateOf(head, parameters, procedures));
+  const names = uniqueNames(described.map(({ name }) => name));
+  const predicates = described.map((predicate, index) => ({ ...predicate, name: names[index] }));
   return {
     system: { predicates, clauses },
-    program: { variables, body, heads: heads.map(({ head, variables }) => ({ head, variables })) },
+    program: {
+      variables,
+      body,
+      ...(procedures.length > 0 && { procedures }),
+      heads: heads.map(({ head, variables }) => ({ head, variables })),
+    },
   };
 }
 

@@ -1,14 +1,25 @@
-import { type Head, not, type Position, type Statement, type Term, TRUE, variablesOf } from "@dtinv/core";
+import {
+  type Head,
+  not,
+  type Position,
+  type Procedure,
+  type Statement,
+  type Term,
+  TRUE,
+  variablesOf,
+} from "@dtinv/core";
+import { termsReadBy } from "./builder.js";
 
 /** A statement without nesting. Every jump that goes backwards lands on a `head`. */
 export type Instruction =
   | Exclude<Statement, { kind: "if" | "loop" | "label" | "goto" }>
   | { readonly kind: "jump"; readonly when: Term; target: number; readonly position?: Position }
-  | { readonly kind: "head"; readonly head: Head }
+  /** `variables` are set for the entry or the exit of a procedure, whose predicate has just those. */
+  | { readonly kind: "head"; readonly head: Head; readonly variables?: readonly number[] }
   | { readonly kind: "skip" };
 
-/** Turns nested statements into a list with jumps. */
-export function flatten(body: readonly Statement[]): Instruction[] {
+/** Turns nested statements into a list with jumps. The procedures follow the body, and no run goes on from one to the next. */
+export function flatten(body: readonly Statement[], procedures: readonly Procedure[] = []): Instruction[] {
   const code: Instruction[] = [];
   const labels = new Map<number, { at: number; head?: Head }>();
   const gotos: { jump: { target: number }; at: number; label: number }[] = [];
@@ -35,6 +46,14 @@ export function flatten(body: readonly Statement[]): Instruction[] {
     else code.push(statement);
   };
   body.forEach(emit);
+  const ends = procedures.map(({ entry, exit, inputs, originals, outputs, body: own }) => {
+    const end = jump(TRUE);
+    code.push({ kind: "head", head: entry, variables: inputs });
+    own.forEach(emit);
+    code.push({ kind: "head", head: exit, variables: [...originals, ...outputs] });
+    return end;
+  });
+  for (const end of ends) end.target = code.length;
   code.push({ kind: "skip" });
   for (const { jump: pending, at, label } of gotos) {
     const target = labels.get(label) as { at: number; head?: Head };
@@ -58,21 +77,15 @@ function bits(members: Iterable<number>): VariableSet {
   return set;
 }
 
-function reads(instruction: Instruction): Term | undefined {
-  if (instruction.kind === "assign") return instruction.value;
-  if (instruction.kind === "jump") return instruction.when;
-  if (instruction.kind === "approximate") return instruction.usual;
-  if (instruction.kind === "caveat") return instruction.unless;
-  return "condition" in instruction ? instruction.condition : undefined;
+function reads(instruction: Instruction, scopes: boolean): Iterable<number> {
+  if (instruction.kind === "head") return instruction.variables ?? (scopes ? instruction.head.scope.values() : []);
+  if (instruction.kind === "skip") return [];
+  return variablesOf(...(instruction.kind === "jump" ? [instruction.when] : termsReadBy(instruction)));
 }
 
 /** The variables that are live before each instruction. With `scopes`, a loop head reads all that it can name. */
 export function liveness(code: readonly Instruction[], scopes: boolean): VariableSet[] {
-  const uses = code.map((instruction) =>
-    instruction.kind === "head" && scopes
-      ? [...instruction.head.scope.values()]
-      : [...variablesOf(reads(instruction) ?? TRUE)],
-  );
+  const uses = code.map((instruction) => [...reads(instruction, scopes)]);
   const live = [...code.map(() => 0n), 0n];
   for (let changed = true; changed; ) {
     changed = false;
@@ -81,6 +94,7 @@ export function liveness(code: readonly Instruction[], scopes: boolean): Variabl
       let set = live[at + 1];
       if (instruction.kind === "jump")
         set = instruction.when === TRUE ? live[instruction.target] : set | live[instruction.target];
+      else if (instruction.kind === "call") set &= ~bits(instruction.results);
       else if ("target" in instruction) set &= ~bits([instruction.target]);
       if (uses[at].length > 0) set |= bits(uses[at]);
       changed ||= instruction.kind === "head" && set !== live[at];

@@ -6,11 +6,12 @@ import {
   type Caveat,
   type Choice,
   type Clause,
+  eq,
   FALSE,
-  ite,
+  InputError,
   ne,
   not,
-  or,
+  type Statement,
   substitute,
   type Term,
   TRUE,
@@ -18,7 +19,9 @@ import {
   variable,
   variablesOf,
 } from "@dtinv/core";
+import { LIMITS } from "../limits.js";
 import { has, type Instruction, type VariableSet } from "./flatten.js";
+import { type Call, type Flow, join, narrowed, withPremises } from "./flow.js";
 
 /** A flattened program with its analyses. */
 export interface Code {
@@ -27,34 +30,10 @@ export interface Code {
   readonly live: readonly VariableSet[];
   /** Live, or named at a loop head ahead. */
   readonly kept: readonly VariableSet[];
+  /** For each procedure, the instructions of its two heads. */
+  readonly ends: readonly { readonly entry: number; readonly exit: number }[];
   /** The predicate for the head at an instruction, and the program variable behind each parameter. */
   predicateAt(at: number): { predicate: number; variables: readonly number[]; parameters: readonly Variable[] };
-}
-
-/** All the ways to reach one instruction: when it is reached, and what the variables then hold. */
-interface Flow {
-  readonly path: readonly Term[];
-  readonly values: Map<number, Term>;
-}
-
-function narrowed(flow: Flow, condition: Term, values: Map<number, Term>): Flow | undefined {
-  if (condition.kind === "constant") return condition.value ? { path: flow.path, values } : undefined;
-  return { path: [...flow.path, condition], values };
-}
-
-/** Joins two flows, which exclude each other because every test is decided by the clause's variables. */
-function join(first: Flow, second: Flow, kept: VariableSet, read: (flow: Flow, index: number) => Term): Flow {
-  let shared = 0;
-  while (shared < first.path.length && first.path[shared] === second.path[shared]) shared++;
-  const [left, right] = [first.path.slice(shared), second.path.slice(shared)];
-  const negates = (a?: Term, b?: Term): boolean => a?.kind === "not" && a.args[0] === b;
-  const inFirst = negates(left[0], right[0]) || negates(right[0], left[0]) ? left[0] : all(left);
-  const values = new Map<number, Term>();
-  for (const index of new Set([...first.values.keys(), ...second.values.keys()])) {
-    if (has(kept, index)) values.set(index, ite(inFirst, read(first, index), read(second, index)));
-  }
-  const either = or(all(left), all(right));
-  return { path: [...first.path.slice(0, shared), ...(either === TRUE ? [] : [either])], values };
 }
 
 /** Executes the loop-free code after one loop head (or the start) symbolically: a clause per head or assertion reached. */
@@ -67,6 +46,9 @@ export class Fragment {
   private readonly approximations = new Map<number, Caveat>();
   private readonly waiting = new Map<number, Flow[]>();
   private readonly body: number[] = [];
+  private readonly calls: Call[] = [];
+  /** For each caveat, choice and branch, the calls that were made before it. */
+  private readonly pasts = new Map<Caveat | Choice | Branch, readonly Call[]>();
 
   constructor(
     private readonly code: Code,
@@ -82,19 +64,19 @@ export class Fragment {
       source.variables.forEach((index, i) => void values.set(index, this.fresh(source.parameters[i])));
     }
     let at = (this.start ?? -1) + 1;
-    this.send(at, { path: [], values });
-    const arrivals = new Map<number, Flow>();
+    this.send(at, { path: [], values, calls: [] });
     for (; at < instructions.length && this.waiting.size > 0; at++) {
       if (instructions[at].kind === "head" || !this.waiting.has(at)) {
         if (![...this.waiting.keys()].some((other) => other > at)) break;
-      } else this.send(at + 1, this.execute(at, this.collect(at)));
+      } else for (const flow of this.collect(at)) this.send(at + 1, this.execute(at, flow));
     }
-    for (const head of [...this.waiting.keys()].sort((a, b) => a - b))
-      if (head < instructions.length) arrivals.set(head, this.collect(head));
-    for (const [head, flow] of arrivals) {
+    const heads = [...this.waiting.keys()].filter((head) => head < instructions.length).sort((a, b) => a - b);
+    const arrivals = heads.flatMap((head) => this.collect(head).map((flow) => ({ head, flow })));
+    for (const { head, flow } of arrivals) {
       const { predicate, variables } = predicateAt(head);
       const args = variables.map((index) => this.read(flow, index));
       this.addClause(
+        flow,
         all(flow.path),
         args.filter((_, i) => has(live[head], variables[i])),
         { head: { predicate, args } },
@@ -107,12 +89,44 @@ export class Fragment {
     if (flow) this.waiting.set(at, [...(this.waiting.get(at) ?? []), flow]);
   }
 
-  private collect(at: number): Flow {
+  /** The flows that wait at an instruction, joined as far as they have made the same calls. */
+  private collect(at: number): Flow[] {
     const flows = this.waiting.get(at) as Flow[];
+    const histories = [...new Set(flows.map(({ calls }) => calls))];
     this.waiting.delete(at);
-    return flows.reduceRight((later, flow) =>
-      join(flow, later, this.code.kept[at], (from, index) => this.read(from, index)),
+    return histories.map((calls) =>
+      flows
+        .filter((flow) => flow.calls === calls)
+        .reduceRight((later, flow) => join(flow, later, this.code.kept[at], (from, index) => this.read(from, index))),
     );
+  }
+
+  private note<Note extends Caveat | Choice | Branch>({ calls }: Flow, list: Note[], note: Note): void {
+    list.push(note);
+    if (calls.length > 0) this.pasts.set(note, calls);
+  }
+
+  /** A call gives a clause for the procedure's entry, and goes on with its summary as a premise. */
+  private call(
+    flow: Flow,
+    { procedure, args: given, results, position }: Statement & { kind: "call" },
+  ): Flow | undefined {
+    const { predicateAt, ends } = this.code;
+    const args = given.map((arg) => this.value(flow, arg));
+    this.addClause(flow, all(flow.path), args, {
+      head: { predicate: predicateAt(ends[procedure].entry).predicate, args },
+    });
+    const { predicate, parameters } = predicateAt(ends[procedure].exit);
+    const terms = parameters.map((parameter) => this.fresh(parameter));
+    const call = { predicate, variables: [...variablesOf(...terms)] };
+    if (this.calls.push(call) > LIMITS.calls)
+      throw new InputError(
+        `the ways through the code before this call make more than ${LIMITS.calls} calls of recursive functions`,
+        position,
+      );
+    for (const [i, target] of results.entries()) flow.values.set(target, terms[args.length + i]);
+    const passed = args.map((arg, i) => eq(terms[i], arg));
+    return narrowed({ ...flow, calls: [...flow.calls, call] }, all(passed), flow.values);
   }
 
   private fresh(declaration: Variable): Term {
@@ -157,7 +171,7 @@ export class Fragment {
           ...(sort === "Array" && { storage, layout }),
         });
         if (/^(call|allocation|scanned)$/.test(site.kind) || has(this.code.live[at + 1], target))
-          this.choices.push({ site, value, when: all(flow.path) });
+          this.note(flow, this.choices, { site, value, when: all(flow.path) });
         flow.values.set(target, value);
         return flow;
       }
@@ -175,7 +189,7 @@ export class Fragment {
       case "caveat": {
         const broken = not(this.value(flow, instruction.unless));
         if (broken !== FALSE)
-          this.caveats.push({
+          this.note(flow, this.caveats, {
             when: all([...flow.path, broken]),
             reason: instruction.reason,
             position: instruction.position,
@@ -187,16 +201,22 @@ export class Fragment {
       case "assert": {
         const { assertion } = instruction;
         const condition = this.value(flow, instruction.condition);
-        this.addClause(and(all(flow.path), not(condition)), [], { assertion, position: assertion.position });
+        this.addClause(flow, and(all(flow.path), not(condition)), [], { assertion, position: assertion.position });
         return narrowed(flow, condition, flow.values);
       }
       case "jump": {
         const when = this.value(flow, instruction.when);
         if (instruction.position)
-          this.branches.push({ position: instruction.position, condition: not(when), when: all(flow.path) });
+          this.note(flow, this.branches, {
+            position: instruction.position,
+            condition: not(when),
+            when: all(flow.path),
+          });
         this.send(instruction.target, narrowed(flow, when, when === TRUE ? flow.values : new Map(flow.values)));
         return narrowed(flow, not(when), flow.values);
       }
+      case "call":
+        return this.call(flow, instruction);
       case "head":
       case "skip":
         return flow;
@@ -205,11 +225,14 @@ export class Fragment {
 
   /** An approximated value spoils a run only if the run's course, or a value that is still needed, depends on it. */
   private addClause(
+    { calls }: Flow,
     constraint: Term,
     liveArgs: readonly Term[],
     rest: Pick<Clause, "head" | "position"> & { assertion?: Assertion },
   ): void {
-    const caveats = [...this.caveats];
+    const isOnTheWay = (note: Caveat | Choice | Branch): boolean =>
+      (this.pasts.get(note) ?? []).every((call, i) => calls[i] === call);
+    const caveats = this.caveats.filter(isOnTheWay);
     if (this.approximations.size > 0) {
       const used = variablesOf(constraint, ...liveArgs, ...caveats.map(({ when }) => when));
       // Latest first, since whether one is harmless can depend on an earlier one.
@@ -219,14 +242,13 @@ export class Fragment {
         for (const earlier of variablesOf(caveat.when)) used.add(earlier);
       }
     }
-    this.clauses.push({
-      variables: [...this.variables],
-      body: this.body,
-      constraint,
-      caveats,
-      choices: [...this.choices],
-      branches: [...this.branches],
-      ...rest,
-    });
+    const choices = this.choices.filter(isOnTheWay);
+    const branches = this.branches.filter(isOnTheWay);
+    const clause = { variables: [...this.variables], body: this.body, constraint, caveats, choices, branches, ...rest };
+    const madeBefore = (count: number): number =>
+      choices.filter((choice) => (this.pasts.get(choice)?.length ?? 0) <= count).length;
+    const choicesBefore = [...this.body.map(() => 0), ...[...calls.keys()].map(madeBefore)];
+    const arity = this.start === undefined ? 0 : this.code.predicateAt(this.start).variables.length;
+    this.clauses.push(calls.length > 0 ? withPremises({ ...clause, choicesBefore }, arity, calls) : clause);
   }
 }

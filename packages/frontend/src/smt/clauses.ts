@@ -96,7 +96,7 @@ function toClause(
   };
 }
 
-/** The linear Horn clauses that say the same as an asserted formula. */
+/** The Horn clauses that say the same as an asserted formula. */
 export function clausesOf(
   script: Script,
   at: { offset: number },
@@ -109,11 +109,6 @@ export function clausesOf(
   return ways(script, formula, false, { left: 20 * LIMITS.clauses }).map((violation) => {
     if (violation.heads.length > 1)
       script.fail(violation.heads[1], "a clause with several predicates in its head is not a Horn clause");
-    if (violation.body.length > 1)
-      script.fail(
-        violation.body[1],
-        "a clause with several predicates in its body (a nonlinear clause) is not supported",
-      );
     const clause = toClause(violation, variables, predicates);
     const inputs = clause.body.length === 0 ? variableTerms(clause.variables) : [];
     return {

@@ -51,12 +51,13 @@ function problem(language: Language, { text }: Script, system: HornSystem): Prob
 function withParameterNames(predicates: readonly Predicate[], clauses: readonly Clause[]): Predicate[] {
   const names = new Map<number, string[]>();
   const loops = clauses.filter(({ body, head }) => body[0] === head?.predicate);
-  for (const { body, variables } of [...loops, ...clauses])
-    if (body.length > 0 && !names.has(body[0]))
-      names.set(
-        body[0],
-        variables.map(({ name }) => name),
-      );
+  for (const { body, variables } of [...loops, ...clauses]) {
+    const left = namesOf(variables);
+    for (const predicate of body) {
+      const own = left.splice(0, predicates[predicate].parameters.length);
+      if (!names.has(predicate)) names.set(predicate, own);
+    }
+  }
   return predicates.map((predicate, index) => {
     const unique = uniqueNames(predicate.parameters.map(({ name }, i) => names.get(index)?.[i] ?? name));
     return {

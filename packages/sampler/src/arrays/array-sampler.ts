@@ -1,6 +1,16 @@
-import { type ArraySampling, isQuantified, type SamplingTask, type Snapshot, type Trace, thin } from "@dtinv/core";
+import {
+  type ArraySampling,
+  hasJoins,
+  isQuantified,
+  type SamplingTask,
+  type Snapshot,
+  type Trace,
+  thin,
+} from "@dtinv/core";
+import { rulesOf } from "../joins/deriver.js";
 import { Machine } from "../machine.js";
 import { type ArrayMachine, ArrayRun } from "./array-run.js";
+import { DerivedRun } from "./derived-run.js";
 import { Draws, Style } from "./draws.js";
 import { sizeLikeVariables } from "./sizes.js";
 
@@ -62,8 +72,11 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   const visitors = system.predicates.map((): Style[] => []);
   const longestLoop = Number(vocabulary.constants.findLast((value) => value <= LONGEST_LOOP) ?? 0);
   const mostSteps = (system.predicates.length + 1) * (STEPS_PER_LOOP + 2 * longestLoop);
-  const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun =>
-    new ArrayRun(machine, new Draws(random, vocabulary.constants, style, sizes, longest, staysShort), from);
+  const rules = hasJoins(system) ? rulesOf(task) : undefined;
+  const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun | DerivedRun => {
+    const draws = new Draws(random, vocabulary.constants, style, sizes, longest, staysShort);
+    return rules ? new DerivedRun(task, rules, draws) : new ArrayRun(machine, draws, from);
+  };
   /** Half of the later runs take a style that has come to the predicate that the fewest have. */
   const styleFor = (count: number): Style => {
     const [rarest] = visitors.filter(({ length }) => length > 0).sort((a, b) => a.length - b.length);
@@ -102,7 +115,7 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   };
 
   const fails = (from: Snapshot): boolean =>
-    newRun(LENGTHS[4], new Style(random), from).finish(MOST_TURNS, mostSteps) !== undefined;
+    !rules && newRun(LENGTHS[4], new Style(random), from).finish(MOST_TURNS, mostSteps) !== undefined;
 
   /** The run that comes to the most predicates, and of those a short one whose cells differ. */
   const example = (): readonly Snapshot[] => {

@@ -1,6 +1,6 @@
 import {
   accessesIn,
-  bodyArity,
+  bodyParameters,
   type HornSystem,
   isComparison,
   isScalar,
@@ -24,7 +24,8 @@ export function sizeLikeVariables(system: HornSystem): Set<number>[] {
   for (let before = -1; before !== count(); ) {
     before = count();
     for (const [index, clause] of system.clauses.entries())
-      for (const each of byClause[index]) if (each < bodyArity(system, clause)) byPredicate[clause.body[0]].add(each);
+      for (const [each, { predicate, parameter }] of bodyParameters(system, clause).entries())
+        if (byClause[index].has(each)) byPredicate[predicate].add(parameter);
     for (const [index, { head }] of system.clauses.entries()) {
       const passed = head?.args.filter(({ sort }, i) => sort === "Int" && byPredicate[head.predicate].has(i)) ?? [];
       for (const each of variablesOf(...passed)) byClause[index].add(each);

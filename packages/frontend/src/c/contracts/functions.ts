@@ -55,7 +55,7 @@ function chosen(file: ParsedFile, rules: Rules): Verified[] {
     return (
       lowered instanceof InputError ||
       rules.checks.size > 0 ||
-      asserts(lowered.body) ||
+      asserts(lowered) ||
       [...lowered.lowering.called].some(({ contracts }) => contracts.length > 0)
     );
   };

@@ -53,7 +53,8 @@ export function nameSnapshots({ scopes, snapshots, builder }: Lowering): void {
       const dimensions = builder.variables[index].layout?.strides.length ?? 0;
       const path = name + "[]".repeat(dimensions - (name.split("[]").length - 1));
       for (const { label, copies } of own)
-        if (copies.has(index)) names.set(`\\at(${path}, ${label})`, copies.get(index) as number);
+        if (copies.has(index))
+          names.set(label === "Old" ? `\\old(${path})` : `\\at(${path}, ${label})`, copies.get(index) as number);
     }
   }
 }

@@ -3,6 +3,7 @@ import { convert } from "../arithmetic.js";
 import { callByContract, contractFor } from "../contracts/modular.js";
 import { keepState } from "../contracts/snapshots.js";
 import { conventionalRole, namesClaim } from "../conventions.js";
+import { callProcedure } from "../recursion/call.js";
 import { isLibrary, resultOf, roleOf } from "../roles.js";
 import { type Expression, type FunctionSymbol, isInert, mayHaveEffects } from "../syntax.js";
 import { type CType, INT } from "../types.js";
@@ -15,7 +16,7 @@ import { callExternal, passArguments } from "./external.js";
 import { type Frame, type Lowering, refuse } from "./lowering.js";
 import { lowerOperands } from "./operands.js";
 import { havoc } from "./outside.js";
-import { FOREIGN, NULL, Region, STRAY } from "./regions.js";
+import { type Context, FOREIGN, NULL, Region, STRAY } from "./regions.js";
 import { lowerStatement } from "./statement.js";
 import { isInteger, isPointer, pointerInto, type Value, whenNull, whenTarget } from "./values.js";
 
@@ -24,6 +25,35 @@ type Call = Expression & { kind: "call" };
 /** Whether an object of a type can be read as a whole. */
 export function hasValue({ kind }: CType): boolean {
   return kind === "integer" || kind === "pointer" || kind === "struct" || kind === "floating";
+}
+
+/** The frame for a run of a function, called from the present one. */
+export function newFrame(lowering: Lowering, callee: FunctionSymbol, context: Context, position: Position): Frame {
+  const type = resultOf(callee);
+  const origin = { kind: "temporary", name: `${callee.name}_result`, position } as const;
+  const result = hasValue(type) ? context.object(callee, "result", () => new Region(type, origin)) : undefined;
+  const exit = lowering.builder.newLabel();
+  return {
+    callee,
+    caller: lowering.frame,
+    context,
+    labels: new Map(),
+    exit,
+    result,
+    behaviours: new Map(),
+    moments: new Map(),
+  };
+}
+
+/** Lowers the body of the present frame's function, up to its exit. */
+export function lowerBody(lowering: Lowering, { callee, exit }: Frame, position: Position): void {
+  const { builder } = lowering;
+  const body = builder.statementsOf(() =>
+    lowering.depth.within(position, () => callee.definition && lowerStatement(lowering, callee.definition.body)),
+  );
+  builder.release(body);
+  if (body.at(-1)?.kind !== "goto") lowerReturn(lowering, undefined, position);
+  builder.emit({ kind: "label", label: exit });
 }
 
 /** Inlines a function's body. `call` is the syntax that calls it. `bind` sets its parameters, and runs inside the new frame. */
@@ -36,23 +66,9 @@ export function inline(
 ): Value | undefined {
   const { builder, frame: caller } = lowering;
   const { position } = call;
-  for (let outer = caller; outer; outer = outer.caller)
-    if (outer.callee === callee) refuse(`recursion (of "${callee.name}")`, position);
-  const type = resultOf(callee);
   const context = (caller?.context ?? lowering.knowledge.outermost).enter(call, callee);
-  const origin = { kind: "temporary", name: `${callee.name}_result`, position } as const;
-  const result = hasValue(type) ? context.object(callee, "result", () => new Region(type, origin)) : undefined;
-  const frame: Frame = {
-    callee,
-    caller,
-    context,
-    labels: new Map(),
-    exit: builder.newLabel(),
-    result,
-    blame: caller?.blame ?? blame,
-    behaviours: new Map(),
-    moments: new Map(),
-  };
+  const frame = { ...newFrame(lowering, callee, context, position), blame: caller?.blame ?? blame };
+  const { result } = frame;
   lowering.frame = frame;
   const parameters = callee.definition?.parameters.map((symbol) => lowering.objectOf(symbol)) ?? [];
   for (const parameter of parameters) lowering.inScope.add(parameter);
@@ -66,12 +82,7 @@ export function inline(
   if (!frame.moments.has("Pre")) keepState(lowering, "Pre");
   for (const [name, applies] of behaviours) frame.behaviours.set(name, applies);
   const statement = builder.position;
-  const body = builder.statementsOf(() =>
-    lowering.depth.within(position, () => callee.definition && lowerStatement(lowering, callee.definition.body)),
-  );
-  builder.release(body);
-  if (body.at(-1)?.kind !== "goto") lowerReturn(lowering, undefined, position);
-  builder.emit({ kind: "label", label: frame.exit });
+  lowerBody(lowering, frame, position);
   if (!caller) entry?.end(result);
   for (const parameter of parameters) lowering.inScope.delete(parameter);
   lowering.frame = caller;
@@ -108,19 +119,18 @@ function callBody(lowering: Lowering, call: Call, syntax: Expression): Value | u
   for (const arg of args.filter((_, i) => !isPassed(i))) lowerEffects(lowering, arg);
   // Last to first is gcc's order, which a harness has to match.
   const values = lowerOperands(lowering, args.filter((_, i) => isPassed(i)).reverse());
+  const passed = parameters.map(({ type }, i): Value | undefined => {
+    if (isPassed(i)) return converted(lowering, values.pop() as Value, type, position);
+    if (type.kind === "pointer") return pointerInto(FOREIGN);
+    if (hasValue(type)) lowerValue(lowering, args[i]);
+    return undefined;
+  });
+  const { callGraph } = lowering.knowledge;
+  callGraph.note(lowering.frameAt(position).callee, callee);
+  if (callGraph.recursive.has(callee)) return callProcedure(lowering, callee, syntax, passed);
   const bind = (): void => {
-    for (const [i, parameter] of parameters.entries()) {
-      const object = lowering.objectOf(parameter);
-      if (isPassed(i))
-        save(
-          lowering,
-          pointerInto(object),
-          converted(lowering, values.pop() as Value, parameter.type, position),
-          position,
-        );
-      else if (parameter.type.kind === "pointer") save(lowering, pointerInto(object), pointerInto(FOREIGN), position);
-      else if (hasValue(parameter.type)) lowerValue(lowering, args[i]);
-    }
+    for (const [i, value] of passed.entries())
+      if (value) save(lowering, pointerInto(lowering.objectOf(parameters[i])), value, position);
   };
   return inline(
     lowering,

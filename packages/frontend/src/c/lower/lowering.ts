@@ -9,6 +9,7 @@ import {
   InputError,
   int,
   type Position,
+  type Procedure,
   type Property,
   type Statement,
   type Term,
@@ -24,6 +25,8 @@ import type { Effects, Operand } from "../arithmetic.js";
 import type { Entry } from "../contracts/entry.js";
 import type { Snapshot } from "../contracts/snapshots.js";
 import { warningAt } from "../parse/parser.js";
+import type { Signature, Slot } from "../recursion/nest.js";
+import type { Interface } from "../recursion/procedure.js";
 import type { Bindings, Case, Expression, FunctionSymbol, Unit, VariableSymbol } from "../syntax.js";
 import {
   arrayOf,
@@ -65,7 +68,7 @@ export interface Rules {
   readonly errorLabelFails: boolean;
 }
 
-/** One inlined call. */
+/** One inlined call, or the body of a recursive function. */
 export interface Frame {
   readonly callee: FunctionSymbol;
   readonly caller?: Frame;
@@ -91,6 +94,8 @@ export interface HeadScope {
   /** The same map as the head's own, to which the names of earlier states are added. */
   readonly names: Map<string, number>;
   readonly moments: ReadonlyMap<string, Moment>;
+  /** At the exit of a recursive function, what it returns. */
+  readonly result?: Region;
   /** The loop's test. */
   readonly condition?: Expression;
 }
@@ -119,6 +124,8 @@ export class Lowering {
   readonly logic = new Logic(this);
   /** Set if one function is verified by its contract. */
   entry: Entry | undefined;
+  readonly procedures: Procedure[] = [];
+  readonly interfaces = new Map<Signature, Interface>();
   readonly called = new Set<FunctionSymbol>();
   /** What a proof takes for granted, beside the absence of overflow. */
   readonly assumptions = new Set<string>();
@@ -160,12 +167,16 @@ export class Lowering {
     if (!this.warnings.has(key)) this.warnings.set(key, warningAt(message, position));
   }
 
+  /** The object of a variable in some call. */
+  objectIn(context: Context, symbol: VariableSymbol): Region {
+    const origin = { kind: "variable", name: symbol.name, position: symbol.position, symbol } as const;
+    return context.object(symbol, "variable", () => new Region(symbol.type, origin));
+  }
+
   /** The object of a variable, in the current call. */
   objectOf(symbol: VariableSymbol, position = symbol.position): Region {
     const { knowledge } = this;
-    const context = symbol.permanent ? knowledge.outermost : this.frameAt(position).context;
-    const origin = { kind: "variable", name: symbol.name, position: symbol.position, symbol } as const;
-    const object = context.object(symbol, "variable", () => new Region(symbol.type, origin));
+    const object = this.objectIn(symbol.permanent ? knowledge.outermost : this.frameAt(position).context, symbol);
     if (symbol.permanent && symbol.type.kind !== "integer") knowledge.note(knowledge.used, object);
     return object;
   }
@@ -216,6 +227,14 @@ export class Lowering {
     const index = this.existence.get(block) ?? this.builder.declare(`${block.name}$exists`, "Bool");
     this.existence.set(block, index);
     return index;
+  }
+
+  /** What a variable holds, unless it is a temporary of no object. */
+  slotOf(index: number): Slot | undefined {
+    const [block] = [...this.existence].find(([, other]) => other === index) ?? [];
+    if (block) return { region: block, component: "exists" };
+    const region = this.memory.owners.get(index);
+    return region && { region, component: this.memory.componentOf(index) as Slot["component"] };
   }
 
   /** Whether a region is sure to exist here. */

@@ -15,6 +15,7 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { convert, type Operand } from "../arithmetic.js";
+import { requireNoEscape } from "../recursion/nest.js";
 import { type IntegerType, rangeOf } from "../types.js";
 import type { Lowering } from "./lowering.js";
 import type { Constancy, Region } from "./regions.js";
@@ -95,6 +96,12 @@ export class Memory {
     this.variables.set(region, own.set(component, index));
     this.owners.set(index, region);
     return index;
+  }
+
+  /** The component of its region that a variable holds. */
+  componentOf(index: number): Component | "length" | undefined {
+    const own = this.variables.get(this.owners.get(index) as Region) ?? [];
+    return [...own].find(([, other]) => other === index)?.[0];
   }
 
   /** Whether a variable's place is taken by a constant table. */
@@ -230,6 +237,7 @@ export class Memory {
   admit(region: Region, pointer: Pointer): Record<Exclude<Component, "value">, Term> {
     const { knowledge } = this.lowering;
     const fresh = pointer.targets.map(({ pointee }) => pointee).filter((pointee) => !region.pointees.includes(pointee));
+    for (const pointee of fresh) if (pointee.kind === "region") requireNoEscape(region, pointee);
     region.pointees.push(...new Set(fresh));
     knowledge.hasGrown ||= fresh.length > 0;
     // Null has no instance, so it leaves a constant row or offset constant.

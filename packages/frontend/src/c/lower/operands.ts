@@ -1,5 +1,5 @@
 import { asBool, int, type Statement, variablesOf } from "@dtinv/core";
-import { allStatements, readBy, writtenBy } from "../../program/builder.js";
+import { allStatements, mayFail, readBy, targetsOf, writtenBy } from "../../program/builder.js";
 import type { Expression } from "../syntax.js";
 import { BOOL, rangeOf } from "../types.js";
 import { load, save } from "./access.js";
@@ -30,8 +30,8 @@ function lowerWanted(lowering: Lowering, wanted: Wanted): Value {
 /** Whether one operand writes what another reads or writes, or can end the run before another fails. */
 function disturbs({ memory }: Lowering, first: readonly Statement[], second: Part): boolean {
   const others = allStatements(second.statements);
-  if (others.some(({ kind }) => kind === "assert") && first.some(canStop)) return true;
-  const written = first.flatMap((statement) => ("target" in statement ? [statement.target] : []));
+  if (others.some(mayFail) && first.some(canStop)) return true;
+  const written = first.flatMap(targetsOf);
   if (written.length === 0) return false;
   const held = isStruct(second.result) ? second.result.at.targets.flatMap(({ pointee }) => pointee.leaves()) : [];
   const touched = new Set([
@@ -48,6 +48,7 @@ function canStop(statement: Statement): boolean {
   return (
     (statement.kind === "assume" && !statement.certain) ||
     statement.kind === "loop" ||
+    statement.kind === "call" ||
     (statement.kind === "label" && statement.head !== undefined)
   );
 }

@@ -1,4 +1,6 @@
 import type { Position } from "@dtinv/core";
+import { CallGraph } from "../recursion/call-graph.js";
+import type { Nest } from "../recursion/nest.js";
 import type { FunctionSymbol, VariableSymbol } from "../syntax.js";
 import { type CType, VOID } from "../types.js";
 
@@ -50,6 +52,10 @@ export class Region {
   isWritten = false;
   /** What is done with it, and with pointers to it. That decides how the memory of an `argument` is laid out. */
   readonly uses = { isRead: false, isWalked: false, isTested: false, comparedWith: new Set<Region>() };
+  /** For a recursive function's copy of a local of an earlier run, that local. */
+  original: Region | undefined;
+  /** For a root, the call that it belongs to. */
+  home: Context | undefined;
   private readonly parts: Region[] = [];
 
   /** `step` is the index of a member in its struct, or `element`. Memory from `malloc` has no type until it is used. */
@@ -147,10 +153,17 @@ export class Context {
   private readonly objects = new Map<unknown, Map<string, Region>>();
   private readonly calls = new Map<unknown, Map<FunctionSymbol, Context>>();
 
+  /** `nest` is the recursion whose runs each have their own instance of these objects. */
+  constructor(
+    readonly parent?: Context,
+    readonly nest?: Nest,
+  ) {}
+
   /** The object that a piece of syntax has in some role. */
   object(syntax: unknown, role: string, make: () => Region): Region {
     const byRole = this.objects.get(syntax) ?? new Map<string, Region>();
     const region = byRole.get(role) ?? make();
+    region.home = this;
     this.objects.set(syntax, byRole.set(role, region));
     return region;
   }
@@ -158,7 +171,7 @@ export class Context {
   /** The context of a call that is made from this one. */
   enter(call: unknown, callee: FunctionSymbol): Context {
     const byCallee = this.calls.get(call) ?? new Map<FunctionSymbol, Context>();
-    const context = byCallee.get(callee) ?? new Context();
+    const context = byCallee.get(callee) ?? new Context(this, this.nest);
     this.calls.set(call, byCallee.set(callee, context));
     return context;
   }
@@ -177,6 +190,12 @@ export class Knowledge {
   /** Whether a bit operation needs each signed value to stay within its type. */
   needsBounds = false;
   hasGrown = false;
+
+  /** By what tells it from the others, each recursion that is entered. */
+  readonly nests = new Map<unknown, Nest>();
+
+  /** What is known of the calls between functions outlives a new start. */
+  constructor(readonly callGraph = new CallGraph()) {}
 
   /** Adds to a set. */
   note<Item>(set: Set<Item>, item: Item): void {

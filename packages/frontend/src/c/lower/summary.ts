@@ -25,7 +25,7 @@ export function summarise(callee: FunctionSymbol, unit: Unit, rules: Rules): Fun
       }
     }),
   );
-  if (knowledge.used.size > 0 || knowledge.needsBounds) return undefined;
+  if (lowering.procedures.length > 0 || knowledge.used.size > 0 || knowledge.needsBounds) return undefined;
   const result = call.result && isInteger(call.result) ? call.result.term : undefined;
   const site = { position, form: "statement" } as const;
   const after: Head = {

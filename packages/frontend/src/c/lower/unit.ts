@@ -99,10 +99,17 @@ export function lowerUnit(unit: Unit, rules: Rules, start: FunctionSymbol, plan?
     knowledge.hasGrown = false;
     const lowering = new Lowering(unit, rules, knowledge);
     lowering.entry = plan && new Entry(lowering, start, plan);
+    const { callGraph } = knowledge;
+    const recursive = callGraph.recursive.size;
     const body = lowerOnce(lowering, start);
+    // A function that was inlined has turned out to be recursive, so what is known of its regions is of no use.
+    if (callGraph.recursive.size > recursive) {
+      knowledge = new Knowledge(callGraph);
+      continue;
+    }
     if (knowledge.hasGrown) continue;
     // Another plan means other regions, so what is known of these is of no use.
-    if (lowering.entry && plan?.revise(lowering.entry)) knowledge = new Knowledge();
+    if (lowering.entry && plan?.revise(lowering.entry)) knowledge = new Knowledge(callGraph);
     else return { lowering, body };
   }
 }

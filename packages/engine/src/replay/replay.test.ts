@@ -1,6 +1,6 @@
 import { add, eq, int, lt, Meter, plainMove, sub, TRUE, variable } from "@dtinv/core";
 import { describe, expect, it } from "vitest";
-import { replay } from "./index.js";
+import { replay } from "../index.js";
 
 const x = variable(0);
 const variables = [{ name: "x", sort: "Int" }];

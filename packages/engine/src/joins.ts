@@ -1,0 +1,58 @@
+import {
+  argumentsOf,
+  type Clause,
+  type HornSystem,
+  hasJoins,
+  substitution,
+  type Term,
+  variable,
+  variablesOf,
+} from "@dtinv/core";
+import { eliminateLocals, mapDerived } from "./reduce/eliminate.js";
+/** A clause in which the arguments of one of the body's predicates are the first variables, and those of the others are terms. */
+export interface Solved {
+  readonly clause: Clause;
+  /** For each of the body's predicates, in their old order. */
+  readonly args: readonly (readonly Term[])[];
+}
+
+/** Takes one of a body's predicates as given, and solves the clause's equations for the arguments of the others. */
+export function solvedFrom(system: HornSystem, clause: Clause, position: number): Solved {
+  const given = argumentsOf(system, clause);
+  if (clause.body.length <= 1) return { clause, args: given };
+  const own = [...variablesOf(...given[position])];
+  const order = [...own, ...[...clause.variables.keys()].filter((index) => !own.includes(index))];
+  const images: Term[] = [];
+  for (const [index, old] of order.entries()) images[old] = variable(index, clause.variables[old].sort);
+  // As arguments of the head, those of the body take part in every substitution, and keep their variables.
+  const passed = [...(clause.head?.args ?? []), ...given.flat()];
+  const widened = {
+    variables: order.map((old) => clause.variables[old]),
+    body: [clause.body[position]],
+    constraint: clause.constraint,
+    head: { predicate: 0, args: passed },
+  };
+  const solved = eliminateLocals(mapDerived({ clause: widened, origin: [] }, substitution(images)), own.length).clause;
+  const terms = [...(solved.head?.args ?? [])];
+  const head = clause.head && { ...clause.head, args: terms.splice(0, clause.head.args.length) };
+  return {
+    clause: { ...solved, head, position: clause.position },
+    args: given.map(({ length }) => terms.splice(0, length)),
+  };
+}
+
+/**
+ * A system without joins that has the same words: each predicate of a body leads to the head by itself, and the first leads
+ * to the others. It is for finding guards, counters and idioms, and proves nothing.
+ */
+export function withoutJoins(system: HornSystem): HornSystem {
+  if (!hasJoins(system)) return system;
+  const clauses = system.clauses.flatMap((source): Clause[] => {
+    if (source.body.length <= 1) return [source];
+    const solved = source.body.map((_, position) => solvedFrom(system, source, position));
+    const [{ clause: first, args }] = solved;
+    const across = source.body.map((predicate, i) => ({ ...first, head: { predicate, args: args[i] } }));
+    return [...solved.map(({ clause }) => clause), ...across.slice(1)];
+  });
+  return { predicates: system.predicates, clauses };
+}
