@@ -12,6 +12,7 @@ import {
   TRUE,
   toSmt,
 } from "@dtinv/core";
+import { valuesIn } from "./answers.js";
 import { BitVectors } from "./bit-vectors.js";
 
 /** The part of z3-solver's WebAssembly module that is used. Its synchronous exports are twice as fast as its wrapper. */
@@ -182,14 +183,11 @@ class Z3Context {
 
   private values(wanted: readonly Prepared[]): bigint[] | undefined {
     const open = wanted.filter(({ text }) => text !== "0");
-    const output = open.length > 0 ? this.run(open.map(({ text }) => `(eval ${text} :completion true)`).join("")) : "";
-    const lines = output.split("\n").filter(Boolean).reverse();
-    if (lines.length !== open.length || !lines.every((line) => /^(true|false|\d+|\(- \d+\))$/.test(line)))
-      return undefined;
-    return wanted.map(({ text }) => {
-      const line = text === "0" ? text : (lines.pop() as string);
-      return line === "true" ? 1n : line === "false" ? 0n : BigInt(line.replace(/[() ]/g, ""));
-    });
+    const output = open.length > 0 ? this.run(`(get-value (${open.map(({ text }) => text).join(" ")}))`) : "";
+    const values = valuesIn(output);
+    if (values?.length !== open.length) return undefined;
+    values.reverse();
+    return wanted.map(({ text }) => (text === "0" ? 0n : (values.pop() as bigint)));
   }
 
   close(): void {

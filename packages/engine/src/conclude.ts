@@ -10,6 +10,7 @@ import {
   substitute,
   substitution,
   type Term,
+  TRUE,
   type TreeView,
   variable,
   variablesOf,
@@ -75,9 +76,11 @@ export async function conclude(
   const { createChecker } = search.stages;
   const simplify = aroundArrays(search.stages.simplify);
   const mayContinue = (): boolean => !supervisor.meter.exhausted && performance.now() < supervisor.deadline - RESERVE;
-  const trees = treesOver(origin, proposal?.trees?.() ?? []).map(
-    (tree, predicate) => tree && mapTree(tree, (term) => simplify(widen(system, reduction.kept, predicate, term))),
-  );
+  const trees = treesOver(origin, proposal?.trees?.() ?? [])
+    .slice(0, system.predicates.length)
+    .map(
+      (tree, predicate) => tree && mapTree(tree, (term) => simplify(widen(system, reduction.kept, predicate, term))),
+    );
   const shortest = (): Candidate =>
     minimise(candidate, {
       system: search.task.system,
@@ -120,8 +123,11 @@ export function progressOf(
   const isOpen = (clause: number): boolean =>
     !clauses[clause].head && proved.checker.check(proved.facts, { clauses: [clause], effort: 0.2 }).status !== "valid";
   const simplify = aroundArrays(search.stages.simplify);
-  const facts = overReduced(origin, reduction, proved.facts).map((formula, predicate) =>
-    simplify(widen(system, reduction.kept, predicate, formula)),
+  const reduced = overReduced(origin, reduction, proved.facts);
+  // What is proved of a predicate that a reduction has removed says nothing about the original.
+  const remaining = new Set(reduction.system.clauses.map(({ head }) => head?.predicate));
+  const facts = system.predicates.map((_, predicate) =>
+    remaining.has(predicate) ? simplify(widen(system, reduction.kept, predicate, reduced[predicate])) : TRUE,
   );
   const open = [...clauses.keys()]
     .filter(isOpen)
@@ -131,7 +137,9 @@ export function progressOf(
 
 /** The conjuncts of the hints that speak only of kept parameters, over the reduced system. */
 export function narrowHints(hints: Candidate, { kept, system }: Reduction): Candidate {
-  return hints.map((hint, predicate) => {
+  return system.predicates.map((_, predicate) => {
+    const hint = hints[predicate];
+    if (!hint) return TRUE;
     const images: Term[] = [];
     kept[predicate].forEach((old, index) => {
       images[old] = variable(index, system.predicates[predicate].parameters[index].sort);

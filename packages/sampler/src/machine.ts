@@ -4,6 +4,7 @@ import {
   compileTransition,
   compileValues,
   conjuncts,
+  hasJoins,
   isScalar,
   type Point,
   type SamplingTask,
@@ -80,7 +81,8 @@ export class Machine<Item extends Stored = Value, Task extends Omit<SamplingTask
     const alarms = plans.filter(({ target }) => target === undefined).map(withoutDraws);
     const tests = (vocabulary.guards[index] ?? []).filter(({ steers, distance }) => steers && distance === 0);
     const atoms = tests.map(({ atom }) => atom).filter((atom) => isScalar([atom]));
-    const watched = [...alarms, ...atoms.slice(0, MOST_WATCHED)];
+    // A clause with a join is taken one step at a time, and its guard is about several states.
+    const watched = hasJoins(system) ? [] : [...alarms, ...atoms.slice(0, MOST_WATCHED)];
     const actions = plans.map((plan) => ({
       ...plan,
       cost:

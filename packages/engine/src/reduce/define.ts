@@ -37,6 +37,7 @@ import { inferencesOf } from "../replay/derivation.js";
 import { eliminateLocals, mapDerived } from "./eliminate.js";
 import { eliminateGuarded } from "./guarded.js";
 import { type Derived, everyParameter, type Reduction } from "./reduction.js";
+import { propagate } from "./units.js";
 
 /** One way to derive a predicate without recursion: by this clause, wherever a formula over its parameters holds. */
 interface Case {
@@ -64,7 +65,7 @@ function withoutLocals(whole: Derived, arity: number): Derived[] | undefined {
   const done: Derived[] = [];
   const pending = [whole];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const simple = eliminateGuarded(eliminateLocals(next, arity), arity);
+    const simple = eliminateGuarded(propagate(next, arity), arity);
     const { variables, constraint } = simple.clause;
     if (variables.length === arity) {
       done.push(simple);
@@ -172,7 +173,12 @@ export function define(source: HornSystem): Reduction {
       constraint: definitions.constraintOf(clause),
     };
     const origin = [{ clause: index, locals: variableTerms(clause.variables) }];
-    return [mapDerived({ clause: unfolded, origin }, substitution(images))];
+    const renamed = mapDerived({ clause: unfolded, origin }, substitution(images));
+    return [
+      unfolded.body.length < clause.body.length
+        ? eliminateGuarded(eliminateLocals(renamed, args.length), args.length)
+        : renamed,
+    ];
   });
   const system = { predicates: source.predicates, clauses: derived.map(({ clause }) => clause) };
   const sourceOf = (clause: number): number => derived[clause].origin[0].clause;

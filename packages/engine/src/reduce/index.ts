@@ -1,4 +1,5 @@
 import { type HornSystem, hasArrays, hasJoins } from "@dtinv/core";
+import { splitOnControl } from "./control.js";
 import { define } from "./define.js";
 import { inline } from "./inline.js";
 import { dropInputs } from "./inputs.js";
@@ -15,10 +16,18 @@ export function reduce(
   exactly: boolean,
   takesBits = true,
 ): Reduction & { readonly exact: boolean } {
-  const first = hasJoins(system) ? [define, inline].reduce(chain, inline(system)) : inline(system);
+  const defined = hasJoins(system) ? chain(define(system), inline) : inline(system);
+  const split = splitOnControl(defined.system);
+  const first = split
+    ? [() => split, ...(hasJoins(split.system) ? [define] : []), inline].reduce(chain, defined)
+    : defined;
   const sliced = [slice, withoutTables, ...(takesBits ? [] : [withoutBits])].reduce(chain, first);
   const inputs = exactly || hasArrays(sliced.system) || hasJoins(sliced.system) ? undefined : dropInputs(sliced.system);
-  if (!inputs?.kept.some((parameters, predicate) => parameters.length < sliced.kept[predicate].length))
+  if (
+    !inputs?.kept.some(
+      (parameters, predicate) => parameters.length < sliced.system.predicates[predicate].parameters.length,
+    )
+  )
     return { ...sliced, exact: true };
   return { ...[() => inputs, inline, slice].reduce(chain, sliced), exact: false };
 }

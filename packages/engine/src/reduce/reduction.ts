@@ -14,10 +14,10 @@ import {
   variableTerms,
 } from "@dtinv/core";
 
-/** A smaller system, with the functions that carry its proofs and its failing runs back. Predicates keep their indices. */
+/** A smaller system, with the functions that carry its proofs and its failing runs back. Predicates keep their indices, and new ones follow them. */
 export interface Reduction {
   readonly system: HornSystem;
-  /** For each predicate, the larger system's parameter behind each of its own. */
+  /** For each predicate of the larger system at least, the larger system's parameter behind each of its own. */
   readonly kept: readonly (readonly number[])[];
   liftInvariants(invariants: Candidate): Candidate;
   /** Nothing if the run cannot be carried back. */
@@ -37,7 +37,7 @@ export function chain(first: Reduction, reduce: (system: HornSystem) => Reductio
   const second = reduce(first.system);
   return {
     system: second.system,
-    kept: second.kept.map((parameters, predicate) => parameters.map((index) => first.kept[predicate][index])),
+    kept: first.kept.map((parameters, predicate) => second.kept[predicate].map((index) => parameters[index])),
     liftInvariants: (invariants) => first.liftInvariants(second.liftInvariants(invariants)),
     liftTrace: (trace) => {
       const middle = second.liftTrace(trace);

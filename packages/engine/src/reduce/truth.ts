@@ -3,7 +3,8 @@ import { apply, FALSE, operands, type Term, TermIds, TRUE } from "@dtinv/core";
 /** A formula that takes more cases than this is taken not to be a tautology. */
 const MOST_CASES = 400;
 
-function isConnective({ kind, sort }: Term): boolean {
+/** Whether a formula is made of others by `and`, `or`, `not` or `ite`. */
+export function isConnective({ kind, sort }: Term): boolean {
   return kind === "and" || kind === "or" || kind === "not" || (kind === "ite" && sort === "Bool");
 }
 
