@@ -31,6 +31,17 @@ const CELLS = `int main(void) {
   for (int i = 0; i < 50; i++) { a[i] = unknown(); if (a[i] > best) best = a[i]; }
   //@ assert \\forall integer k; 0 <= k < 50 ==> a[k] <= best;
 }`;
+const TALLY = `int steps;
+void back(int n);
+void forth(int n) { if (n > 0) { steps++; back(n - 1); } }
+void back(int n) { for (int i = 0; i < 2; i++) steps++; steps -= 2; forth(n); }
+int main(void) { int n = unknown(); assume(n >= 0); forth(n); assert(steps == n); return 0; }`;
+const FILLS = `void fill(int *a, int i, int n) { if (i < n) { a[i] = 7; fill(a, i + 1, n); } }
+int main(void) {
+  int a[50];
+  fill(a, 0, 50);
+  //@ assert \\forall integer k; 0 <= k < 50 ==> a[k] == 7;
+}`;
 const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
 (assert (forall ((a (Array Int Int))) (p a 0)))
 (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)) (d (Array Int Int)) (e (Array Int Int)) (i Int))
@@ -39,13 +50,23 @@ const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
 (check-sat)`;
 
 describe.each([
-  ["boogie", "boogie", byBoogie, [example("figure1.spl"), example("nested.c"), JUMPS, example("partition.c")]],
-  ["smt2", "cvc5", byCvc5, [example("phases.c"), example("lock.sl"), JUMPS, example("sum.spl"), CELLS, COPIES]],
+  [
+    "boogie",
+    "boogie",
+    byBoogie,
+    [example("figure1.spl"), example("nested.c"), JUMPS, example("partition.c"), example("gcd.c"), TALLY, FILLS],
+  ],
+  [
+    "smt2",
+    "cvc5",
+    byCvc5,
+    [example("phases.c"), example("lock.sl"), JUMPS, example("sum.spl"), CELLS, COPIES, TALLY, FILLS],
+  ],
   [
     "acsl",
     "frama-c",
     (text) => byFramaC(text, resolve("examples/any.c")),
-    [example("phases.c"), example("nested.c"), HELPERS, CELLS],
+    [example("phases.c"), example("nested.c"), HELPERS, CELLS, example("gcd.c"), TALLY, FILLS],
   ],
 ])("%s output", (format, tool, judge, sources) => {
   it.skipIf(lacks(tool)).each(sources)(`is accepted by ${tool}, case %#`, async (source) => {

@@ -82,6 +82,13 @@ describe.skipIf(lacks("chromium"))("the web app", () => {
     await text(".cm-content").toContain("loop variant n - i;");
   });
 
+  it("shows a recursive function's summary, and a failure as a tree of calls", async () => {
+    await page.selectOption("#examples", { label: "A summary of a recursive function" });
+    await text("#result").toContain("Summary of gcd");
+    await page.selectOption("#examples", { label: "A bug in a tree of calls" });
+    await text("#calls > details > summary").toBe("ways(stairs = 6) returns 13");
+  });
+
   it("finds a run-time error once its check is ticked", async () => {
     await page.selectOption("#examples", { label: "A run-time error (tick bounds)" });
     await idle();

@@ -1,11 +1,12 @@
 import { CHECKS, Random } from "@dtinv/core";
-import { verify } from "@dtinv/pipeline";
 import { inTemporary } from "./common.js";
 import { contractText, generateWithContract } from "./contract-generator.js";
 import { type Generated, generate, HELPER } from "./generator.js";
 import { generateWithMemory } from "./memory-generator.js";
 import { type Observation, observe } from "./oracle.js";
+import { generateWithRecursion } from "./recursion-generator.js";
 import { LIBRARY } from "./topics.js";
+import { WarmVerifier } from "./warm.js";
 
 /** An assertion that is only just true or only just false, and which. */
 function claim(random: Random, value: string, { least, greatest, zero, odd }: Observation): [string, boolean] {
@@ -35,7 +36,7 @@ export interface Tally {
 }
 
 /** The kinds of program, by how often each is drawn. Those of `checks` are verified with `--checks all`. */
-export const KINDS = ["scalar", "memory", "memory", "checks", "contract"] as const;
+export const KINDS = ["scalar", "memory", "memory", "checks", "contract", "recursion"] as const;
 
 /** One of those. */
 export type Kind = (typeof KINDS)[number];
@@ -46,7 +47,8 @@ interface Task {
   readonly truth: "safe" | "unsafe";
 }
 
-function programOf(random: Random, kind: Kind): Generated {
+function programOf(random: Random, kind: Kind, index: number): Generated {
+  if (kind === "recursion") return generateWithRecursion(random, index);
   if (kind === "contract") return generateWithContract(random);
   return kind === "scalar" ? generate(random, random.chance(0.4), true) : generateWithMemory(random, kind === "checks");
 }
@@ -65,6 +67,7 @@ function taskOf(random: Random, kind: Kind, program: Generated, seen: Observatio
   if (kind === "contract") return { kind, text: contractText(program, condition), truth: holds ? "safe" : "unsafe" };
   const text = `${kind === "scalar" ? HELPER : LIBRARY}
 #define flip __VERIFIER_nondet_bool
+${program.definitions ?? ""}
 int main(void) {
   int p = unknown(), q = unknown();
   ${assume}(p >= -3 && p <= 4 && q >= -3 && q <= 4);
@@ -81,7 +84,7 @@ int main(void) {
 async function tasksOf(count: number, among: readonly Kind[], random: Random, folder: string): Promise<Task[]> {
   // Some programs are dropped, so more are drawn than are needed.
   const kinds = Array.from({ length: Math.ceil(count * 1.1) + 10 }, () => random.pick(among));
-  const programs = kinds.map((kind) => programOf(random, kind));
+  const programs = kinds.map((kind, index) => programOf(random, kind, index));
   const observations = await observe(programs, folder);
   const tasks = observations.flatMap((seen, index) => {
     const usable = kinds[index] === "checks" || (!seen.fails && seen.least > -(2n ** 63n));
@@ -95,14 +98,19 @@ export function campaign(count: number, seed: number, timeout: number, kinds: re
   return inTemporary(async (folder) => {
     const tasks = await tasksOf(count, kinds, new Random(seed), folder);
     const tally: Tally = { counts: {}, wrong: [] };
+    const verifier = new WarmVerifier();
     for (const { kind, truth, text } of tasks) {
-      // In one warm process, so that a short time limit is not spent on loading Z3.
-      const { report } = await verify(text, { language: "c", timeout, checks: kind === "checks" ? CHECKS : undefined });
+      const report = await verifier.verify(text, {
+        language: "c",
+        timeout,
+        checks: kind === "checks" ? CHECKS : undefined,
+      });
       const outcome = `${truth} called ${report.verdict}`;
       tally.counts[outcome] = (tally.counts[outcome] ?? 0) + 1;
       if (report.verdict !== truth && report.verdict !== "unknown")
         tally.wrong.push(`// ${kind}: ${outcome}: ${report.reason}\n${text}`);
     }
+    verifier.close();
     return tally;
   });
 }

@@ -24,6 +24,8 @@ export interface Generated {
   readonly observed: string;
   /** If set, `observed` mentions `k`, and the assertion is about each `k` from 0 to `cells - 1`. */
   readonly cells?: number;
+  /** Functions and globals that the body uses. No two programs of a batch share a name. */
+  readonly definitions?: string;
   /** Statements that follow the assertion. */
   readonly cleanup?: string;
   /** Set if the program is to be a function with a contract. `body` then sets up its arguments, and runs its statements. */

@@ -16,8 +16,9 @@ export interface Observation {
 
 const SANITIZERS = "address,signed-integer-overflow,integer-divide-by-zero,shift-exponent,bounds-strict,null";
 
-function functionOf({ body, observed, cells = 1, cleanup = "" }: Generated, index: number): string {
-  return `static int program${index}(int p, int q) {
+function functionOf({ definitions = "", body, observed, cells = 1, cleanup = "" }: Generated, index: number): string {
+  return `${definitions}
+static int program${index}(int p, int q) {
   ${body}
   for (int k = 0; k < ${cells}; k++) note(${observed});
   ${cleanup}

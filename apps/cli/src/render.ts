@@ -1,8 +1,11 @@
 import {
   type BranchReport,
+  type CallReport,
   type ConditionReport,
   type CounterexampleReport,
+  describeCall,
   describeCertificate,
+  describePredicate,
   type FunctionReport,
   type InvariantReport,
   type Report,
@@ -13,6 +16,9 @@ import { inert, paint } from "./terminal.js";
 
 const COLOURS = { safe: "green", unsafe: "red", unknown: "yellow", error: "red" } as const;
 const SHOWN_AT_EACH_END = 6;
+const CALLS_AT_EACH_END = 12;
+/** A deeper call is shown at this depth, with its own as a number. */
+const DEEPEST_INDENT = 12;
 const SHOWN_INPUTS = 16;
 const EXCERPT_RADIUS = 70;
 
@@ -32,15 +38,27 @@ function values(state: StateReport): string {
 
 function formulas(report: Report, list: readonly InvariantReport[], indent: string): string[] {
   const program = report.language === "c" || report.language === "spl";
-  return list.map(
-    ({ predicate, line, variables, text, variant }) =>
-      `${indent}${program ? `loop at line ${line}` : `${predicate}(${variables.join(", ")})`}: ${text}${variant ? `; variant ${variant}` : ""}`,
-  );
+  return list
+    .filter(({ role, text }) => role !== "call" || text !== "1")
+    .map((each) => {
+      const subject = program ? describePredicate(each) : `${each.predicate}(${each.variables.join(", ")})`;
+      return `${indent}${subject}: ${each.text}${each.variant ? `; variant ${each.variant}` : ""}`;
+    });
+}
+
+/** The first and the last nodes of a tree of calls, each indented by its depth. */
+function callTree(calls: readonly CallReport[]): string[] {
+  const skipped = calls.length > 2 * CALLS_AT_EACH_END ? calls.slice(CALLS_AT_EACH_END, -CALLS_AT_EACH_END) : [];
+  const lineOf = (call: CallReport): string =>
+    `    ${"  ".repeat(Math.min(call.depth, DEEPEST_INDENT))}${call.depth > DEEPEST_INDENT ? `[${call.depth}] ` : ""}${describeCall(call)}`;
+  const lines = calls.filter((call) => !skipped.includes(call)).map(lineOf);
+  const more = skipped.reduce((count, { omitted = 0 }) => count + 1 + omitted, 0);
+  return more > 0 ? lines.toSpliced(CALLS_AT_EACH_END, 0, `    ... ${more} more ...`) : lines;
 }
 
 function failingRun(
   report: Report,
-  { inputs, omittedInputs, assertion, steps, states, branches }: CounterexampleReport,
+  { inputs, omittedInputs, assertion, steps, states, branches, calls }: CounterexampleReport,
 ): string[] {
   const program = report.language === "c" || report.language === "spl";
   const tests = (list: readonly BranchReport[]): string[] =>
@@ -65,18 +83,19 @@ function failingRun(
   return [
     `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}${assertion.check ? `, column ${assertion.column}` : ""}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : assertion.text}`,
     ...(given.length > 0 ? ["  inputs:", ...given, ...(more > 0 ? [`    ... and ${more} more`] : [])] : []),
-    `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
-    ...path,
+    calls ? `  ${program ? "calls" : "derivation"}:` : `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
+    ...(calls ? callTree(calls) : path),
     ...tests(branches),
     `    line ${assertion.line}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : "the assertion fails"}`,
   ];
 }
 
-function condition({ condition: name, status, line, clause, before, after }: ConditionReport): string[] {
+function condition({ condition: name, status, line, clause, before, after, premises = [] }: ConditionReport): string[] {
   return [
     `  ${name} (the invariant ${CONDITIONS[name]}): ${status}${line ? ` at line ${line}` : ""}`,
     ...(clause ? [`    line ${clause.line}: ${clause.text}`] : []),
     ...(before ? [`    from line ${before.line}: ${values(before)}`] : []),
+    ...premises.slice(1).map((state) => `    and ${state.predicate}: ${values(state)}`),
     ...(after ? [`    to line ${after.line}: ${values(after)}`] : []),
   ];
 }

@@ -16,6 +16,8 @@ export const EXAMPLES = Object.entries({
   "maximum.c": "An array, with a quantified invariant",
   "partition.c": "Two segments of an array",
   "find.c": "A function with a contract",
+  "gcd.c": "A summary of a recursive function",
+  "stairs.c": "A bug in a tree of calls",
   "sum.spl": "A running sum",
   "ring.c": "A ring buffer: structs, pointers and bits",
   "off-by-one.c": "A run-time error (tick bounds)",

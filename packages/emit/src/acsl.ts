@@ -6,28 +6,16 @@ import {
   type Problem,
   type Term,
   TRUE,
-  type Variable,
   variablesOf,
 } from "@dtinv/core";
 import { contractEdits } from "./contracts.js";
 import { withPlainDivision } from "./division.js";
 import { annotation, applyEdits, type Edit, hideVerifierSyntax, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
-import { acslName, toAcsl } from "./function-contract.js";
+import { acslName, showInAcsl } from "./function-contract.js";
 import { invariantsByLoop, type LoopInvariant } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
-import { withAddresses } from "./pointers.js";
 import { wordedClauses } from "./wording.js";
-
-function show(term: Term, variables: readonly Variable[]): string {
-  const shown = withAddresses(term, variables);
-  const names = shown.names.map((name, i) => (i >= variables.length && name === "NULL" ? "\\null" : name));
-  return toAcsl(
-    shown.formula,
-    names,
-    variables.map(({ layout }) => layout),
-  );
-}
 
 function requireAnnotatable({ site: { position, form }, lost }: LoopInvariant): void {
   const where = `the loop at line ${position.line}`;
@@ -79,7 +67,7 @@ function loopsOf({ system }: Problem, outcome: Outcome | undefined): LoopInvaria
 }
 
 function plainClauses({ formula, variables }: LoopInvariant): string[] {
-  return (formula === TRUE ? [TRUE] : conjuncts(formula)).map((part) => show(part, variables));
+  return (formula === TRUE ? [TRUE] : conjuncts(formula)).map((part) => showInAcsl(part, variables));
 }
 
 /** The edits for the loops of one function that is verified by itself, by each loop's offset. */
@@ -105,9 +93,9 @@ function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Ed
     if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(loop))]];
     const clauses = worded
       .filter(({ formula, text }) => text !== undefined || hiddenIn(formula).length === 0)
-      .map(({ formula, text }) => text ?? show(withPlainDivision(formula, parameters), parameters));
+      .map(({ formula, text }) => text ?? showInAcsl(withPlainDivision(formula, parameters), parameters));
     const variant = outcome.verdict === "safe" ? outcome.variants?.[predicate] : undefined;
-    return [[offset, loopEdits(problem.text, c, loop, clauses, variant && show(variant, parameters))]];
+    return [[offset, loopEdits(problem.text, c, loop, clauses, variant && showInAcsl(variant, parameters))]];
   });
 }
 
@@ -137,7 +125,8 @@ function editsByContracts(functions: readonly FunctionOutcome[]): Edit[] {
     functions: files[0].functions.map((info, index) => ({ ...info, called: needsContract(index) })),
   };
   const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, outcome));
-  return [...contractEdits(written[0].problem.text, c, loops), ...[...byLoop.values()].flat()];
+  const proofs = written.map(({ problem, outcome }) => ({ system: problem.system, invariants: proofOf(outcome) }));
+  return [...contractEdits(written[0].problem.text, c, { loops, proofs }), ...[...byLoop.values()].flat()];
 }
 
 /** The user's C file with the annotations that Frama-C's WP needs. Those that it has stay. */
@@ -149,5 +138,6 @@ export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): st
   const loops = loopsOf(problem, outcome);
   loops.forEach(requireAnnotatable);
   const edits = loops.flatMap((loop) => loopEdits(text, c, loop, plainClauses(loop)));
-  return applyEdits(text, [...contractEdits(text, c, loops), ...hidden, ...edits]);
+  const proofs = [{ system: problem.system, invariants: proofOf(outcome) }];
+  return applyEdits(text, [...contractEdits(text, c, { loops, proofs }), ...hidden, ...edits]);
 }

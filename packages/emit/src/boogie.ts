@@ -1,5 +1,6 @@
 import {
   conjuncts,
+  FALSE,
   type Head,
   type InfixStyle,
   not,
@@ -73,16 +74,19 @@ function jumpTargets(statements: readonly Statement[]): number[] {
   );
 }
 
-/** The program in Boogie, with its calls inlined and each loop annotated. */
+/** The program in Boogie, with each loop annotated. A recursive function is a procedure with its contract, and other calls are inlined. */
 export function toBoogie({ program }: Problem, outcome: Outcome | undefined): string {
   if (!program) throw new Inexpressible("it is for programs, and this input is a set of clauses");
   const invariants = proofOf(outcome);
   const usesArrays = program.variables.some(({ sort }) => sort === "Array");
-  const names = uniqueNames(
-    program.variables.map(({ name }) => name.replace(/\W/g, "_").replace(/^\d/, "_$&")),
+  const { procedures = [] } = program;
+  const identifiers = uniqueNames(
+    [...program.variables, ...procedures].map(({ name }) => name.replace(/\W/g, "_").replace(/^\d/, "_$&")),
     (name) =>
       (KEYWORDS.has(name) && (usesArrays || !/^(fill|total)$/.test(name))) || /^(bv|float|L)\d+(e\d+)?$/.test(name),
   );
+  const names = identifiers.slice(0, program.variables.length);
+  const procedureNames = identifiers.slice(program.variables.length);
   const show = (term: Term): string => toInfix(term, names, STYLE);
   const invariantAt = (head: Head | undefined): Term[] => {
     const index = program.heads.findIndex((each) => each.head === head);
@@ -95,7 +99,7 @@ export function toBoogie({ program }: Problem, outcome: Outcome | undefined): st
           ),
         );
   };
-  const targets = new Set(jumpTargets(program.body));
+  const targets = new Set([program, ...procedures].flatMap(({ body }) => jumpTargets(body)));
   const nested = (statements: readonly Statement[]): string[] => block(statements).map((line) => `  ${line}`);
   const lines = (statement: Statement, next: Statement | undefined): string[] => {
     switch (statement.kind) {
@@ -138,18 +142,51 @@ export function toBoogie({ program }: Problem, outcome: Outcome | undefined): st
           : [];
       case "goto":
         return [`goto L${statement.label};`];
-      case "call":
+      case "call": {
+        const results = statement.results.map((index) => names[index]).join(", ");
+        return [
+          `call ${results && `${results} := `}${procedureNames[statement.procedure]}(${statement.args.map(show).join(", ")});`,
+        ];
+      }
       case "caveat":
         return [];
     }
   };
   const block = (statements: readonly Statement[]): string[] =>
     statements.flatMap((statement, i) => lines(statement, statements[i + 1]));
-  const declarations = program.variables.map(
-    ({ sort, range }, i) =>
-      `  var ${names[i]}: ${sort === "Array" ? "[int]int" : sort.toLowerCase()}${range ? ` where ${show(within(variable(i), range))}` : ""};`,
+  const declare = (index: number, suffix = ""): string => {
+    const { sort, range } = program.variables[index];
+    const name = names[index] + suffix;
+    const limits = range ? ` where ${toInfix(within(variable(0), range), [name], STYLE)}` : "";
+    return `${name}: ${sort === "Array" ? "[int]int" : sort.toLowerCase()}${limits}`;
+  };
+  const declarations = [...program.variables.keys()].map((index) => `  var ${declare(index)};`);
+  const recursive = procedures.flatMap(({ entry, exit, inputs, outputs, body }, number) => {
+    const formals = [...inputs.map((index) => `${names[index]}#in`), ...outputs.map((index) => `${names[index]}#out`)];
+    const contract = (keyword: string, head: Head): string[] => {
+      const invariant = invariants[program.heads.findIndex((each) => each.head === head)] ?? FALSE;
+      return conjuncts(invariant).map((part) => `  ${keyword} ${toInfix(part, formals, STYLE)};`);
+    };
+    const [taken, given] = [
+      inputs.map((index) => declare(index, "#in")),
+      outputs.map((index) => declare(index, "#out")),
+    ];
+    return [
+      `procedure ${procedureNames[number]}(${taken.join(", ")}) returns (${given.join(", ")})`,
+      ...contract("requires", entry),
+      ...contract("ensures", exit),
+      "{",
+      ...declarations,
+      ...inputs.map((index) => `  ${names[index]} := ${names[index]}#in;`),
+      ...nested(body),
+      ...outputs.map((index) => `  ${names[index]}#out := ${names[index]};`),
+      "}",
+      "",
+    ];
+  });
+  const procedure = [...recursive, "procedure main()", "{", ...declarations, ...nested(program.body), "}", ""].join(
+    "\n",
   );
-  const procedure = ["procedure main()", "{", ...declarations, ...nested(program.body), "}", ""].join("\n");
   const needed = [
     [/\b(quot|rem)\(/, TRUNCATING],
     [/\bfill\(/, FILL],

@@ -1,14 +1,21 @@
-import type { CFile, FunctionInfo } from "@dtinv/core";
+import type { Candidate, CFile, FunctionInfo, HornSystem } from "@dtinv/core";
 import { annotation, type Edit, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { functionContract } from "./function-contract.js";
 import type { LoopInvariant } from "./loops.js";
+import { recursiveContract } from "./recursive-contract.js";
 
 /** Frama-C refuses any declaration of `assert`, so a call of it goes to a function of another name. */
 const RENAME_ASSERT = "#ifdef __FRAMAC__\n#define assert(condition) dtinv_assert(condition)\n#endif\n";
 const NOTHING = "assigns \\nothing;";
 
-function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[]): string[] {
+/** What the contracts of a file's functions are made from. */
+export interface Proved {
+  readonly loops: readonly LoopInvariant[];
+  readonly proofs: readonly { readonly system: HornSystem; readonly invariants: Candidate }[];
+}
+
+function contract(c: CFile, info: FunctionInfo, { loops, proofs }: Proved): string[] {
   switch (info.role) {
     case "assert":
       return ["requires condition != 0;", NOTHING];
@@ -21,10 +28,14 @@ function contract(c: CFile, info: FunctionInfo, loops: readonly LoopInvariant[])
     case "choice":
       return [NOTHING, ...(info.range ? [`ensures ${info.range[0]} <= \\result <= ${info.range[1]};`] : [])];
     case "body": {
+      const recursive = proofs
+        .map(({ system, invariants }) => recursiveContract(system, invariants, info))
+        .find(Boolean);
+      if (recursive) return recursive;
       const summary = c.summary(info.name);
       if (!summary)
         throw new Inexpressible(
-          `"${info.name}" needs a contract, and uses pointers, arrays, structs or bit operations, for which none is written`,
+          `"${info.name}" needs a contract, and uses pointers, arrays, structs, bit operations or a recursive function, for which none is written`,
         );
       return functionContract(info.name, summary, loops);
     }
@@ -49,7 +60,7 @@ export function prototype({ name, role, returns, parameters }: FunctionInfo): st
 }
 
 /** A contract for each function that `main` can call: at its declaration, or on a prototype at the top of the file. */
-export function contractEdits(source: string, c: CFile, loops: readonly LoopInvariant[]): Edit[] {
+export function contractEdits(source: string, c: CFile, proved: Proved): Edit[] {
   if (c.functions.some(({ name, called }) => called && name === "klee_make_symbolic"))
     throw new Inexpressible("klee_make_symbolic writes through a pointer of no type, which WP's model of memory lacks");
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
@@ -71,11 +82,11 @@ export function contractEdits(source: string, c: CFile, loops: readonly LoopInva
     info.role === "exit" && !info.parameters && info.name !== "abort" ? `void ${info.name}(int)` : prototype(info);
   const prelude = needed
     .filter((info) => !staysInPlace(info))
-    .map((info) => `/*@ ${contract(c, info, loops).join(" ")} */ ${declare(info)};\n`);
+    .map((info) => `/*@ ${contract(c, info, proved).join(" ")} */ ${declare(info)};\n`);
   const inPlace = needed.filter(staysInPlace).flatMap((info) => {
-    if (!info.contract) return [annotation(source, info.position?.offset ?? 0, contract(c, info, loops))];
+    if (!info.contract) return [annotation(source, info.position?.offset ?? 0, contract(c, info, proved))];
     // A function takes one contract, in which `requires` comes first. That of a function without a body is complete.
-    return info.defined ? [intoAnnotation(source, info.contract, "end", contract(c, info, loops))] : [];
+    return info.defined ? [intoAnnotation(source, info.contract, "end", contract(c, info, proved))] : [];
   });
   return [
     { offset: 0, text: (needed.some(({ name }) => name === "assert") ? RENAME_ASSERT : "") + prelude.join("") },

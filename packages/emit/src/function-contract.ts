@@ -13,12 +13,14 @@ import {
   TRUE,
   toInfix,
   uniqueNames,
+  type Variable,
   variable,
   variablesOf,
   within,
 } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import type { LoopInvariant } from "./loops.js";
+import { withAddresses } from "./pointers.js";
 
 /** A variable, or the cells of an array, as an annotation names it. ACSL's own types hide a variable of their name. */
 export function acslName(place: string): string {
@@ -108,4 +110,15 @@ export function functionContract(
     `assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
     ...(outcome === "\\true" ? [] : [`ensures ${outcome};`]),
   ];
+}
+
+/** A formula over some variables in ACSL, with each pointer compared to addresses. */
+export function showInAcsl(term: Term, variables: readonly Variable[]): string {
+  const shown = withAddresses(term, variables);
+  const names = shown.names.map((name, i) => (i >= variables.length && name === "NULL" ? "\\null" : name));
+  return toAcsl(
+    shown.formula,
+    names,
+    variables.map(({ layout }) => layout),
+  );
 }

@@ -11,16 +11,18 @@ import { toAnswer, toDefinitions, toHorn } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
+export { describeCall, describePredicate } from "./calls.js";
 export { describeCertificate } from "./certificate.js";
 export { RUN_TIME_ERRORS } from "./checks.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { onlyProblem, toFileReport } from "./functions.js";
-export { placeOf, showFormula, stateReport, toReport } from "./report.js";
+export { placeOf, showFormula, toReport } from "./report.js";
 export type {
   ArrayReport,
   AssertionReport,
   BranchReport,
+  CallReport,
   CertificateReport,
   ConditionReport,
   CounterexampleReport,
@@ -31,6 +33,7 @@ export type {
   StateReport,
   StatsReport,
 } from "./report-types.js";
+export { stateReport } from "./state.js";
 export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
 export { bareReport, noAnswer } from "./unfinished.js";
 export type { Provenance } from "./witness.js";

@@ -27,6 +27,7 @@ export interface LoopInvariant {
 export function invariantsByLoop({ predicates }: HornSystem, invariants: Candidate): LoopInvariant[] {
   const groups = new Map<string, number[]>();
   predicates.forEach(({ position, loop }, index) => {
+    if (!loop) return;
     // The loops of one macro share a position, and are no copies of each other.
     const key =
       loop?.form === "macro" || loop?.form === "library" ? `${index}` : `${position?.offset}:${position?.file}`;

@@ -12,6 +12,7 @@ export function proofOf(outcome: Outcome | undefined): Candidate {
 export function failureOf(outcome: Outcome | undefined): Counterexample {
   if (outcome?.verdict !== "unsafe")
     throw new Inexpressible(`it holds a failing run, and the verdict is ${outcome?.verdict ?? "missing"}`);
+  if (outcome.counterexample.omittedChoices) throw new Inexpressible("the failing run makes too many choices to list");
   return outcome.counterexample;
 }
 

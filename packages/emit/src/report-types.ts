@@ -10,6 +10,9 @@ export interface Place {
 /** A formula for one predicate. */
 export interface InvariantReport {
   readonly predicate: string;
+  /** Set for a recursive function: its `call` holds whenever it is called, and its `summary` whenever it returns. */
+  readonly function?: string;
+  readonly role?: "call" | "summary";
   readonly line: number;
   readonly variables: readonly string[];
   /** In the input's own syntax and names. */
@@ -57,6 +60,22 @@ export interface AssertionReport extends Place {
   readonly name?: string;
 }
 
+/** One node of a tree of calls. For Horn clauses it is a fact, and the nodes below it are its premises. */
+export interface CallReport {
+  /** 0 for a call that `main` makes, or a premise of the query. */
+  readonly depth: number;
+  /** The function, or the predicate. */
+  readonly name: string;
+  readonly line: number;
+  readonly arguments: Readonly<Record<string, string>>;
+  /** What a function returns as `\result`, and what it writes. Absent for a call in which the run fails. */
+  readonly results?: Readonly<Record<string, string>>;
+  /** Set if an earlier node is the same, and has the nodes below it. */
+  readonly repeated?: true;
+  /** How many nodes are left out before this one. */
+  readonly omitted?: number;
+}
+
 /** A failing run. */
 export interface CounterexampleReport {
   /** The arbitrary values, in the order in which the run takes them. `repeat` counts equal ones in a row. */
@@ -69,6 +88,8 @@ export interface CounterexampleReport {
   readonly states: readonly (StateReport & { readonly step: number; readonly branches: readonly BranchReport[] })[];
   /** The tests between the last state and the failure. */
   readonly branches: readonly BranchReport[];
+  /** With recursion, in place of `states`: the first and the last nodes of the tree of calls, each before those below it. */
+  readonly calls?: readonly CallReport[];
 }
 
 /** How a user's invariant fares on one of the three conditions. */
@@ -81,6 +102,8 @@ export interface ConditionReport {
   readonly clause?: AssertionReport;
   /** A state that satisfies the invariant. */
   readonly before?: StateReport;
+  /** For a clause with several predicates in its body, the state of each. `before` is the first. */
+  readonly premises?: readonly StateReport[];
   /** The state that follows, which does not. */
   readonly after?: StateReport;
 }

@@ -20,14 +20,13 @@ import {
   subscripted,
   type Term,
   toInfix,
-  type Valuation,
   type Variable,
 } from "@dtinv/core";
-import { arrayReport, arrayText, cellText, subscriptsOf } from "./cells.js";
+import { callsOf } from "./calls.js";
+import { cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
 import { withAddresses } from "./pointers.js";
 import type {
-  ArrayReport,
   AssertionReport,
   BranchReport,
   CertificateReport,
@@ -35,10 +34,10 @@ import type {
   InvariantReport,
   Place,
   Report,
-  StateReport,
 } from "./report-types.js";
 import { toModel } from "./smt.js";
 import { formulaToSmt } from "./smt-arrays.js";
+import { stateReport } from "./state.js";
 import { wordedClauses } from "./wording.js";
 
 const MOST_INPUTS = 1000;
@@ -76,30 +75,15 @@ function invariantReports(
   formulas: Candidate,
   variants: readonly (Term | undefined)[] = [],
 ): InvariantReport[] {
-  return problem.system.predicates.map(({ name, position, parameters }, index) => ({
+  return problem.system.predicates.map(({ name, position, parameters, procedure }, index) => ({
     predicate: name,
+    ...(procedure && { function: procedure.name, role: procedure.role }),
     line: position?.line ?? 0,
     variables: namesOf(parameters),
     text: invariantText(problem, index, formulas[index]),
     atoms: countAtoms(formulas[index]),
     ...(variants[index] && { variant: showFormula(problem, parameters, variants[index]) }),
   }));
-}
-
-/** A state with its variables' names. */
-export function stateReport(system: HornSystem, predicate: number, state: Valuation): StateReport {
-  const { name, position, parameters } = system.predicates[predicate];
-  const arrays = new Map<string, ArrayReport>();
-  const values = parameters.map((each, i) => {
-    const datum = state[i];
-    if (typeof datum === "bigint" && each.pointer) return [each.name, each.pointer.addresses[Number(datum)]];
-    if (typeof datum === "bigint") return [each.name, each.sort === "Bool" ? `${datum !== 0n}` : `${datum}`];
-    const array = arrayReport(datum, each);
-    arrays.set(each.name, array);
-    return [each.name, arrayText(array)];
-  });
-  const report = { predicate: name, line: position?.line ?? 0, values: Object.fromEntries(values) };
-  return arrays.size > 0 ? { ...report, arrays: Object.fromEntries(arrays) } : report;
 }
 
 function assertionReport(assertion: Assertion | undefined): AssertionReport {
@@ -116,10 +100,10 @@ function assertionReport(assertion: Assertion | undefined): AssertionReport {
 
 function counterexampleReport(
   system: HornSystem,
-  { choices, assertion, steps, visits, branches }: Counterexample,
+  { choices, assertion, steps, visits, branches, derivation, omittedChoices = 0 }: Counterexample,
 ): CounterexampleReport {
   const inputs: CounterexampleReport["inputs"][number][] = [];
-  let omittedInputs = 0;
+  let omittedInputs = omittedChoices;
   for (const { choices: block, repeat } of choices) {
     const entries = block.flatMap(({ site, value, cells }) => {
       const place = placeOf(site.position);
@@ -146,7 +130,15 @@ function counterexampleReport(
     ...stateReport(system, visit.predicate, visit.contents ?? visit.state),
     branches: decisions(visit.branches),
   }));
-  return { inputs, omittedInputs, assertion: assertionReport(assertion), steps, states, branches: decisions(branches) };
+  return {
+    inputs,
+    omittedInputs,
+    assertion: assertionReport(assertion),
+    steps,
+    states,
+    branches: decisions(branches),
+    ...(derivation && callsOf(system, derivation)),
+  };
 }
 
 function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate): CertificateReport {

@@ -3,7 +3,7 @@ import { stringify } from "yaml";
 import { toCExpression } from "./c-expression.js";
 import { Inexpressible } from "./errors.js";
 import { invariantsByLoop } from "./loops.js";
-import { cProgramOf, proofOf } from "./needs.js";
+import { cProgramOf, failureOf, proofOf } from "./needs.js";
 
 /** What a witness says about where it comes from. */
 export interface Provenance {
@@ -115,7 +115,7 @@ export function toWitness(
     if (included) throw new Inexpressible(`it would have to point into the included file ${included}`);
     return { file_name: file, line, column };
   };
-  const run = outcome?.verdict === "unsafe" ? outcome.counterexample : undefined;
+  const run = outcome?.verdict === "unsafe" ? failureOf(outcome) : undefined;
   const violation = run?.assertion && violationOf(run.assertion);
   const proved = c.property?.kind === "no-overflow" ? NO_OVERFLOW : neverCalls(c.property?.function ?? "reach_error");
   const task = {

@@ -18,7 +18,6 @@ describe("what is refused, by name and position", () => {
     ["int main() {\n  int x; char *p = (char *)&x;\n  x = *p;\n}", /^3:7: type punning/],
     ["union u { int a; } v;\nint main() { return v.a; }", /^2:21: a union/],
     ["struct n { struct n *next; };\nint main() { struct n *p = malloc(sizeof *p); }", /^2:28: a linked structure/],
-    ["int f(int n) { return n ? f(n - 1) : 0; }\nint main() { f(2); }", /^1:27: recursion/],
     ["int main(int n, char **v) { return *v != 0; }", /^1:36: following a pointer that comes from outside/],
     ["#define BAD(p) *(short *)p\nint main() { int q;\n  return BAD(&q); }", /^3:10: type punning/],
     ["int main() { x = 1; }", /^1:14: "x" is not declared/],
@@ -28,10 +27,6 @@ describe("what is refused, by name and position", () => {
     ["(declare-fun p (Real) Bool)", /^1:17: reals/],
     ["(declare-fun p ((Array Bool Int)) Bool)", /^1:17: this array/],
     ["(declare-fun p ((_ BitVec 8)) Bool)", /^1:17: bit-vectors/],
-    [
-      "(declare-fun p (Int) Bool)\n(assert (forall ((x Int)) (=> (and (p x) (p 1)) false)))",
-      /^2:43: .*several predicates in its body/,
-    ],
     ["(declare-fun p (Int) Bool)\n(assert (p 1))", /ends too early/],
     ["  \n", /the file is empty/],
   ])("%s", (text, message) => expect(refusal(text)).toMatch(message));

@@ -9,7 +9,9 @@ import {
   holds,
   InputError,
   ifEvaluable,
+  isRecursive,
   type Outcome,
+  type Predicate,
   type Problem,
   type Solver,
   SolverAbort,
@@ -40,7 +42,10 @@ const FAILURES: Record<Condition, string> = {
 
 function candidateOf(problem: Problem, invariants: readonly string[]): Candidate {
   const { predicates } = problem.system;
-  const lines = [...new Set(predicates.map(({ position }) => position?.line))];
+  // A recursive function's line stands for its summary. What its calls keep to is given by the predicate's name.
+  const lineOf = ({ position, procedure }: Predicate): number | undefined =>
+    procedure?.role === "call" ? undefined : position?.line;
+  const lines = [...new Set(predicates.flatMap((predicate) => lineOf(predicate) ?? []))];
   if (invariants.length === 0 && !problem.hints && predicates.length > 0)
     throw new InputError("there is no invariant to check: give one, or annotate the loops");
   const candidate = [...(invariants.length === 0 && problem.hints ? problem.hints : predicates.map(() => TRUE))];
@@ -48,9 +53,10 @@ function candidateOf(problem: Problem, invariants: readonly string[]): Candidate
     const label =
       /^\s*(\d+)\s*:/.exec(given)?.[0] ??
       predicates.map(({ name }) => `${name}:`).find((prefix) => given.startsWith(prefix));
-    const targets = [...predicates.keys()].filter(
-      (i) =>
-        !label || label === `${predicates[i].name}:` || Number.parseInt(label, 10) === predicates[i].position?.line,
+    const targets = [...predicates.keys()].filter((i) =>
+      label
+        ? label === `${predicates[i].name}:` || Number.parseInt(label, 10) === lineOf(predicates[i])
+        : predicates[i].procedure?.role !== "call",
     );
     if (targets.length === 0)
       throw new InputError(
@@ -88,7 +94,7 @@ function judge(
   const { body, head, position, assertion } = system.clauses[result.clause];
   const line = (head ? system.predicates[head.predicate].position : position)?.line;
   if (result.status === "undecided") return { condition, status: "undecided", line };
-  const { before, after } = result.contents ?? result;
+  const { before, after, premises = [] } = result.contents ?? result;
   const broken =
     head &&
     annotations?.[head.predicate].find(({ formula }) => ifEvaluable(() => holds(formula, after ?? [])) === false);
@@ -99,6 +105,7 @@ function judge(
     line,
     clause: culprit?.position && { ...placeOf(culprit.position), text: culprit.text },
     before: before && stateReport(system, body[0], before),
+    ...(premises.length > 1 && { premises: premises.map((state, i) => stateReport(system, body[i], state)) }),
     after: after && head && stateReport(system, head.predicate, after),
   };
 }
@@ -131,7 +138,7 @@ async function checkProblem(
 ): Promise<Checked> {
   const { system } = problem;
   const given = candidateOf(problem, invariants);
-  const candidate = problem.program?.c?.entry ? withFactsOnEntry(system, given) : given;
+  const candidate = problem.program?.c?.entry && !isRecursive(system) ? withFactsOnEntry(system, given) : given;
   const stages = stagesFor({ openSolver: options.openSolver });
   const { createChecker } = stages;
   const clauses = invariants.length === 0 ? problem.annotations : undefined;
@@ -182,7 +189,7 @@ async function checkFunctions(
     const hints = problem.hints ?? problem.system.predicates.map(() => TRUE);
     analyses[index] = await checkProblem({ ...problem, hints }, own, options, started);
     const { outcome } = analyses[index];
-    if (outcome?.verdict !== "safe" || !functions[index].termination) continue;
+    if (outcome?.verdict !== "safe" || !functions[index].termination || isRecursive(problem.system)) continue;
     const variants = await variantsOf(
       problem.system,
       outcome.invariants,

@@ -3,6 +3,7 @@ import {
   type AssertionReport,
   type ConditionReport,
   describeCertificate,
+  describePredicate,
   type FunctionReport,
   type InvariantReport,
   type Report,
@@ -22,15 +23,23 @@ export const CONDITIONS: Record<Condition, string> = {
 const MARKS = { holds: "✓", fails: "✕", undecided: "?" };
 const SHOWN_FORMULAS = 40;
 
+function capitalised(text: string): string {
+  return text[0].toUpperCase() + text.slice(1);
+}
+
 function formulas({ language }: Report, list: readonly InvariantReport[]): HTMLElement[] {
   return list
     .slice(0, SHOWN_FORMULAS)
-    .map(({ predicate, line, text }) =>
+    .map((each) =>
       h(
         "div",
         {},
-        h("span", { class: "note" }, language === "c" || language === "spl" ? `Loop at line ${line}` : predicate),
-        h("code", { class: "formula" }, text),
+        h(
+          "span",
+          { class: "note" },
+          language === "c" || language === "spl" ? capitalised(describePredicate(each)) : each.predicate,
+        ),
+        h("code", { class: "formula" }, each.text),
       ),
     );
 }
@@ -127,7 +136,7 @@ export function showResult(
       insert && button("Insert annotations", insert),
     ),
     report.functions && functionList(report.functions),
-    reason !== undefined && h("p", {}, `${reason[0].toUpperCase()}${reason.slice(1)}.`),
+    reason !== undefined && h("p", {}, `${capitalised(reason)}.`),
     proved !== undefined && checkList(open, proved),
     facts.length > 0 && h("p", { class: "note" }, "These facts are proved:"),
     ...formulas(report, invariants ?? facts),

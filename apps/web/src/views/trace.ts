@@ -1,5 +1,6 @@
 import { type CounterexampleReport, RUN_TIME_ERRORS } from "@dtinv/emit";
 import { h, show, stepper } from "../dom.js";
+import { callsView } from "./calls.js";
 
 const SHOWN_INPUTS = 12;
 
@@ -62,6 +63,7 @@ export function traceView(counterexample: CounterexampleReport, markLine: (line:
     given.length > 0
       ? [h("code", { class: "formula" }, given.join(", ") + (inputs.length > SHOWN_INPUTS ? ", …" : ""))]
       : [];
+  if (counterexample.calls) return [...listed, callsView(counterexample.calls, markLine), caption];
   return [
     ...listed,
     controls,
