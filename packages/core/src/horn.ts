@@ -38,9 +38,14 @@ export interface Predicate {
   readonly loop?: LoopSite;
   /**
    * Set for a recursive function's `call`, which holds of its inputs, and its `summary`, which relates those to its outputs.
-   * The first `inputs` parameters of both are the same.
+   * Both have the same `index`, and the same first `inputs` parameters.
    */
-  readonly procedure?: { readonly name: string; readonly role: "call" | "summary"; readonly inputs: number };
+  readonly procedure?: {
+    readonly name: string;
+    readonly index: number;
+    readonly role: "call" | "summary";
+    readonly inputs: number;
+  };
 }
 
 /** A way in which a clause allows more than the source does. A run that meets it is no counterexample. */

@@ -12,7 +12,7 @@ import { contractEdits } from "./contracts.js";
 import { withPlainDivision } from "./division.js";
 import { annotation, applyEdits, type Edit, hideVerifierSyntax, intoAnnotation } from "./edits.js";
 import { Inexpressible } from "./errors.js";
-import { acslName, showInAcsl } from "./function-contract.js";
+import { assignedPlace, showInAcsl } from "./function-contract.js";
 import { invariantsByLoop, type LoopInvariant } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
 import { wordedClauses } from "./wording.js";
@@ -32,10 +32,11 @@ function requireAnnotatable({ site: { position, form }, lost }: LoopInvariant): 
 function loopEdits(
   text: string,
   c: CFile,
-  { site: { position }, variables }: LoopInvariant,
+  { site: { position, function: owner }, variables }: LoopInvariant,
   invariants: readonly string[],
   variant?: string,
 ): Edit[] {
+  const info = c.functions.find(({ name }) => name === owner);
   const writes = c.writes.get(position.offset) ?? [];
   // WP has to be told that a pointer that moves stays in its array.
   const anchors = variables.flatMap(({ name }) => {
@@ -44,7 +45,7 @@ function loopEdits(
   });
   const clauses = [
     ...[...anchors, ...invariants].map((invariant) => `loop invariant ${invariant};`),
-    `loop assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
+    `loop assigns ${writes.map((place) => assignedPlace(place, info)).join(", ") || "\\nothing"};`,
   ];
   const ending = variant === undefined ? [] : [`loop variant ${variant};`];
   const own = c.loopAnnotations?.get(position.offset) ?? [];

@@ -4,6 +4,7 @@ import {
   conjuncts,
   eq,
   FALSE,
+  type FunctionInfo,
   type FunctionSummary,
   type InfixStyle,
   implies,
@@ -121,4 +122,10 @@ export function showInAcsl(term: Term, variables: readonly Variable[]): string {
     names,
     variables.map(({ layout }) => layout),
   );
+}
+
+/** A place that is written, as `assigns` names it. WP takes no open range behind a pointer, so that gets one as wide as any index. */
+export function assignedPlace(place: string, info: FunctionInfo | undefined): string {
+  const isParameter = info?.parameters?.some(({ name }) => place.startsWith(`${name}[..]`));
+  return acslName(isParameter ? place.replace("[..]", "[-(1 << 64) .. 1 << 64]") : place);
 }

@@ -10,7 +10,7 @@ import {
 } from "@dtinv/core";
 import { withPlainDivision } from "./division.js";
 import { Inexpressible } from "./errors.js";
-import { acslName, showInAcsl } from "./function-contract.js";
+import { assignedPlace, showInAcsl } from "./function-contract.js";
 
 /** The conjuncts of a predicate's invariant in ACSL. Those about nothing that the function can name are left out. */
 function clausesOf({ parameters, procedure }: Predicate, invariant: Term): string[] {
@@ -30,11 +30,11 @@ function conjunction(clauses: readonly string[]): string {
 }
 
 /** What a summary's outputs are, as `assigns` names them. */
-function writesOf({ parameters, procedure }: Predicate): string[] {
+function writesOf({ parameters, procedure }: Predicate, info: FunctionInfo): string[] {
   const outputs = parameters.slice(procedure?.inputs).filter(({ name }) => !name.startsWith("\\result"));
   return outputs.map(({ name, hidden, layout }) => {
     if (hidden) throw new Inexpressible(`"${procedure?.name}" writes "${name}", which its contract cannot name`);
-    return acslName(subscripted(name, layout?.strides.map(() => "..") ?? []));
+    return assignedPlace(subscripted(name, layout?.strides.map(() => "..") ?? []), info);
   });
 }
 
@@ -77,7 +77,7 @@ export function recursiveContract(
   const ensures = summaries.map((summary) =>
     clausesOf(predicates[summary], invariants[summary]).map((text) => `ensures ${text};`),
   );
-  const writes = new Set(summaries.flatMap((summary) => writesOf(predicates[summary])));
+  const writes = new Set(summaries.flatMap((summary) => writesOf(predicates[summary], info)));
   const assigns = `assigns ${[...writes].join(", ") || "\\nothing"};`;
   if (calls.length === 1) return [...requires[0].map((text) => `requires ${text};`), assigns, ...ensures[0]];
   const behaviours = requires.flatMap((own, i) => [

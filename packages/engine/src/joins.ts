@@ -1,6 +1,9 @@
 import {
+  abs,
+  all,
   argumentsOf,
   type Clause,
+  conjuncts,
   type HornSystem,
   hasJoins,
   substitution,
@@ -41,6 +44,16 @@ export function solvedFrom(system: HornSystem, clause: Clause, position: number)
   };
 }
 
+/** From here up, a bound on a variable is the range of its type. */
+const TYPE_LIMIT = 2n ** 31n - 1n;
+
+/** A value that is chosen for a call keeps its range as a constraint on the summary. That is none of the program's words. */
+function withoutTypeLimits(clause: Clause): Clause {
+  const isLimit = (part: Term): boolean =>
+    part.kind === "le" && part.args.some((side) => side.kind === "constant" && abs(side.value) >= TYPE_LIMIT);
+  return { ...clause, constraint: all(conjuncts(clause.constraint).filter((part) => !isLimit(part))) };
+}
+
 /**
  * A system without joins that has the same words: each predicate of a body leads to the head by itself, and the first leads
  * to the others. It is for finding guards, counters and idioms, and proves nothing.
@@ -54,5 +67,5 @@ export function withoutJoins(system: HornSystem): HornSystem {
     const across = source.body.map((predicate, i) => ({ ...first, head: { predicate, args: args[i] } }));
     return [...solved.map(({ clause }) => clause), ...across.slice(1)];
   });
-  return { predicates: system.predicates, clauses };
+  return { predicates: system.predicates, clauses: clauses.map(withoutTypeLimits) };
 }

@@ -9,6 +9,7 @@ import {
   hasJoins,
   int,
   le,
+  type Predicate,
   type Random,
   type RowTable,
   type Snapshot,
@@ -63,6 +64,11 @@ function guardOver(atom: Term | undefined, guard: Omit<Guard, "atom">): Guard[] 
   return [{ ...guard, atom: found.relation === "==" ? eq(slope, limit) : le(slope, limit) }];
 }
 
+/** Whether a predicate is the summary of a function that writes to an array. */
+function writesArrays({ procedure, parameters }: Predicate): boolean {
+  return procedure !== undefined && parameters.slice(procedure.inputs).some(({ sort }) => sort === "Array");
+}
+
 /** The counters and the idioms of each predicate. A summary relates the cells of all its arrays, whichever its own clauses read. */
 function mined({ system, reached, hints }: Material): { counters: Counters[]; idioms: Idiom[][] } {
   const paths = withoutJoins(system);
@@ -87,8 +93,8 @@ export function viewsAt(material: Material, level: number): View[][] {
 export function tablesAt(material: Material, level: number): Tabled[] {
   const { system, vocabulary, reached, random } = material;
   const { counters, idioms: allIdioms } = mined(material);
-  const isOpenEnded = hasJoins(system);
   return allIdioms.flatMap((idioms, predicate) => {
+    const isOpenEnded = writesArrays(system.predicates[predicate]);
     const ownGuards = vocabulary.guards[predicate];
     const own = reached.filter((snapshot) => snapshot.predicate === predicate);
     const snapshots = variedFirst(

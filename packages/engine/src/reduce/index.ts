@@ -4,8 +4,17 @@ import { define } from "./define.js";
 import { inline } from "./inline.js";
 import { dropInputs } from "./inputs.js";
 import { withoutBits, withoutTables } from "./operators.js";
+import { dropPassengers } from "./passengers.js";
 import { chain, type Reduction } from "./reduction.js";
 import { slice } from "./slice.js";
+
+/** The reductions that keep both verdicts and remove whole predicates. */
+function withFewerPredicates(system: HornSystem): Reduction {
+  const defined = hasJoins(system) ? chain(define(system), inline) : inline(system);
+  const split = splitOnControl(defined.system);
+  if (!split) return defined;
+  return [() => split, ...(hasJoins(split.system) ? [define] : []), inline].reduce(chain, defined);
+}
 
 /**
  * The reduced system. `exact` says whether trying again with `exactly` could help. Without `takesBits`, the result of each
@@ -16,18 +25,13 @@ export function reduce(
   exactly: boolean,
   takesBits = true,
 ): Reduction & { readonly exact: boolean } {
-  const defined = hasJoins(system) ? chain(define(system), inline) : inline(system);
-  const split = splitOnControl(defined.system);
-  const first = split
-    ? [() => split, ...(hasJoins(split.system) ? [define] : []), inline].reduce(chain, defined)
-    : defined;
+  const fewer = withFewerPredicates(system);
+  const passengers = exactly ? undefined : dropPassengers(fewer.system);
+  const first = passengers ? chain(fewer, () => passengers) : fewer;
   const sliced = [slice, withoutTables, ...(takesBits ? [] : [withoutBits])].reduce(chain, first);
   const inputs = exactly || hasArrays(sliced.system) || hasJoins(sliced.system) ? undefined : dropInputs(sliced.system);
-  if (
-    !inputs?.kept.some(
-      (parameters, predicate) => parameters.length < sliced.system.predicates[predicate].parameters.length,
-    )
-  )
-    return { ...sliced, exact: true };
+  const isNarrower = (parameters: readonly number[], predicate: number): boolean =>
+    parameters.length < sliced.system.predicates[predicate].parameters.length;
+  if (!inputs?.kept.some(isNarrower)) return { ...sliced, exact: !passengers };
   return { ...[() => inputs, inline, slice].reduce(chain, sliced), exact: false };
 }

@@ -83,8 +83,9 @@ export function derive(
   kept: Reduction["kept"],
   liftInvariants?: Reduction["liftInvariants"],
 ): Reduction {
-  const predicates = source.predicates.map((predicate, index) => ({
+  const predicates = source.predicates.map(({ procedure, ...predicate }, index) => ({
     ...predicate,
+    ...(procedure && { procedure: { ...procedure, inputs: kept[index].filter((i) => i < procedure.inputs).length } }),
     parameters: kept[index].map((i) => predicate.parameters[i]),
   }));
   const system = { predicates, clauses: derived.map(({ clause }) => clause) };

@@ -27,7 +27,7 @@ function predicateOf(head: Head, parameters: readonly Variable[], procedures: re
     name: `${own.name}_${role}`,
     parameters,
     position,
-    procedure: { name: own.name, role, inputs: own.inputs.length },
+    procedure: { name: own.name, index: procedures.indexOf(own), role, inputs: own.inputs.length },
   };
 }
 
