@@ -42,7 +42,8 @@ function aboutCells(kind: FactKind, cells: readonly number[]): FactKind {
   };
   return {
     name: kind.name,
-    against: (region, point, limit) => kind.against(region, point, limit).filter(mentionsCell),
+    against: (region, point, limit) =>
+      kind.against(region, point, limit).filter((fact) => fact.cost < limit && mentionsCell(fact)),
     guesses: (region, limit) => kind.guesses?.(region, limit).filter(mentionsCell) ?? [],
   };
 }

@@ -4,8 +4,10 @@ import {
   add,
   all,
   basesOf,
+  binding,
   bound,
   conjuncts,
+  distinctTerms,
   eq,
   Instantiator,
   instanceOf,
@@ -168,12 +170,22 @@ export function idiomsIn(
     return (array.kind === "variable" && text.variables[array.index]?.layout?.strides) || [1n];
   };
 
+  /** A formula whose rows are all at `k + 1`, say, is the same one at `k`. */
+  const centred = (formula: Term): Term => {
+    const places = cellsIn(formula)
+      .map((cell) => operands(cell)[1])
+      .filter((index) => openIn(index).length > 0);
+    const [offset, ...others] = distinctTerms(places.map((index) => algebra.term(algebra.difference(index, bound(0)))));
+    const isShift = others.length === 0 && offset?.kind === "constant" && offset.value !== 0n;
+    return isShift ? binding(0, sub(bound(0), offset))(formula) : formula;
+  };
+
   const noteFormula = (role: "test" | "claim", formula: Term): void => {
     const counters = countersIn(formula);
     const arrays = cellsIn(formula).flatMap((cell) => [...variablesOf(operands(cell)[0])]);
     const isGrid = cellsIn(formula).some((cell) => stridesOf(cell).length > 1);
     const comparesCells = counters.length === 2 && (isGrid || new Set(arrays).size < arrays.length);
-    const singles = counters.flatMap((counter) => atRow(formula, counter));
+    const singles = counters.flatMap((counter) => atRow(formula, counter)).map(centred);
     for (const moved of [...singles, ...(comparesCells ? atPair(formula, counters) : [])]) {
       const rank = role === "test" && openIn(moved).length > 1 && !isGrid ? 1 : 0;
       note(role, moved, rank);

@@ -9,6 +9,7 @@ import {
   hasJoins,
   int,
   le,
+  openIn,
   type Predicate,
   type Random,
   type RowTable,
@@ -69,16 +70,32 @@ function writesArrays({ procedure, parameters }: Predicate): boolean {
   return procedure !== undefined && parameters.slice(procedure.inputs).some(({ sort }) => sort === "Array");
 }
 
-/** The counters and the idioms of each predicate. A summary relates the cells of all its arrays, whichever its own clauses read. */
+/**
+ * The idioms of a system with joins. A summary relates the cells of all its arrays, whichever its own clauses read. A step
+ * from one summary to the next would only repeat the idioms of the call, shifted, and a caller has no use for the callee's cells.
+ */
+function idiomsWithJoins(paths: HornSystem, counters: readonly Counters[], hints: Candidate | undefined): Idiom[][] {
+  const roleOf = (predicate: number | undefined): string | undefined =>
+    paths.predicates[predicate ?? -1]?.procedure?.role;
+  const among = (keeps: (from?: string, to?: string) => boolean): Idiom[][] => {
+    const clauses = paths.clauses.filter(({ body, head }) => keeps(roleOf(body[0]), roleOf(head?.predicate)));
+    return idiomsOf({ ...paths, clauses }, counters, hints);
+  };
+  const isFixedCell = ({ role, term }: Idiom): boolean => role === "cell" && openIn(term).length === 0;
+  const withoutCalls = among((from, to) => !from && !to);
+  return among((from, to) => from !== "summary" || !to).map((own, predicate) => {
+    const arrays = variableTerms(paths.predicates[predicate].parameters).filter(({ sort }) => sort === "Array");
+    const rows = arrays.map((array): Idiom => ({ role: "cell", term: select(array, bound(0)), rank: 0 }));
+    if (roleOf(predicate)) return [...rows, ...own];
+    return [...rows, ...withoutCalls[predicate].filter(isFixedCell), ...own.filter((idiom) => !isFixedCell(idiom))];
+  });
+}
+
+/** The counters and the idioms of each predicate. */
 function mined({ system, reached, hints }: Material): { counters: Counters[]; idioms: Idiom[][] } {
   const paths = withoutJoins(system);
   const counters = countersOf(paths, reached);
-  const idioms = idiomsOf(paths, counters, hints).map((own, predicate) => {
-    const arrays = variableTerms(system.predicates[predicate].parameters).filter(({ sort }) => sort === "Array");
-    const cells = arrays.map((array): Idiom => ({ role: "cell", term: select(array, bound(0)), rank: 0 }));
-    return hasJoins(system) ? [...cells, ...own] : own;
-  });
-  return { counters, idioms };
+  return { counters, idioms: (hasJoins(system) ? idiomsWithJoins : idiomsOf)(paths, counters, hints) };
 }
 
 /** The views of each predicate at one level. The first of each is that of its scalars. */

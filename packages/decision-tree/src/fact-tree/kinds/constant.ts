@@ -23,7 +23,8 @@ function constantKind(
     for (let feature = 0; feature < low.length; feature++) {
       const value = low[feature];
       if (values?.[feature] === value || !isConstantFeature(region, feature)) continue;
-      if (space.dimensions[feature].term.sort !== sort) continue;
+      const dimension = space.dimensions[feature];
+      if (dimension.term.sort !== sort || dimension.cost === Number.POSITIVE_INFINITY) continue;
       const key = `${feature}=`;
       const { cost, term, family } = describe(region, feature);
       const holds = (other: Point): boolean => space.valuesOf(other)[feature] === value;
