@@ -10,12 +10,13 @@ declare const WebAssembly: {
 };
 
 interface Table {
+  readonly length: number;
   get(index: number): unknown;
 }
 
 /** Z3 makes most of its calls through a table, and its loader asks the engine for the entry each time. Remembering them is much quicker. */
 function rememberEntries(table: Table): void {
-  const entries: unknown[] = [];
+  const entries = new Array<unknown>(table.length).fill(undefined);
   const get = table.get.bind(table);
   table.get = (index) => {
     entries[index] ??= get(index);

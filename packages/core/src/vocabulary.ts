@@ -195,7 +195,10 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
     constants: [...constants].sort(ascending),
     moduli: [...moduli].sort(ascending),
     degree,
-    nests: links.some(({ from, to }) => from < to && links.some((back) => back.from === to && back.to === from)),
+    nests: links.some(
+      ({ from, to }) =>
+        from < to && !system.predicates[from].procedure && links.some((back) => back.from === to && back.to === from),
+    ),
     bits: hasBits(system.clauses.flatMap(termsOf)),
   };
 }

@@ -150,7 +150,7 @@ class Solving {
       : undefined;
   }
 
-  /** `exactly` rules out the reduction that can add failures. After a caveat, only failures without one are looked for. */
+  /** `exactly` rules out the reductions whose verdicts may not carry back. After a caveat, only failures without one are looked for. */
   async run(exactly: boolean): Promise<Outcome> {
     const { system, setting, caveat } = this;
     const { supervisor, options } = setting;
@@ -167,6 +167,7 @@ class Solving {
       if (finding?.kind === "proof") {
         const outcome = await conclude(system, reduction, origin, finding);
         if (outcome) return outcome;
+        if (!reduction.exact) return this.run(true);
       } else if (finding?.kind === "facts")
         this.advance(supervisor.timed("check", () => progressOf(system, reduction, origin, finding)));
       else if (finding) {

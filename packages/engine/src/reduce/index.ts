@@ -1,6 +1,7 @@
 import { type HornSystem, hasArrays, hasJoins } from "@dtinv/core";
 import { splitOnControl } from "./control.js";
 import { define } from "./define.js";
+import { dropEchoes } from "./echoes.js";
 import { inline } from "./inline.js";
 import { dropInputs } from "./inputs.js";
 import { withoutBits, withoutTables } from "./operators.js";
@@ -26,12 +27,12 @@ export function reduce(
   takesBits = true,
 ): Reduction & { readonly exact: boolean } {
   const fewer = withFewerPredicates(system);
-  const passengers = exactly ? undefined : dropPassengers(fewer.system);
-  const first = passengers ? chain(fewer, () => passengers) : fewer;
+  const narrower = exactly ? undefined : (dropPassengers(fewer.system) ?? dropEchoes(fewer.system));
+  const first = narrower ? chain(fewer, () => narrower) : fewer;
   const sliced = [slice, withoutTables, ...(takesBits ? [] : [withoutBits])].reduce(chain, first);
   const inputs = exactly || hasArrays(sliced.system) || hasJoins(sliced.system) ? undefined : dropInputs(sliced.system);
   const isNarrower = (parameters: readonly number[], predicate: number): boolean =>
     parameters.length < sliced.system.predicates[predicate].parameters.length;
-  if (!inputs?.kept.some(isNarrower)) return { ...sliced, exact: !passengers };
+  if (!inputs?.kept.some(isNarrower)) return { ...sliced, exact: !narrower };
   return { ...[() => inputs, inline, slice].reduce(chain, sliced), exact: false };
 }

@@ -13,7 +13,6 @@ import {
   type Learning,
   type LearningTask,
   type Point,
-  type Predicate,
   recordInstance,
   type Sample,
   type Term,
@@ -37,8 +36,10 @@ interface Goal {
 
 /** A cube is tried on this many of a predicate's first good points, and as many of its latest. */
 const GOOD_AT_EACH_END = 150;
-/** A system with this many Boolean parameters in one predicate has more cases than a tree can try. */
-const MANY_FLAGS = 8;
+/** A clause with this many Booleans has more cases than a tree can try. */
+const MANY_FLAGS = 4;
+/** Its share where it takes part. On loops over integers it seldom finds what the trees miss. */
+const SHARE = 2;
 
 /** Blocks the states that lead to a failure, one height after another, until the lemmas of some height are inductive. */
 class Blocking {
@@ -213,8 +214,8 @@ function start(task: LearningTask): Learning {
 function share(system: HornSystem): number {
   const terms = system.clauses.flatMap(termsOf);
   if (isNonlinear(terms) || hasBits(terms)) return 0;
-  const flagsOf = ({ parameters }: Predicate): number => parameters.filter(({ sort }) => sort === "Bool").length;
-  return hasJoins(system) || system.predicates.some((predicate) => flagsOf(predicate) >= MANY_FLAGS) ? 2 : 0;
+  const flags = system.clauses.map(({ variables }) => variables.filter(({ sort }) => sort === "Bool").length);
+  return hasJoins(system) || flags.some((count) => count >= MANY_FLAGS) ? SHARE : 0;
 }
 
 /**
