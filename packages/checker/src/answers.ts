@@ -1,3 +1,5 @@
+import type { Answer } from "@dtinv/core";
+
 /** An integer, a truth value or a bit-vector, as SMT-LIB writes it at the end of a pair. */
 const LAST_VALUE = /(?:^|[\s)])(true|false|\d+|\(\s*-\s+\d+\s*\)|#x[\da-f]+|#b[01]+)\s*$/;
 
@@ -22,4 +24,14 @@ function numberOf(text: string): bigint {
 export function valuesIn(output: string): bigint[] | undefined {
   const texts = pairsIn(output).map((pair) => LAST_VALUE.exec(pair)?.[1]);
   return texts.every((text) => text !== undefined) ? texts.map(numberOf) : undefined;
+}
+
+/** The answer to a `check-sat`, if it is the first line of some output. */
+export function statusIn(output: string): Answer["status"] | undefined {
+  return /^(sat|unsat|unknown)\r?$/.exec(output.split("\n", 1)[0])?.[1] as Answer["status"] | undefined;
+}
+
+/** The start of some output, for a message. */
+export function excerptOf(output: string): string {
+  return (/\(error.*/.exec(output)?.[0] ?? output.trim().split("\n")[0]).slice(0, 120);
 }
