@@ -144,6 +144,10 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
       const parts = conjuncts(clause.constraint).filter((part) => fits(from, part));
       for (const part of parts) for (const piece of conjuncts(not(part))) claim(from, piece);
       claim(from, not(all(parts)));
+      // What is asserted of one call's outputs often holds whatever the arguments are.
+      const { role, inputs = 0 } = system.predicates[from].procedure ?? {};
+      const aboutOutputs = parts.filter((part) => [...variablesOf(part)].some((index) => index >= inputs));
+      if (role === "summary") claim(from, not(all(aboutOutputs)));
     }
   }
 

@@ -1,4 +1,5 @@
 import {
+  and,
   bodyArity,
   type Candidate,
   type Classifier,
@@ -28,6 +29,7 @@ import {
 } from "../search.js";
 import { unrollAt } from "../unroll.js";
 import type { Abstraction } from "./abstraction.js";
+import { claimGuesses } from "./claims.js";
 import { contextsOf } from "./contexts.js";
 import { oneRowSystem, rowSystem } from "./row-clauses.js";
 import { type Material, tablesAt, viewsAt } from "./tables.js";
@@ -112,7 +114,15 @@ async function* rowsAt(setting: Setting, material: Material, level: number): Fin
   const marked = (finding: Finding | undefined): Finding | undefined =>
     finding && finding.kind !== "failure" ? { ...finding, origin: { abstraction, search } } : undefined;
   for (const [turn, learner] of stages.learners.filter(takesRows).entries()) {
-    const attempt = startAttempt(search, learner, learningTask(search, level, noFacts));
+    const task = learningTask(search, level, noFacts);
+    if (turn === 0 && hasJoins(material.system)) {
+      const own = supervisor.timed("learn", () => startAttempt(search, learner, task).learning.guesses?.());
+      const guesses = supervisor.timed("features", () =>
+        tables.map((table, i) => and(table.table ? TRUE : (own?.[i] ?? TRUE), claimGuesses(table))),
+      );
+      yield marked(await establish(search, noFacts, guesses, budget));
+    }
+    const attempt = startAttempt(search, learner, task);
     yield marked(await refine(search, attempt, budget));
     if (turn === 0) yield await unrolled(setting, material.system, level);
     if (sample.conflicts.length > 0) return;
