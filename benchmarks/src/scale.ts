@@ -20,6 +20,24 @@ function long(count: number): string {
   return `int main(void) { int n = unknown(), s = 0; assume(n >= 0); ${"for (int i = 0; i < n; i++) s++;\n".repeat(count)} assert(s == ${count} * n); }`;
 }
 
+/** A failure behind an array of some length. */
+function cells(count: number): string {
+  return `int a[${count}]; int main(void) { for (int i = 0; i < ${count}; i++) a[i] = i; assert(a[${count - 1}] == 0); }`;
+}
+
+/** A failure behind calls that nest. */
+function nested(count: number): string {
+  return `int id(int n) { return n == 0 ? 0 : id(n - 1) + 1; } int main(void) { assert(id(${count}) != ${count}); }`;
+}
+
+/** Functions with contracts, each with a loop over an array. */
+function contracts(count: number): string {
+  const filling = (value: number): string => `/*@ requires n >= 0 && \\valid(a + (0 .. n - 1)); assigns a[0 .. n - 1];
+    ensures \\forall integer k; 0 <= k < n ==> a[k] == ${value}; */
+    void fill${value}(int *a, int n) { for (int i = 0; i < n; i++) a[i] = ${value}; }`;
+  return indices(count).map(filling).join("\n");
+}
+
 async function secondsToProve(source: string): Promise<number> {
   const times: number[] = [];
   for (const seed of indices(3)) {
@@ -34,7 +52,7 @@ async function secondsToProve(source: string): Promise<number> {
 function memoryAlong(
   args: readonly string[],
   field: "VmRSS" | "VmHWM",
-): Promise<{ megabytes: number[]; seconds: number; cores: number }> {
+): Promise<{ megabytes: number[]; seconds: number; cores: number; status: number | null }> {
   return new Promise((resolve) => {
     const [child, megabytes, started] = [
       spawn(process.execPath, [COMMAND, "--json", ...args]),
@@ -53,7 +71,7 @@ function memoryAlong(
     child.stdout.on("data", (chunk) => megabytes.push(...(`${chunk}`.match(/\n/g) ?? []).map(() => latest)));
     child
       .on("exit", () => clearInterval(poll))
-      .on("close", () => resolve({ megabytes, cores, seconds: (performance.now() - started) / 1000 }));
+      .on("close", (status) => resolve({ status, megabytes, cores, seconds: (performance.now() - started) / 1000 }));
   });
 }
 
@@ -68,6 +86,23 @@ compare(
 await secondsToProve(long(8));
 compare("20 and 200 variables, s", await secondsToProve(wide(20)), await secondsToProve(wide(200)));
 compare("5 and 50 loops, s", await secondsToProve(long(5)), await secondsToProve(long(50)));
+await inTemporary(async (folder) => {
+  const jobs = [
+    ["A failure behind 100,000 and 1,000,000 cells", cells, 100_000, "unsafe"],
+    ["A failure behind 10,000 and 100,000 nested calls", nested, 10_000, "unsafe"],
+    ["Proving 10 and 100 functions with contracts", contracts, 10, "safe"],
+  ] as const;
+  for (const [name, program, size, verdict] of jobs) {
+    const runs = [];
+    for (const count of [size, 10 * size]) {
+      writeFileSync(join(folder, "job.c"), program(count));
+      runs.push(await memoryAlong([join(folder, "job.c"), "--timeout", "300"], "VmHWM"));
+    }
+    if (runs.some(({ status }) => status !== Number(verdict === "unsafe"))) throw new Error(`${name}: not ${verdict}`);
+    compare(`${name}, s`, runs[0].seconds, runs[1].seconds);
+    compare("Their peak memory, MB", runs[0].megabytes[0], runs[1].megabytes[0]);
+  }
+});
 await inTemporary(async (folder) => {
   const tasks = tasksOf(join(ROOT, "benchmarks/table1"));
   for (const i of indices(1000))

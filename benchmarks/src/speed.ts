@@ -5,7 +5,7 @@ import { parseArgs } from "node:util";
 import { Meter, Random, Sample, vocabularyOf } from "@dtinv/core";
 import { emit, read } from "@dtinv/pipeline";
 import { randomSampler } from "@dtinv/sampler";
-import { dtinv, inParallel, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
+import { COMMAND, dtinv, inParallel, median, printTable, ROOT, reports, run, tasksOf } from "./common.js";
 import { octagonTable, timeOurs, timeScikit } from "./trees.js";
 
 const {
@@ -16,20 +16,30 @@ const {
 /** Our seconds and the baseline's, with a remark. */
 type Measure = () => Promise<[number, number, string?]>;
 
+/** The seconds that a task of a suite may take. */
+const LIMIT = 10;
+
 const BARE = `const { Z3 } = await (await import("z3-solver")).init();
 await Z3.eval_smtlib2_string(Z3.mk_context(Z3.mk_config()), "(declare-const x Int)(assert (> x 0))(check-sat)");
 process.exit(0);`;
 
-const startUp: Measure = async () => {
-  const [ours, bare]: number[][] = [[], []];
-  for (let round = 0; round < 11; round++) {
-    ours.push((await dtinv([join(ROOT, "examples/figure1.spl")])).seconds);
-    bare.push(
-      (await run(process.execPath, ["--input-type=module", "-e", BARE], { cwd: join(ROOT, "benchmarks") })).seconds,
-    );
-  }
-  return [median(ours), median(bare)];
-};
+const FIGURE = join(ROOT, "examples/figure1.spl");
+const COLD_RUNS = 21;
+
+/** The medians of two commands that take turns, each in a new process. */
+function cold(ours: readonly string[], baseline: readonly string[]): Measure {
+  return async () => {
+    const times: number[][] = [[], []];
+    for (let round = 0; round < COLD_RUNS; round++) {
+      for (const [side, args] of [ours, baseline].entries()) {
+        const { status, stderr, seconds } = await run(process.execPath, args, { cwd: join(ROOT, "benchmarks") });
+        if (status !== 0) throw new Error(stderr);
+        times[side].push(seconds);
+      }
+    }
+    return [median(times[0]), median(times[1])];
+  };
+}
 
 const warm: Measure = async () => {
   const paths = tasksOf(join(corpus, "code2inv")).map(({ path }) => path);
@@ -43,17 +53,30 @@ const warm: Measure = async () => {
   return [median(ours.map(({ stats }) => stats.totalSeconds)), median(native)];
 };
 
-const par2: Measure = async () => {
-  const tasks = ["horn-small", "horn-phases", "horn-deep", "horn-hola"].flatMap((suite) =>
-    tasksOf(join(corpus, suite)),
-  );
-  const totals = [0, 0];
-  await inParallel(tasks, 2, async ({ path, expected }) => {
-    const [ours, native] = [await dtinv([path, "--timeout", "10"]), await run("z3", [path], { timeout: 10_000 })];
-    totals[0] += ours.stdout.startsWith(`${expected} `) && ours.seconds <= 10 ? ours.seconds : 20;
-    totals[1] += native.stdout.startsWith(expected === "safe" ? "sat" : "unsat") ? native.seconds : 20;
+/** For each task of some suites, the seconds that dtinv and Spacer take to solve it, if they do within the limit. */
+function againstSpacer(suites: readonly string[], flags: readonly string[]): Promise<(number | undefined)[][]> {
+  const tasks = suites.flatMap((suite) => tasksOf(join(corpus, suite)));
+  return inParallel(tasks, 2, async ({ path, expected }) => {
+    const ours = await dtinv([path, "--timeout", `${LIMIT}`, ...flags]);
+    const native = await run("z3", [path], { timeout: 1000 * LIMIT });
+    const spacer = { sat: "safe", unsat: "unsafe" }[native.stdout.split("\n")[0]];
+    const solves = (verdict: string | undefined, seconds: number): number | undefined =>
+      /safe$/.test(verdict ?? "") && [verdict, "open"].includes(expected) && seconds <= LIMIT ? seconds : undefined;
+    return [solves(ours.stdout.split(" ")[0], ours.seconds), solves(spacer, native.seconds)];
   });
-  return [totals[0] / tasks.length, totals[1] / tasks.length, "two tasks at once"];
+}
+
+const par2: Measure = async () => {
+  const times = await againstSpacer(["horn-small", "horn-phases", "horn-deep", "horn-hola"], ["--solver", "z3"]);
+  const mean = (side: number): number =>
+    times.reduce((total, pair) => total + (pair[side] ?? 2 * LIMIT), 0) / times.length;
+  return [mean(0), mean(1), "with --solver z3, two tasks at once"];
+};
+
+const systems: Measure = async () => {
+  const times = await againstSpacer(["horn-systems"], []);
+  const solved = (side: number): number => times.filter((pair) => pair[side] !== undefined).length;
+  return [solved(0), solved(1), `tasks solved of ${times.length}, and not seconds`];
 };
 
 const tree: Measure = async () => {
@@ -96,7 +119,14 @@ const sampler: Measure = async () => {
 };
 
 // The tree comes last: its large table makes this process slow to start others, which would flatter us.
-const MEASURES: Record<string, Measure> = { "start-up": startUp, sampler, ...(corpus ? { warm, par2 } : {}), tree };
+const MEASURES: Record<string, Measure> = {
+  "start-up": cold([COMMAND, FIGURE], ["--input-type=module", "-e", BARE]),
+  installed: cold([COMMAND, FIGURE, "--solver", "z3"], [COMMAND, FIGURE]),
+  convert: cold([COMMAND, FIGURE, "--emit", "horn"], ["-e", "0"]),
+  sampler,
+  ...(corpus ? { warm, par2, systems } : {}),
+  tree,
+};
 const rows: (string | number)[][] = [["Measure", "dtinv, s", "Baseline, s", "Ratio", "Remark"]];
 for (const [name, measure] of Object.entries(MEASURES).filter(([each]) => values.only?.includes(each) ?? true)) {
   const [ours, baseline, remark = ""] = await measure();

@@ -1,6 +1,7 @@
 import type { StageName } from "@dtinv/core";
 import type { Report } from "@dtinv/emit";
 import type { Flags } from "./options.js";
+import type { Line } from "./solvers/protocol.js";
 
 /** One command on one file, for a worker. */
 export interface Job {
@@ -21,6 +22,8 @@ export interface Finished {
   readonly refusal?: string;
   /** Sentences for standard error. */
   readonly notes?: readonly string[];
+  /** The files that it has included. */
+  readonly included?: readonly string[];
   /** Whether the worker must not be used again. */
   readonly spent?: boolean;
 }
@@ -30,6 +33,16 @@ export interface Progress {
   readonly stage: StageName;
   readonly rounds: number;
   readonly samples: number;
+}
+
+/** What a worker starts with. */
+export interface WorkerSetting {
+  /** Its `Progress`, in shared memory because a worker that hangs cannot say where. */
+  readonly progress: Int32Array;
+  /** Turns 1 when the result of the present job is no longer wanted. */
+  readonly cancelled: Int32Array;
+  /** Set if an installed solver is used. */
+  readonly line?: Line;
 }
 
 /** What a worker sends. */
@@ -54,4 +67,9 @@ export const STAGE_NUMBERS: readonly (StageName | undefined)[] = [
 /** The present, on the clock of `Job.deadline`. */
 export function now(): number {
   return performance.timeOrigin + performance.now();
+}
+
+/** Whether a job only writes its file as Horn clauses, and so needs no search. */
+export function isConversion({ command, flags }: Job): boolean {
+  return command === "verify" && flags.emit === "horn" && !flags.json;
 }

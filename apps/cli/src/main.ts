@@ -5,8 +5,10 @@ import { runBatch } from "./batch.js";
 import { addBenchCommands } from "./bench/commands.js";
 import type { Job } from "./job.js";
 import { checkStageNames, list } from "./list.js";
-import { type Flags, repeated, whole, withInputFlags, withStageFlags, withTimeout } from "./options.js";
+import { type Flags, repeated, whole, withInputFlags, withSearchFlags, withStageFlags } from "./options.js";
+import { locateSolvers } from "./solvers/locate.js";
 import { complain, EXIT, finish, status, UsageError } from "./terminal.js";
+import { watch } from "./watch.js";
 
 const EXAMPLES = `
 Examples:
@@ -15,6 +17,7 @@ Examples:
   dtinv loop.c --emit acsl -o proved.c      annotate it for Frama-C
   dtinv clauses.smt2 --emit model           answer as a Horn solver would
   dtinv check loop.c --invariant 'i <= n'   judge an invariant of your own
+  dtinv loop.c --solver z3 --watch          use an installed solver, and go again on each save
   dtinv loop.spl --preset paper             Algorithm 1 as published
   cat loop.c | dtinv - --language c         read standard input
 
@@ -32,7 +35,8 @@ function withOutputFlags(command: Command): Command {
         Object.keys(FORMATS),
       ),
     )
-    .option("-o, --output <path>", "write that to a file, or into a folder");
+    .option("-o, --output <path>", "write that to a file, or into a folder")
+    .option("--watch", "do it again on each save, for the functions that have changed");
 }
 
 function run(command: Job["command"]): (paths: string | string[], flags: Flags) => Promise<void> {
@@ -40,7 +44,8 @@ function run(command: Job["command"]): (paths: string | string[], flags: Flags) 
     const files = [paths].flat();
     if (files.length === 0 && (!flags.language || process.stdin.isTTY)) program.help({ error: true });
     checkStageNames(flags);
-    exit = await runBatch(command, files.length > 0 ? files : ["-"], flags);
+    const located = { ...flags, ...locateSolvers(flags) };
+    exit = await (flags.watch ? watch : runBatch)(command, files.length > 0 ? files : ["-"], located);
   };
 }
 
@@ -70,7 +75,7 @@ check.option(
   "an invariant; repeat it for several loops (default: the file's annotations)",
   repeated,
 );
-withOutputFlags(withInputFlags(withTimeout(check))).action(run("check"));
+withOutputFlags(withInputFlags(withSearchFlags(check))).action(run("check"));
 
 const sample = program.command("sample").description("write labelled states as CSV").argument("<file>");
 sample
@@ -105,24 +110,25 @@ for (const stream of [process.stdout, process.stderr]) {
     process.exit(error.code === "EPIPE" ? 128 + constants.signals.SIGPIPE : EXIT.error),
   );
 }
-for (const signal of ["SIGINT", "SIGTERM"] as const) {
+for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
   process.on(signal, () => {
     status("");
     process.exit(128 + constants.signals[signal]);
   });
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (error instanceof UsageError) complain(`dtinv: ${error.message}`);
-  else if (!(error instanceof CommanderError))
-    complain(`dtinv: internal error: ${error instanceof Error ? error.stack : error}`);
-  exit =
-    error instanceof CommanderError
-      ? error.exitCode && EXIT.error
-      : error instanceof UsageError
-        ? EXIT.error
-        : EXIT.bug;
+/** The exit status for an error that ends the command. */
+function statusAfter(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode && EXIT.error;
+  complain(
+    error instanceof UsageError
+      ? `dtinv: ${error.message}`
+      : `dtinv: internal error: ${error instanceof Error ? error.stack : error}`,
+  );
+  return error instanceof UsageError ? EXIT.error : EXIT.bug;
 }
-finish(exit);
+
+program.parseAsync().then(
+  () => finish(exit),
+  (error) => finish(statusAfter(error)),
+);

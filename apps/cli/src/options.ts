@@ -12,6 +12,10 @@ export interface Flags {
   readonly learner?: readonly string[];
   readonly features?: readonly string[];
   readonly sampler?: string;
+  /** As given, and from `locateSolvers` on, the path of a program or nothing for the bundled solver. */
+  readonly solver?: string;
+  readonly certifier?: string;
+  readonly watch?: boolean;
   readonly language?: Language;
   readonly dataModel?: "LP64" | "ILP32";
   /** The path of a property file, or a property's name. */
@@ -96,16 +100,18 @@ export function withInputFlags(command: Command): Command {
     .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
 }
 
-/** Adds the time limit. */
-export function withTimeout(command: Command): Command {
+/** Adds the time limit and the choice of solvers. */
+export function withSearchFlags(command: Command): Command {
   return command
     .optionsGroup("Search:")
-    .option("--timeout <seconds>", "wall time per file, start-up included", seconds, 60);
+    .option("--timeout <seconds>", "wall time per file, start-up included", seconds, 60)
+    .option("--solver <z3|cvc5|path>", "an installed solver in place of the bundled Z3 (or set DTINV_SOLVER)")
+    .option("--certifier <z3|cvc5|path>", "another solver for the final proof alone, as a second opinion");
 }
 
 /** Adds the flags that choose stages. */
 export function withStageFlags(command: Command, ...kinds: readonly ("learner" | "sampler")[]): Command {
-  withTimeout(command).option("--seed <n>", "the same seed gives the same result", whole(0), 0);
+  withSearchFlags(command).option("--seed <n>", "the same seed gives the same result", whole(0), 0);
   if (kinds.includes("learner")) {
     command
       .option("--learner <name,./module.js,...>", "see `dtinv list`; several take turns", learners)

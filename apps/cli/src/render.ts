@@ -129,7 +129,7 @@ function support(
 export function render(report: Report, stream: NodeJS.WriteStream): string {
   const { verdict, file, stats, certificate, functions, proved = [], facts = [], assumptions = [] } = report;
   const byFunction = functions?.flatMap((each) => [
-    `  ${each.name}: ${each.verdict}`,
+    `  ${each.name}: ${each.verdict}${each.unchanged ? " (unchanged)" : ""}`,
     ...support(report, each).map((line) => `  ${line}`),
   ]);
   const lines = [

@@ -1,15 +1,12 @@
-import { setFlagsFromString } from "node:v8";
+import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { bareReport, noAnswer, type Report } from "@dtinv/emit";
-import { type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS } from "./job.js";
+import { type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS, type WorkerSetting } from "./job.js";
+import { SolverHost } from "./solvers/host.js";
 
 /** Deeply nested input is parsed by recursion. */
 const STACK_MEGABYTES = 256;
 const HEAP_MEGABYTES = 2048;
-
-// Most of Z3 is never called, so its functions are checked and compiled only when they first are.
-setFlagsFromString("--wasm-lazy-compilation");
-setFlagsFromString("--wasm-lazy-validation");
 
 /** Names the plug-in that was running, since that is the likely cause of a hang. */
 function culprit({ flags }: Job, stage: Progress["stage"] | undefined): string {
@@ -25,7 +22,8 @@ function culprit({ flags }: Job, stage: Progress["stage"] | undefined): string {
 /** Runs jobs one at a time in a worker, and ends and replaces it when a job overruns or breaks it. */
 export class Runner {
   private worker: Worker | undefined;
-  /** Shared memory, because a worker that hangs cannot say where. */
+  private host: SolverHost | undefined;
+  private readonly cancelled = new Int32Array(new SharedArrayBuffer(4));
   private shared: Int32Array = new Int32Array(3);
 
   get progress(): Progress | undefined {
@@ -33,11 +31,15 @@ export class Runner {
     return stage && { stage, rounds: this.shared[1], samples: this.shared[2] };
   }
 
-  private start(): Worker {
+  private start(solvers: readonly string[]): Worker {
     this.shared = new Int32Array(new SharedArrayBuffer(12));
     const resourceLimits = { stackSizeMb: STACK_MEGABYTES, maxOldGenerationSizeMb: HEAP_MEGABYTES };
-    const worker = new Worker(new URL("worker.js", import.meta.url), {
-      workerData: this.shared,
+    this.host?.close();
+    this.host = solvers.length > 0 ? new SolverHost() : undefined;
+    const line = this.host?.line;
+    const worker = new Worker(join(__dirname, "thread.js"), {
+      workerData: { progress: this.shared, cancelled: this.cancelled, line } satisfies WorkerSetting,
+      transferList: line && [line.port],
       resourceLimits,
       stdout: true,
     });
@@ -51,7 +53,10 @@ export class Runner {
   }
 
   run(job: Job): Promise<Finished> {
-    this.worker ??= this.start();
+    const solvers = [job.flags.solver, job.flags.certifier].filter((command) => command !== undefined);
+    this.worker ??= this.start(solvers);
+    this.host?.prepare(solvers);
+    this.cancelled.fill(0);
     this.shared.fill(0);
     const { worker } = this;
     const began = job.deadline - 1000 * job.flags.timeout;
@@ -94,7 +99,14 @@ export class Runner {
     });
   }
 
+  /** Asks the present job to end early. It then gives no report, and the worker stays warm. */
+  cancel(): void {
+    Atomics.store(this.cancelled, 0, 1);
+  }
+
   stop(): void {
+    this.host?.close();
+    this.host = undefined;
     void this.worker?.terminate();
     this.worker = undefined;
   }

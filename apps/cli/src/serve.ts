@@ -1,9 +1,7 @@
 import { createReadStream, existsSync, readdirSync, statSync } from "node:fs";
 import { createServer } from "node:http";
-import { createRequire } from "node:module";
 import type { AddressInfo } from "node:net";
 import { extname, join, sep } from "node:path";
-import { fileURLToPath } from "node:url";
 import { print, UsageError } from "./terminal.js";
 
 const TYPES = new Map([
@@ -24,13 +22,13 @@ const HEADERS = {
 
 /** Every file that may be served, by its URL path. Z3's two files come from the installed z3-solver. */
 function routes(): Map<string, string> {
-  const root = fileURLToPath(new URL("web", import.meta.url));
+  const root = join(__dirname, "web");
   if (!existsSync(root)) throw new UsageError("the web app is not built; run `npm run setup` in the checkout");
   const files = readdirSync(root, { recursive: true, encoding: "utf8" }).filter((name) =>
     statSync(join(root, name)).isFile(),
   );
   const solver = ["z3-built.js", "z3-built.wasm"].map(
-    (name) => [`/z3/${name}`, createRequire(import.meta.url).resolve(`z3-solver/build/${name}`)] as const,
+    (name) => [`/z3/${name}`, require.resolve(`z3-solver/build/${name}`)] as const,
   );
   return new Map([
     ["/", join(root, "index.html")],

@@ -40,14 +40,24 @@ function summed(reports: readonly Report[], deciding: Report, totalSeconds: numb
 
 /** The report for a file, from those of its functions. */
 export function toFileReport(
-  parts: readonly (FunctionProblem & { readonly report: Report })[],
+  parts: readonly (FunctionProblem & { readonly report: Report; readonly isUnchanged?: boolean })[],
   totalSeconds: number,
 ): Report {
   const reports = parts.map(({ report }) => report);
   const [deciding] = PRECEDENCE.flatMap((verdict) => reports.filter((report) => report.verdict === verdict));
-  const functions = parts.map(({ name, position, report }): FunctionReport => {
+  const functions = parts.map(({ name, position, report, isUnchanged }): FunctionReport => {
     const { verdict, reason, invariants, counterexample, open, conditions } = report;
-    return { name, line: position.line, verdict, reason, invariants, counterexample, open, conditions };
+    return {
+      name,
+      line: position.line,
+      verdict,
+      reason,
+      invariants,
+      counterexample,
+      open,
+      conditions,
+      ...(isUnchanged && { unchanged: true }),
+    };
   });
   const unverified = parts
     .flatMap(({ reliesOn = [] }) => reliesOn)

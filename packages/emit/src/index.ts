@@ -38,6 +38,11 @@ export { escapeXml, layoutTree, type TreeBox } from "./tree.js";
 export { bareReport, noAnswer } from "./unfinished.js";
 export type { Provenance } from "./witness.js";
 
+/** A problem as CHC-COMP clauses. `emit` writes the same, but brings the code of every format with it. */
+export function toHornClauses(problem: Problem): string {
+  return toHorn(onlyProblem(problem).system);
+}
+
 type Writer = (problem: Problem, outcome: Outcome | undefined, provenance?: Provenance) => string;
 
 /** A writer for a format that holds one function. */
@@ -51,7 +56,7 @@ function ofOne(writer: Writer): Writer {
 const WRITERS: Record<Format, Writer> = {
   model: ofOne(toAnswer),
   definitions: ofOne(toDefinitions),
-  horn: ofOne(({ system }) => toHorn(system)),
+  horn: ofOne(toHornClauses),
   smt2: (problem, outcome) => {
     proofOf(outcome);
     return partsOf(problem, outcome)

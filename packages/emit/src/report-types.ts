@@ -27,6 +27,8 @@ export interface FunctionReport
   extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions"> {
   readonly name: string;
   readonly line: number;
+  /** Set if it was not verified again, since it has not changed. */
+  readonly unchanged?: true;
 }
 
 /** The cells of an array that matter to a run, by ascending index. An index has one number for each dimension. */

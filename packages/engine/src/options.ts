@@ -29,6 +29,8 @@ export interface Stages {
   readonly createChecker: (system: HornSystem, solver: Solver) => Checker;
   /** Called once for the search and once for the certifier, each only if it is needed. The engine closes both. */
   readonly openSolver: () => Promise<Solver>;
+  /** Opens the certifier's solver in its place, for a second opinion. */
+  readonly openCertifier?: () => Promise<Solver>;
 }
 
 /** What a search reports as it goes. Formulas and states are over the reduced system of the last `system` event. */

@@ -216,7 +216,7 @@ export async function solve(system: HornSystem, stages: Stages, options: SearchO
   if (stages.learners.length === 0) throw new RangeError("at least one learner is needed");
   options.signal?.throwIfAborted();
   const supervisor = new Supervisor(options);
-  const solvers = new Solvers(() => stages.openSolver(), supervisor);
+  const solvers = new Solvers(stages, supervisor);
   const solving = new Solving(system, { stages, options, supervisor, solvers, random: new Random(options.seed ?? 0) });
   try {
     return { ...(await solving.start()), statistics: supervisor.statistics() };
@@ -242,7 +242,7 @@ export async function variantsOf(
   stages: Stages,
 ): ReturnType<typeof findVariants> {
   const supervisor = new Supervisor({});
-  const solvers = new Solvers(() => stages.openSolver(), supervisor);
+  const solvers = new Solvers(stages, supervisor);
   try {
     return await findVariants({ stages, options: {}, supervisor, solvers, random: new Random(0) }, system, invariants);
   } finally {

@@ -1,4 +1,5 @@
 import { hasBits, type Solver, TRUE } from "@dtinv/core";
+import type { Stages } from "./options.js";
 import type { Supervisor } from "./supervisor.js";
 
 /** What a query is charged if its solver does not say. */
@@ -10,7 +11,7 @@ export class Solvers {
   private readonly opened = new Set<Solver>();
 
   constructor(
-    private readonly openSolver: () => Promise<Solver>,
+    private readonly stages: Stages,
     private readonly supervisor: Supervisor,
   ) {}
 
@@ -20,15 +21,15 @@ export class Solvers {
   }
 
   async of(user: "search" | "certifier"): Promise<Solver> {
-    const solver = this.byUser.get(user) ?? (await this.open());
+    const solver = this.byUser.get(user) ?? (await this.open(user));
     this.byUser.set(user, solver);
     return solver;
   }
 
-  private async open(): Promise<Solver> {
-    const { supervisor } = this;
+  private async open(user: "search" | "certifier"): Promise<Solver> {
+    const { stages, supervisor } = this;
     const outer = supervisor.enter("load");
-    const solver = await this.openSolver();
+    const solver = await (user === "certifier" && stages.openCertifier ? stages.openCertifier() : stages.openSolver());
     supervisor.enter(outer);
     this.opened.add(solver);
     return {

@@ -67,7 +67,8 @@ function binders(cursor: Cursor, outer: FormulaScope): { scope: FormulaScope; va
     const words = [cursor.name().text];
     while (cursor.peek().kind === "name") words.push(cursor.next().text);
     const name = words.pop() as string;
-    const isMathematical = /^(integer|ℤ)$/.test(words.join()) || (!scope.rangeOfType && /^int$/i.test(words.join()));
+    const isMathematical =
+      /^(integer|\u2124)$/.test(words.join()) || (!scope.rangeOfType && /^int$/i.test(words.join()));
     if (words.length > 0) range = isMathematical ? undefined : scope.rangeOfType?.(words);
     if ((words.length > 0 && !isMathematical && !range) || (words.length === 0 && variables.length === 0))
       throw new InputError("only a quantifier over integers is supported, as in \\forall integer k; ...", position);

@@ -25,7 +25,7 @@ import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
 
 /** Options of `checkInvariants`. */
-export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, "openSolver"> {
+export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, "openSolver" | "openCertifier"> {
   /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
   readonly invariants?: readonly string[];
 }
@@ -112,7 +112,7 @@ function judge(
 
 /** Does some work with a new solver. */
 async function withSolver<Result>(
-  { openSolver }: Stages,
+  openSolver: Stages["openSolver"],
   work: (solver: Solver) => Result | Promise<Result>,
 ): Promise<Result> {
   const solver = await openSolver();
@@ -139,14 +139,16 @@ async function checkProblem(
   const { system } = problem;
   const given = candidateOf(problem, invariants);
   const candidate = problem.program?.c?.entry && !isRecursive(system) ? withFactsOnEntry(system, given) : given;
-  const stages = stagesFor({ openSolver: options.openSolver });
+  const stages = stagesFor({ openSolver: options.openSolver, openCertifier: options.openCertifier });
   const { createChecker } = stages;
   const clauses = invariants.length === 0 ? problem.annotations : undefined;
-  const { conditions, certification } = await withSolver(stages, async (solver) => {
+  const { conditions, certification } = await withSolver(stages.openSolver, async (solver) => {
     const checker = createChecker(system, solver);
     const judged = CONDITIONS.map((condition) => judge(system, checker, candidate, condition, clauses));
     if (objectionTo(judged)) return { conditions: judged };
-    const certified = await withSolver(stages, (own) => certify(system, candidate, { solver: own, createChecker }));
+    const certified = await withSolver(stages.openCertifier ?? stages.openSolver, (own) =>
+      certify(system, candidate, { solver: own, createChecker }),
+    );
     return { conditions: judged, certification: certified };
   });
   const reason = objectionTo(conditions) ?? "the certifier could not confirm the proof";
@@ -193,7 +195,7 @@ async function checkFunctions(
     const variants = await variantsOf(
       problem.system,
       outcome.invariants,
-      stagesFor({ openSolver: options.openSolver }),
+      stagesFor({ openSolver: options.openSolver, openCertifier: options.openCertifier }),
     );
     analyses[index] = withTermination(functions[index], { ...analyses[index], outcome: { ...outcome, ...variants } });
   }

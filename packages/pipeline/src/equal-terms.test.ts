@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { and, ge, int, le, TRUE, variable } from "@dtinv/core";
 import { cart, factTree, iceTree } from "@dtinv/decision-tree";
 import { automatic, octagon } from "@dtinv/features";
-import { setCover } from "@dtinv/learners";
+import { ic3, setCover, table } from "@dtinv/learners";
 import { randomSampler } from "@dtinv/sampler";
 import { describe, expect, it } from "vitest";
 import { verify } from "./index.js";
@@ -17,7 +17,7 @@ describe.each(["phases.c", "nested.c", "parity.spl", "division.c"])("on %s, a bu
 
   it("gives the same result as the default", async () => {
     const own = await resultOf(source, {
-      learner: [factTree(), iceTree],
+      learner: [factTree(), table, ic3, iceTree],
       features: [automatic],
       sampler: randomSampler,
     });

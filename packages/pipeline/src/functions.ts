@@ -1,5 +1,6 @@
-import { type FunctionProblem, InputError, type Problem } from "@dtinv/core";
-import { bareReport, placeOf, type Report, toFileReport } from "@dtinv/emit";
+import { type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
+import { bareReport, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
+import type { Version } from "./function-memory.js";
 import { errorReport, type ReadOptions, type Source } from "./read.js";
 import type { Analysis, VerifyOptions } from "./verify.js";
 
@@ -10,7 +11,7 @@ export type ProblemSolver = (
 ) => Promise<Analysis>;
 
 /** What the analyses of a file's functions share. */
-export interface FileSetting extends ReadOptions, Pick<VerifyOptions, "onProvisional"> {
+export interface FileSetting extends ReadOptions, Pick<VerifyOptions, "onProvisional" | "memory"> {
   readonly source: Source;
   readonly elapsed: () => number;
 }
@@ -19,7 +20,7 @@ export interface FileSetting extends ReadOptions, Pick<VerifyOptions, "onProvisi
 interface Attempt {
   readonly index: number;
   readonly problem: Problem;
-  readonly isInlined: boolean;
+  readonly version: Version;
 }
 
 /** A first try of the last attempt leaves this share of its time for a search with the callees' bodies. */
@@ -56,13 +57,28 @@ export function initialAnalyses(functions: readonly FunctionProblem[], setting: 
   }));
 }
 
+/** The analysis of a function that has not changed since the memory last saw it. */
+function recalledAnalysis(own: FunctionProblem, { memory, file = "input" }: FileSetting): Analysis | undefined {
+  const known = memory?.recall(own);
+  if (!known) return undefined;
+  const analysis = withTermination(own, {
+    ...known,
+    report: toReport(file, known.problem, known.outcome, { totalSeconds: 0 }),
+  });
+  return { ...analysis, isUnchanged: true };
+}
+
 /** The analysis of a file, from those of its functions. */
 export function joined(
   functions: readonly FunctionProblem[],
   analyses: readonly Analysis[],
   { elapsed }: FileSetting,
 ): Analysis {
-  const parts = functions.map((each, index) => ({ ...each, report: analyses[index].report }));
+  const parts = functions.map((each, index) => ({
+    ...each,
+    report: analyses[index].report,
+    isUnchanged: analyses[index].isUnchanged,
+  }));
   const report = toFileReport(parts, elapsed());
   const deciding = analyses.find((each) => each.report.verdict === report.verdict);
   const outcomes = analyses.flatMap(({ problem, outcome }, index) =>
@@ -85,34 +101,41 @@ export async function verifyFunctions(
 ): Promise<Analysis> {
   const deadline = setting.elapsed() + setting.timeout;
   const analyses = initialAnalyses(functions, setting);
+  const recalled = functions.map((own) => recalledAnalysis(own, setting));
+  for (const [index, analysis] of recalled.entries()) analyses[index] = analysis ?? analyses[index];
+  const latest = new Map<FunctionProblem, { version: Version; outcome: Outcome }>();
   const queue = functions.flatMap(({ problem }, index): Attempt[] =>
-    problem instanceof InputError ? [] : [{ index, problem, isInlined: false }],
+    problem instanceof InputError || recalled[index] ? [] : [{ index, problem, version: "problem" }],
   );
   const tried = new Set<Attempt>();
   const provisional = (index: number, report: Report): void =>
     setting.onProvisional?.(joined(functions, analyses.with(index, { report }), setting).report);
 
   for (let attempt = queue.shift(); attempt && setting.elapsed() < deadline; attempt = queue.shift()) {
-    const { index, problem, isInlined } = attempt;
+    const { index, problem, version } = attempt;
     const own = functions[index];
     if (analyses[index].report.verdict !== "unknown") continue;
     const isFirst = !tried.has(attempt);
-    const share = isFirst && problem === own.problem && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
+    const share = isFirst && version === "problem" && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
     const timeout = (share * (deadline - setting.elapsed())) / (queue.length + 1);
     const began = setting.elapsed();
     const found = await solver(problem, { timeout, onProvisional: (report) => provisional(index, report) });
     const analysis = withTermination(own, found);
-    if (!isInlined || analysis.report.verdict !== "unknown") analyses[index] = analysis;
+    if (version !== "inlined" || analysis.report.verdict !== "unknown") {
+      analyses[index] = analysis;
+      if (!found.solverAborted && found.outcome) latest.set(own, { version, outcome: found.outcome });
+    }
     if (found.solverAborted) return { ...joined(functions, analyses, setting), solverAborted: true };
     tried.add(attempt);
     if (found.report.verdict !== "unknown") continue;
     const ranOut = setting.elapsed() - began >= timeout;
-    const isOpening = isFirst && problem === own.problem;
+    const isOpening = isFirst && version === "problem";
     const withLemmas = isOpening ? own.withLemmas?.() : undefined;
-    if (withLemmas) queue.unshift({ index, problem: withLemmas, isInlined: false });
+    if (withLemmas) queue.unshift({ index, problem: withLemmas, version: "withLemmas" });
     const inlined = isOpening && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
-    if (inlined) queue.push({ index, problem: inlined, isInlined: true });
+    if (inlined) queue.push({ index, problem: inlined, version: "inlined" });
     if (isFirst && ranOut) queue.push(attempt);
   }
+  for (const [own, { version, outcome }] of latest) setting.memory?.remember(own, version, outcome);
   return joined(functions, analyses, setting);
 }

@@ -1,6 +1,7 @@
 export { emit, FORMATS, type Format, Inexpressible, type Provenance, type Report } from "@dtinv/emit";
 export { parseProperty } from "@dtinv/frontend";
 export { type CheckInvariantsOptions, checkInvariants } from "./check.js";
+export { FunctionMemory } from "./function-memory.js";
 export { STAGES } from "./names.js";
 export { errorReport, type ReadOptions, read, type Source, textOf } from "./read.js";
 export {

@@ -24,6 +24,8 @@ export interface StageOptions {
   readonly sampler?: string | Sampler;
   /** Replaces the Z3 of the z3-solver package, as a browser must. */
   readonly openSolver?: () => Promise<Solver>;
+  /** The solver of the certifier alone. */
+  readonly openCertifier?: () => Promise<Solver>;
 }
 
 function named<Stage>(table: Readonly<Record<string, Stage>>, kind: string, name: string): Stage {
@@ -55,6 +57,7 @@ export function stagesFor(options: StageOptions = {}): Stages {
     simplify,
     createChecker,
     openSolver: options.openSolver ?? openSolver,
+    openCertifier: options.openCertifier,
   };
 }
 

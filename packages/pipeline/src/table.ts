@@ -102,7 +102,7 @@ function valueAt(row: Row, column: number): bigint {
   if (/^[+-]?\d+(\.\d+)?e[+-]?\d+$/i.test(cell) && Number.isInteger(Number(cell)) && Math.abs(Number(cell)) < 1e11)
     return BigInt(Number(cell));
   // "1.000" may be one or a thousand, so three zeros are not taken as decimals.
-  const whole = /^'?([+\-−]?\d+)(?:[.,](?:0{1,2}|0{4,}))?$/.exec(cell);
+  const whole = /^'?([+\-\u2212]?\d+)(?:[.,](?:0{1,2}|0{4,}))?$/.exec(cell);
   return whole
     ? BigInt(whole[1].replace("−", "-"))
     : fail(

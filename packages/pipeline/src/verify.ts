@@ -1,6 +1,7 @@
 import type { Outcome, Problem, Result } from "@dtinv/core";
 import { type Report, toReport } from "@dtinv/emit";
 import { type SearchOptions, type Stages, solve } from "@dtinv/engine";
+import type { FunctionMemory } from "./function-memory.js";
 import { type ProblemSolver, verifyFunctions } from "./functions.js";
 import { freeze } from "./plugins.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
@@ -11,6 +12,8 @@ export interface VerifyOptions
   extends ReadOptions,
     StageOptions,
     Omit<SearchOptions, "hints" | "guesses" | "variants"> {
+  /** Spares the functions that have not changed since an earlier call that was given the same object. */
+  readonly memory?: FunctionMemory;
   /** Gets the report to give if the search has to be ended from outside, each time that it changes. */
   readonly onProvisional?: (report: Report) => void;
 }
@@ -20,6 +23,8 @@ export interface Analysis {
   readonly report: Report;
   readonly problem?: Problem;
   readonly outcome?: Outcome;
+  /** Set for a function whose outcome a `FunctionMemory` has supplied. */
+  readonly isUnchanged?: boolean;
   /** Set if the solver broke down. Later calls need a new worker or process. */
   readonly solverAborted?: true;
 }

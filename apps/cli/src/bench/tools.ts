@@ -1,12 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
 import type { Report } from "@dtinv/emit";
 import { UsageError } from "../terminal.js";
 import { type Ended, runLimited } from "./process.js";
 import type { Task } from "./tasks.js";
 
 /** The command that starts this dtinv. */
-export const DTINV = [process.execPath, fileURLToPath(new URL("../bin/dtinv.js", import.meta.url))];
+export const DTINV = [process.execPath, join(__dirname, "../bin/dtinv.js")];
 
 /** How long past its limit dtinv may take to stop by itself. */
 const GRACE_SECONDS = 2;

@@ -1,5 +1,5 @@
-import { createHash, randomUUID } from "node:crypto";
-import { onlyProblem } from "@dtinv/emit";
+import { type Problem, SolverAbort } from "@dtinv/core";
+import { bareReport, type Provenance } from "@dtinv/emit";
 import { decode } from "@dtinv/frontend";
 import {
   type Analysis,
@@ -17,8 +17,9 @@ import {
   type VerifyOptions,
   verify,
 } from "@dtinv/pipeline";
-import { type Finished, type Job, now } from "../job.js";
-import { includeReader, readBytes, readProperty } from "./input.js";
+import { converted } from "../convert.js";
+import { type Finished, isConversion, type Job, now } from "../job.js";
+import { readBytes, readingOf } from "./input.js";
 import { loadStages } from "./plugins.js";
 
 /** The search stops by itself this many seconds before its worker would be ended. */
@@ -33,18 +34,18 @@ function encodeLike(bytes: Uint8Array, text: string): string | Uint8Array {
   return encoding === "latin1" ? Buffer.from(text, "latin1") : encoding === "utf-8-bom" ? `\ufeff${text}` : text;
 }
 
+/** Node's crypto module takes a while to load, so only a witness asks for it. */
+function provenanceOf(file: string, bytes: Uint8Array): Provenance {
+  const { createHash, randomUUID } = process.getBuiltinModule("node:crypto");
+  const sha256 = createHash("sha256").update(bytes).digest("hex");
+  return { file, sha256, version: VERSION, uuid: randomUUID(), created: new Date() };
+}
+
 function withOutput({ report, problem, outcome }: Analysis, { flags, file }: Job, bytes: Uint8Array): Finished {
   const format = flags.emit;
   if (!format || !problem) return { report };
   try {
-    const provenance = {
-      file,
-      sha256: createHash("sha256").update(bytes).digest("hex"),
-      version: VERSION,
-      uuid: randomUUID(),
-      created: new Date(),
-    };
-    const text = emit(format, problem, outcome, provenance);
+    const text = emit(format, problem, outcome, format === "witness" ? provenanceOf(file, bytes) : undefined);
     return {
       report,
       output: format === "acsl" ? encodeLike(bytes, text) : text,
@@ -80,45 +81,45 @@ async function learn(bytes: Uint8Array, { file, flags }: Job, options: VerifyOpt
   };
 }
 
-function finish(analysis: Analysis, job: Job, bytes: Uint8Array): Finished {
+/** What the worker adds to a job's own options. */
+export type Hooks = Pick<
+  VerifyOptions,
+  "onEvent" | "onProvisional" | "signal" | "memory" | "openSolver" | "openCertifier"
+>;
+
+async function analyse(job: Job, bytes: Uint8Array, options: VerifyOptions): Promise<Finished> {
+  const analysis =
+    job.command === "check"
+      ? await checkInvariants(bytes, { ...options, invariants: job.flags.invariant })
+      : await verify(bytes, { ...options, timeout: (job.deadline - now()) / 1000 - MARGIN });
   return { ...withOutput(analysis, job, bytes), spent: analysis.solverAborted };
 }
 
+async function sample(problem: Problem, { flags }: Job, options: VerifyOptions): Promise<Finished> {
+  const { system, sample: states, fails } = await sampleTable(problem, { ...options, rounds: flags.rounds });
+  const failing = fails
+    ? ["A run fails an assertion, so some states are both good and bad; they are written as good."]
+    : [];
+  return { output: toCsv(system, states.points), notes: [...problem.warnings, ...failing] };
+}
+
 /** Does a job. Bad input ends in a report; only a bug throws. */
-export async function perform(job: Job, hooks: Pick<VerifyOptions, "onEvent" | "onProvisional">): Promise<Finished> {
+export async function perform(job: Job, hooks: Hooks): Promise<Finished> {
   const { command, file, flags } = job;
-  let reading: ReadOptions = {
-    file,
-    language: flags.language,
-    dataModel: flags.dataModel,
-    checks: flags.checks,
-    entry: flags.entry,
-    defines: flags.define,
-    readInclude: includeReader(file, flags.includeDir ?? []),
-  };
+  const included = new Set<string>();
+  let reading: ReadOptions = { file };
   let bytes = job.bytes;
-  try {
-    if (flags.property !== undefined) reading = { ...reading, property: readProperty(flags.property) };
+  const dispatch = async (): Promise<Finished> => {
+    reading = readingOf(job, included);
     bytes ??= readBytes(file);
-    const options = { ...reading, ...(await loadStages(flags)), seed: flags.seed };
-    if (command === "learn") return await learn(bytes, job, options);
-    if (command === "check")
-      return finish(await checkInvariants(bytes, { ...reading, invariants: flags.invariant }), job, bytes);
-    if (command === "verify" && (flags.emit !== "horn" || flags.json)) {
-      return finish(
-        await verify(bytes, { ...options, ...hooks, timeout: (job.deadline - now()) / 1000 - MARGIN }),
-        job,
-        bytes,
-      );
-    }
-    const problem = read(bytes, reading);
-    if (command === "verify") return { output: emit("horn", onlyProblem(problem)), notes: problem.warnings };
-    const { system, sample, fails } = await sampleTable(problem, { ...options, rounds: flags.rounds });
-    const failing = fails
-      ? ["A run fails an assertion, so some states are both good and bad; they are written as good."]
-      : [];
-    return { output: toCsv(system, sample.points), notes: [...problem.warnings, ...failing] };
-  } catch (error) {
+    const options = { ...reading, ...(await loadStages(flags)), ...hooks, seed: flags.seed };
+    if (isConversion(job)) return converted(bytes, reading);
+    if (command === "learn") return learn(bytes, job, options);
+    return command === "sample" ? sample(read(bytes, reading), job, options) : analyse(job, bytes, options);
+  };
+  const finished = await dispatch().catch((error) => {
+    if (error instanceof SolverAbort) return { report: bareReport(file, "unknown", error.message), spent: true };
     return { report: errorReport(error, bytes, reading) };
-  }
+  });
+  return { ...finished, included: [...included] };
 }

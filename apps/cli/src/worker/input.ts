@@ -2,7 +2,9 @@ import { closeSync, openSync, readSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
 import { InputError, type Property } from "@dtinv/core";
 import { decode, type IncludeReader, LIMITS, parseProperty } from "@dtinv/frontend";
+import type { ReadOptions } from "@dtinv/pipeline";
 import { isFolder } from "../files.js";
+import type { Job } from "../job.js";
 import { describeFault } from "../terminal.js";
 
 const CHUNK = 1 << 16;
@@ -30,9 +32,8 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
-/** Finds `#include "name"` beside the including file, and then in the given folders. */
-export function includeReader(file: string, folders: readonly string[]): IncludeReader {
-  const found = new Set<string>();
+/** Finds `#include "name"` beside the including file, and then in the given folders. It adds each path to `found`. */
+function includeReader(file: string, folders: readonly string[], found: Set<string>): IncludeReader {
   const isFile = (path: string): boolean => {
     try {
       return statSync(path).isFile();
@@ -62,10 +63,26 @@ const NAMED_PROPERTIES = new Map<string, Property>([
 ]);
 
 /** The property that `--property` gives: one of SV-COMP's files, or the name of one. */
-export function readProperty(given: string): Property {
+function readProperty(given: string): Property {
   try {
     return NAMED_PROPERTIES.get(given) ?? parseProperty(decode(readBytes(given)).text);
   } catch (error) {
     throw error instanceof InputError ? new InputError(`in --property ${given}, ${error.message}`) : error;
   }
+}
+
+/** How to read a job's file. Each file that it includes is added to `included`. */
+export function readingOf({ file, flags }: Job, included: Set<string>): ReadOptions {
+  const { language, dataModel, checks, entry, define: defines, includeDir = [], property } = flags;
+  const readInclude = includeReader(file, includeDir, included);
+  return {
+    file,
+    language,
+    dataModel,
+    checks,
+    entry,
+    defines,
+    readInclude,
+    property: property === undefined ? undefined : readProperty(property),
+  };
 }

@@ -11,11 +11,13 @@ async function load<Stage>(given: string): Promise<string | Stage> {
   if (!isModulePath(given)) return given;
   if (!existsSync(given)) throw new core.InputError(`cannot load the plug-in ${given}: no such file`);
   try {
-    const { default: exported } = await import(pathToFileURL(given).href);
+    const { default: exported } = await importModule(pathToFileURL(given).href);
     const stage = typeof exported === "function" ? await exported(core) : exported;
     if (typeof stage !== "object" || stage === null)
       throw new TypeError("its default export is neither a stage nor a function that returns one");
-    return stage.name ? stage : Object.create(stage, { name: { value: basename(given) } });
+    return "name" in stage && stage.name
+      ? (stage as Stage)
+      : Object.create(stage, { name: { value: basename(given) } });
   } catch (error) {
     throw new core.InputError(`cannot load the plug-in ${given}: ${error instanceof Error ? error.message : error}`);
   }

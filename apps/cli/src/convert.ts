@@ -1,0 +1,15 @@
+import { toHornClauses } from "@dtinv/emit";
+import { type ReadOptions, read } from "@dtinv/pipeline";
+import type { Finished, Job } from "./job.js";
+import { readBytes, readingOf } from "./worker/input.js";
+
+/** A file as Horn clauses. */
+export function converted(bytes: Uint8Array, reading: ReadOptions): Finished {
+  const problem = read(bytes, reading);
+  return { output: toHornClauses(problem), notes: problem.warnings };
+}
+
+/** The same for a job. It throws on bad input. */
+export function convert(job: Job): Finished {
+  return converted(job.bytes ?? readBytes(job.file), readingOf(job, new Set()));
+}

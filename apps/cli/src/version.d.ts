@@ -1,2 +1,0 @@
-/** The version of the package, which the build fills in. */
-declare const VERSION: string;
