@@ -1,5 +1,5 @@
 import { openIn } from "./binders.js";
-import { type Candidate, type Clause, type HornSystem, termsOf } from "./horn.js";
+import { type Candidate, type Clause, type HornSystem, hasArrays, termsOf } from "./horn.js";
 import { abs, ascending } from "./integers.js";
 import { Algebra, degreeOf } from "./polynomial.js";
 import { atCounters, multiplesOf, ratesOf } from "./rates.js";
@@ -104,15 +104,9 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
     }
   };
   const claim = (predicate: number, formula: Term | undefined): void => {
-    if (
-      formula &&
-      formula.kind !== "constant" &&
-      claims[predicate].size < MOST_GUARDS &&
-      sizeOf(formula) <= LARGEST_CLAIM &&
-      fits(predicate, formula)
-    ) {
-      claims[predicate].set(ids.of(formula), formula);
-    }
+    if (!formula || formula.kind === "constant" || claims[predicate].size >= MOST_GUARDS) return;
+    if (sizeOf(formula) > LARGEST_CLAIM || !fits(predicate, formula)) return;
+    claims[predicate].set(ids.of(formula), formula);
   };
 
   hints.forEach((hint, predicate) => {
@@ -163,6 +157,12 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
         ]
       : [],
   );
+  // Each trip round a recursion shifts a claim. With arrays, the copies that read no cell would crowd out those that do.
+  const keepsCellsOnly = hasArrays(system) && system.predicates.some(({ procedure }) => procedure);
+  const portable = (predicate: number): Term[] =>
+    [...claims[predicate].values()].filter(
+      (formula) => !keepsCellsOnly || subterms([formula]).some(({ kind }) => kind === "select"),
+    );
   for (let distance = 0; distance < FARTHEST; distance++) {
     for (const { from, to, back, forward } of links) {
       const at = (predicate: number): Guard[] =>
@@ -174,8 +174,8 @@ export function vocabularyOf(system: HornSystem, hints: Candidate = []): Vocabul
       }
       for (const guard of at(to)) note(from, back(guard.atom), distance + 1, guard.steers);
       for (const guard of at(from)) note(to, forward(guard.atom), distance + 1, guard.steers);
-      for (const formula of [...claims[to].values()]) claim(from, back(formula));
-      for (const formula of [...claims[from].values()]) claim(to, forward(formula));
+      for (const formula of portable(to)) claim(from, back(formula));
+      for (const formula of portable(from)) claim(to, forward(formula));
     }
   }
   const loopsAt = (predicate: number): Clause[] =>

@@ -17,12 +17,34 @@ const FEWEST_ROWS = 12;
 /** Of each table's claims, and of the segments on which one holds, this many are guessed. */
 const MOST_CLAIMS = 6;
 const MOST_SEGMENTS = 24;
+/** The widest segment may not be inductive, so a narrower one is kept unless this many cover it. */
+const MOST_COVERS = 3;
 const MEASURED_ROWS = 1000;
 
 /** One bit for each row, set where a formula holds. */
 function bitsOf(formulas: readonly Term[], rows: readonly State[]): bigint[] {
   const truths = rows.map(compileValues(formulas));
   return formulas.map((_, i) => BigInt(`0b0${truths.map((row) => row[i]).join("")}`));
+}
+
+/** A segment, with a bit for each row that it holds. */
+type Measured = Segment & { readonly bits: bigint };
+
+function countOf(bits: bigint): number {
+  return bits.toString(2).replaceAll("0", "").length;
+}
+
+/** The cheapest segments, without those whose rows several cheaper ones hold too. */
+function chosen(segments: readonly Measured[]): Measured[] {
+  const sizes = new Map(segments.map((segment) => [segment, countOf(segment.bits)]));
+  const sizeOf = (segment: Measured): number => sizes.get(segment) as number;
+  const kept: Measured[] = [];
+  for (const segment of segments.toSorted((a, b) => a.cost - b.cost || sizeOf(b) - sizeOf(a))) {
+    const covers = kept.filter(({ bits }) => (segment.bits & ~bits) === 0n);
+    if (covers.length < MOST_COVERS) kept.push(segment);
+    if (kept.length === MOST_SEGMENTS) break;
+  }
+  return kept;
 }
 
 /**
@@ -33,7 +55,7 @@ export function claimGuesses({ table, claims, good }: Tabled): Term {
   if (!table) return TRUE;
   const rows = thin(good, MEASURED_ROWS);
   const own = claims.filter((claim) => table.cells.some((cell) => variablesOf(claim).has(cell))).slice(0, MOST_CLAIMS);
-  const withBits = (segments: readonly Segment[]): (Segment & { bits: bigint })[] =>
+  const withBits = (segments: readonly Segment[]): Measured[] =>
     bitsOf(
       segments.map(({ test }) => test),
       rows,
@@ -41,7 +63,7 @@ export function claimGuesses({ table, claims, good }: Tabled): Term {
   const ranges = withBits(table.ranges);
   const guards = withBits(table.guards.filter(({ test }) => !table.cells.some((cell) => variablesOf(test).has(cell))));
   const guesses = bitsOf(own, rows).flatMap((kept, i) => {
-    const keeps = ({ bits }: { bits: bigint }): boolean => (bits & ~kept) === 0n;
+    const keeps = ({ bits }: Measured): boolean => (bits & ~kept) === 0n;
     const narrowed = ranges
       .filter((range) => !keeps(range))
       .flatMap((range) =>
@@ -51,13 +73,8 @@ export function claimGuesses({ table, claims, good }: Tabled): Term {
           bits: range.bits & guard.bits,
         })),
       );
-    const fitting = [...ranges, ...narrowed].filter(
-      (each) => keeps(each) && each.bits.toString(2).replaceAll("0", "").length >= FEWEST_ROWS,
-    );
-    return fitting
-      .sort((a, b) => a.cost - b.cost)
-      .slice(0, MOST_SEGMENTS)
-      .map(({ test }) => implies(test, own[i]));
+    const fitting = [...ranges, ...narrowed].filter((each) => keeps(each) && countOf(each.bits) >= FEWEST_ROWS);
+    return chosen(fitting).map(({ test }) => implies(test, own[i]));
   });
   return all(guesses);
 }

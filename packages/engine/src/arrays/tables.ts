@@ -24,6 +24,7 @@ import { withoutJoins } from "../joins.js";
 import { type Counters, countersOf } from "./counters.js";
 import { idiomsOf } from "./idioms.js";
 import type { Idiom } from "./mining.js";
+import { fromPartners } from "./partners.js";
 import { rowsOf, variedFirst } from "./rows.js";
 import { endsOf, tableOf } from "./segments.js";
 import { overColumns, termsIn, type View, viewsOf } from "./views.js";
@@ -83,10 +84,10 @@ function idiomsWithJoins(paths: HornSystem, counters: readonly Counters[], hints
   };
   const isFixedCell = ({ role, term }: Idiom): boolean => role === "cell" && openIn(term).length === 0;
   const withoutCalls = among((from, to) => !from && !to);
-  return among((from, to) => from !== "summary" || !to).map((own, predicate) => {
+  return among((from, to) => from !== "summary" || !to).map((own, predicate, every) => {
     const arrays = variableTerms(paths.predicates[predicate].parameters).filter(({ sort }) => sort === "Array");
     const rows = arrays.map((array): Idiom => ({ role: "cell", term: select(array, bound(0)), rank: 0 }));
-    if (roleOf(predicate)) return [...rows, ...own];
+    if (roleOf(predicate)) return [...rows, ...own, ...fromPartners(paths, predicate, every)];
     return [...rows, ...withoutCalls[predicate].filter(isFixedCell), ...own.filter((idiom) => !isFixedCell(idiom))];
   });
 }
