@@ -24,14 +24,14 @@ import type { LoopInvariant } from "./loops.js";
 import { withAddresses } from "./pointers.js";
 
 /** A variable, or the cells of an array, as an annotation names it. ACSL's own types hide a variable of their name. */
-export function acslName(place: string): string {
+function acslName(place: string): string {
   const clash = /^(?:\\old\()?(integer|real|boolean)\b/.exec(place)?.[1];
   if (clash) throw new Inexpressible(`the variable "${clash}" has the name of one of ACSL's types; rename it`);
   return place;
 }
 
 /** A term in ACSL. */
-export function toAcsl(term: Term, names: readonly string[], layouts?: InfixStyle["layouts"]): string {
+function toAcsl(term: Term, names: readonly string[], layouts?: InfixStyle["layouts"]): string {
   for (const index of variablesOf(term)) acslName(names[index]);
   return toInfix(term, names, { booleans: ["\\false", "\\true"], equivalence: "<==>", layouts });
 }

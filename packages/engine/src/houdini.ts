@@ -6,6 +6,7 @@ import {
   distinctTerms,
   type HornSystem,
   holds,
+  ifEvaluable,
   type Meter,
   not,
   type Solver,
@@ -19,7 +20,40 @@ const BUDGET = 50_000;
 /** A guess that takes more than this share of the checker's usual budget is not worth keeping. */
 const EFFORT = 0.3;
 
-/** Houdini: the largest inductive part of some conjunctions, given facts that are already proved. Those alone if the budget runs out. */
+/** The guesses that Houdini works on. */
+export interface Pool {
+  /** Those that are being tried. */
+  candidate(): Candidate;
+  /** Drops those of a predicate that fail, and may take others in their place. Says whether any failed. */
+  drop(predicate: number, fails: (guess: Term) => boolean): boolean;
+}
+
+/** Houdini: drops the guesses that a step breaks until the rest are inductive. Nothing if the budget runs out first. */
+export function houdini(
+  system: HornSystem,
+  checker: Checker,
+  meter: Meter,
+  pool: Pool,
+  effort: number,
+): Candidate | undefined {
+  const clauses = [...system.clauses.keys()].filter((index) => system.clauses[index].head);
+  const ids = new TermIds();
+  while (!meter.exhausted) {
+    const candidate = pool.candidate();
+    const result = checker.check(candidate, { clauses, effort });
+    if (result.status === "valid") return candidate;
+    const fails = (guess: Term): boolean => {
+      if (result.status === "refuted")
+        return ifEvaluable(() => holds(guess, result.contents?.after ?? result.after ?? [])) !== true;
+      const { goal } = result;
+      return goal === undefined || conjuncts(guess).some((part) => ids.of(part) === ids.of(goal));
+    };
+    if (!pool.drop(system.clauses[result.clause].head?.predicate as number, fails)) break;
+  }
+  return undefined;
+}
+
+/** The largest inductive part of some conjunctions, given facts that are already proved. Those alone if the budget runs out. */
 export function inductivePart(
   system: HornSystem,
   checker: Checker,
@@ -27,23 +61,16 @@ export function inductivePart(
   facts: Candidate,
   guesses: Candidate,
 ): Candidate {
-  const clauses = [...system.clauses.keys()].filter((index) => system.clauses[index].head);
-  const ids = new TermIds();
   const parts = guesses.map((guess) => distinctTerms(conjuncts(guess)));
-  while (!meter.exhausted) {
-    const candidate = parts.map((list, predicate) => all(distinctTerms([...conjuncts(facts[predicate]), ...list])));
-    const result = checker.check(candidate, { clauses, effort: EFFORT });
-    if (result.status === "valid") return candidate;
-    const predicate = system.clauses[result.clause].head?.predicate as number;
-    const survives = (part: Term): boolean =>
-      result.status === "refuted"
-        ? holds(part, result.after ?? [])
-        : result.goal !== undefined && ids.of(part) !== ids.of(result.goal);
-    const before = parts[predicate].length;
-    parts[predicate] = parts[predicate].filter(survives);
-    if (parts[predicate].length === before) break;
-  }
-  return facts;
+  const pool: Pool = {
+    candidate: () => parts.map((list, predicate) => all(distinctTerms([...conjuncts(facts[predicate]), ...list]))),
+    drop: (predicate, fails) => {
+      const before = parts[predicate].length;
+      parts[predicate] = parts[predicate].filter((part) => !fails(part));
+      return parts[predicate].length < before;
+    },
+  };
+  return houdini(system, checker, meter, pool, EFFORT) ?? facts;
 }
 
 /** The same facts without the conjuncts that the others imply. Later conjuncts go first. */

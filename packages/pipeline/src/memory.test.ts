@@ -78,3 +78,8 @@ describe("a check", () => {
     expect([verdict, open.map(({ line }) => line), proved.map(({ line }) => line)]).toEqual(["unknown", [8], [7]]);
   });
 });
+
+it("refuses a check that does not exist, since safe would say nothing of it", async () => {
+  const { verdict, reason } = await reportOf("int x = 1;", { checks: ["overflows"] });
+  expect([verdict, reason]).toEqual(["error", expect.stringContaining('there is no check "overflows"')]);
+});

@@ -10,10 +10,10 @@ import {
   isScalar,
   type Meter,
   type Term,
-  TermIds,
   thin,
   type Valuation,
 } from "@dtinv/core";
+import { houdini, type Pool } from "../houdini.js";
 import type { Setting } from "../search.js";
 import { neighboursOf } from "./states.js";
 
@@ -85,29 +85,22 @@ function inductive(
   survivors: Survivor[][],
   isWide: boolean,
 ): Term[][] | undefined {
-  const clauses = [...system.clauses.keys()].filter((index) => system.clauses[index].head);
-  const ids = new TermIds();
   const chosen = survivors.map((own) => selection(own, isWide));
   const queries = [...system.clauses.keys()].filter((index) => !system.clauses[index].head);
   if (checker.check(chosen.map(all), { clauses: queries, effort: EFFORT }).status === "refuted") return undefined;
-  while (!meter.exhausted) {
-    const result = checker.check(chosen.map(all), { clauses, effort: EFFORT });
-    if (result.status === "valid") return chosen;
-    const predicate = system.clauses[result.clause].head?.predicate as number;
-    const after = result.status === "refuted" ? (result.contents?.after ?? result.after ?? []) : [];
-    const fails = (formula: Term): boolean =>
-      result.status === "refuted"
-        ? ifEvaluable(() => holds(formula, after)) !== true
-        : conjuncts(formula).some((part) => result.goal !== undefined && ids.of(part) === ids.of(result.goal));
-    // The state that the solver made up may break a true guess only because another was missing, so only these go.
-    const dropped = chosen[predicate].filter(fails);
-    if (dropped.length === 0) return undefined;
-    survivors[predicate] = survivors[predicate].filter(({ formula }) => !dropped.includes(formula));
-    chosen[predicate] = isWide
-      ? chosen[predicate].filter((each) => !dropped.includes(each))
-      : selection(survivors[predicate], false);
-  }
-  return undefined;
+  const pool: Pool = {
+    candidate: () => chosen.map(all),
+    drop: (predicate, fails) => {
+      // The state that the solver made up may break a true guess only because another was missing, so only the chosen go.
+      const dropped = chosen[predicate].filter(fails);
+      survivors[predicate] = survivors[predicate].filter(({ formula }) => !dropped.includes(formula));
+      chosen[predicate] = isWide
+        ? chosen[predicate].filter((each) => !dropped.includes(each))
+        : selection(survivors[predicate], false);
+      return dropped.length > 0;
+    },
+  };
+  return houdini(system, checker, meter, pool, EFFORT) && chosen;
 }
 
 /** A proof without the guesses that it does not need. */

@@ -41,7 +41,7 @@ export function labelsAndArguments(cursor: Cursor): { labels: string[]; args: To
 }
 
 /** Reads a declaration such as `const int *a`. */
-export function parameterOf(tokens: readonly Token[]): LogicParameter {
+function parameterOf(tokens: readonly Token[]): LogicParameter {
   const words = tokens.filter(({ kind, text }) => kind === "name" && text !== "const").map(({ text }) => text);
   const name = words.pop() ?? "";
   return { name, words, isPointer: tokens.some(({ text }) => text === "*" || text === "[") };

@@ -1,5 +1,4 @@
 import {
-  type Assertion,
   all,
   and,
   FALSE,
@@ -21,8 +20,6 @@ import { spell } from "../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
 import { assumeLemmas } from "../annotations/lemmas.js";
 import { PlaceThing } from "../annotations/things.js";
-import { isChoiceSource } from "../conventions.js";
-import { libraryFunction } from "../library/functions.js";
 import { load } from "../lower/access.js";
 import { hasValue } from "../lower/call.js";
 import {
@@ -38,10 +35,10 @@ import type { Frame, Lowering } from "../lower/lowering.js";
 import { componentsOf, type Moment } from "../lower/memory.js";
 import type { Region } from "../lower/regions.js";
 import { isStruct, type Place, pointerInto, type Value } from "../lower/values.js";
-import { isLibrary } from "../roles.js";
 import type { Contract, FunctionSymbol, VariableSymbol } from "../syntax.js";
 import { Arguments, type EntryPointer } from "./arguments.js";
 import { Declarations } from "./declarations.js";
+import { Ending } from "./ending.js";
 import { type Allowance, claimUnchanged, isObservable, requireAllowed, rewritten, withWritesChecked } from "./frame.js";
 import { type Location, readAssigns, type Stretch, stretchesOf } from "./locations.js";
 import type { Plan } from "./plan.js";
@@ -55,10 +52,6 @@ export interface OwnClause {
   readonly contract: Contract;
 }
 
-function says({ keyword, formula }: AcslClause, wanted: string, text: string): boolean {
-  return keyword === wanted && spell(formula).trim() === text;
-}
-
 /** The function that is verified by its contract: assumes `requires` before its body, and asserts its promises after. */
 export class Entry {
   readonly windows: Windows;
@@ -70,6 +63,7 @@ export class Entry {
   /** Writes that need no further check against `assigns`. */
   readonly vetted = new WeakSet<Statement>();
   readonly clauses: readonly OwnClause[];
+  readonly ending: Ending;
   private readonly arguments: Arguments;
   /** By variable, its value at the entry, for each that the body changes. */
   private readonly copies = new Map<number, number>();
@@ -89,6 +83,8 @@ export class Entry {
     this.windows = new Windows(lowering.rules.checks.has("bounds"));
     this.arguments = new Arguments(lowering, plan);
     this.clauses = symbol.contracts.flatMap((contract) => contract.clauses.map((clause) => ({ clause, contract })));
+    const clauses = this.clauses.map(({ clause }) => clause);
+    this.ending = new Ending(lowering, clauses, this.behaviours);
   }
 
   get isModular(): boolean {
@@ -109,12 +105,6 @@ export class Entry {
 
   get objects(): readonly Region[] {
     return this.arguments.objects;
-  }
-
-  /** The clause that asks for the function to end, if one does. */
-  get termination(): Assertion | undefined {
-    const found = this.having("terminates").find(({ clause }) => !says(clause, "terminates", "\\false"));
-    return found && assertionOf(found.clause, found.clause.position);
   }
 
   /** Whether the body writes any part of a region. */
@@ -287,24 +277,10 @@ export class Entry {
     if (!this.isModular) claimUnchanged(lowering, this.allowances, this.before);
   }
 
-  /** Deals with what a call means for `terminates` and `exits`. A call that is inlined shows that by itself. */
+  /** Notes a call of the body. One that is inlined shows by itself how it ends. */
   noteCall(callee: FunctionSymbol, role: FunctionInfo["role"], isByContract: boolean, position: Position): void {
-    const { lowering } = this;
     if (isByContract) this.reliesOn.add(callee);
-    const promises = callee.contracts
-      .flatMap(({ clauses }) => clauses)
-      .filter(({ behaviours }) => behaviours.length === 0);
-    const isOpaque = isByContract || (role === "choice" && !isChoiceSource(callee.name) && !isSureToReturn(callee));
-    if (isOpaque && this.termination && !promises.some((clause) => says(clause, "terminates", "\\true")))
-      lowering.leaveOpenIf(TRUE, position, `calls "${callee.name}", which does not promise to terminate`);
-    const mayExit = role === "exit" || (isOpaque && !promises.some((clause) => says(clause, "exits", "\\false")));
-    for (const { clause } of mayExit ? this.having("exits") : [])
-      if (!says(clause, "exits", "\\true"))
-        lowering.leaveOpenIf(
-          premiseOf(clause, this.behaviours) ?? TRUE,
-          position,
-          `calls "${callee.name}", which may break an "exits"`,
-        );
+    this.ending.checkCall(callee, role, isByContract, position);
   }
 
   /** Keeps a proof from passing here unless the contract lets some stretches be written. */
@@ -344,10 +320,4 @@ export class Entry {
     });
     return [...statements.slice(0, start), ...assumed([...theory, ...this.facts]), ...framed];
   }
-}
-
-/** Whether a function of the library always returns. */
-function isSureToReturn(callee: FunctionSymbol): boolean {
-  const known = isLibrary(callee) ? libraryFunction(callee.name) : undefined;
-  return known !== undefined && known.stops === undefined;
 }

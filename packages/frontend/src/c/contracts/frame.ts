@@ -35,7 +35,7 @@ export function isObservable({ origin }: Region): boolean {
 }
 
 /** When writing a stretch is allowed. */
-export function whenAllowed(stretch: Stretch, allowances: readonly Allowance[]): Term {
+function whenAllowed(stretch: Stretch, allowances: readonly Allowance[]): Term {
   return all(
     allowances.map(({ applies, locations }) => implies(applies, whenCovered(stretch, locations.flatMap(stretchesOf)))),
   );

@@ -65,7 +65,7 @@ function chosen(file: ParsedFile, rules: Rules): Verified[] {
 }
 
 /** Whether following the contracts that a function relies on can lead back to it. */
-function isRecursive(file: ParsedFile, rules: Rules, { symbol, lowered }: Verified): boolean {
+function reliesOnItself(file: ParsedFile, rules: Rules, { symbol, lowered }: Verified): boolean {
   const calleesOf = (each: Lowered | InputError): FunctionSymbol[] =>
     each instanceof InputError ? [] : [...(each.lowering.entry?.reliesOn ?? [])];
   const reached = new Set(calleesOf(lowered));
@@ -80,8 +80,9 @@ function functionProblem(file: ParsedFile, rules: Rules, verified: Verified): Fu
   const heading = { name: symbol.name, position: symbol.position as Position };
   if (lowered instanceof InputError) return { ...heading, problem: lowered };
   const { entry, logic } = lowered.lowering;
-  const { termination, reliesOn = [], isModular } = entry ?? {};
-  if (termination && isRecursive(file, rules, verified))
+  const { reliesOn = [], isModular } = entry ?? {};
+  const termination = entry?.ending.termination;
+  if (termination && reliesOnItself(file, rules, verified))
     return {
       ...heading,
       problem: new InputError('"terminates" is not supported on a recursive function', termination.position),

@@ -126,7 +126,7 @@ export function load(lowering: Lowering, place: Place, position: Position): Valu
 }
 
 /** The region of a place that is known, and has only one instance. */
-export function wholeOf({ targets }: Place): Region | undefined {
+function wholeOf({ targets }: Place): Region | undefined {
   return targets.length === 1 && !targets[0].pointee.isIndexed ? targets[0].pointee : undefined;
 }
 

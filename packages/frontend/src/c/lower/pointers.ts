@@ -183,7 +183,7 @@ export function sameAddress(left: Pointer, right: Pointer): Term {
 }
 
 /** When it depends on where objects lie whether two pointers are equal. */
-export function whenUnsure(lowering: Lowering, left: Pointer, right: Pointer): Term {
+function whenUnsure(lowering: Lowering, left: Pointer, right: Pointer): Term {
   return whenPair(left, right, (a, b) => mayCoincide(lowering, left, a, right, b));
 }
 

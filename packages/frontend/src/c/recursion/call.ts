@@ -53,7 +53,7 @@ export function callProcedure(
   const { nest, alive } = nestFor(lowering, callee, syntax);
   const signature = nest.signatureOf(callee);
   lowerPreconditions(lowering, callee, args, position);
-  if (lowering.entry?.termination)
+  if (lowering.entry?.ending.termination)
     lowering.leaveOpenIf(TRUE, position, `calls "${callee.name}", whose recursion is not shown to end`);
   const passing = new Passing(lowering, signature, position);
   for (const [i, symbol] of callee.definition?.parameters.entries() ?? [])
