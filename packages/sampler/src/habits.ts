@@ -41,6 +41,10 @@ const SCALES = [1, 3, 3, 8, 8, 25, 25, 130, 1700];
 const GREEDY_SHARE = 0.3;
 /** The greatest value of a wider type overflows at once, which short runs find. */
 const LARGEST_GREEDY = 65_535n;
+/** How often a greedy run gives a wider variable one of the program's large constants, which is often its upper limit. */
+const GREEDY_CONSTANTS = 0.7;
+/** Those are the constants from a loop's length that is long up to the limits of types. */
+const [LONG_LOOP, INT_LIMIT] = [1024n, 2n ** 31n - 1n];
 const NONE: readonly Value[] = [];
 
 /**
@@ -69,11 +73,13 @@ export function randomHabits(
   };
   // A total overflows only in a run that is long and that adds the most that it can.
   const isGreedy = steady && extremes && random.chance(GREEDY_SHARE);
+  const large = constants.filter((constant) => constant >= LONG_LOOP && constant < INT_LIMIT);
   const largeConstants = isGreedy ? 0.9 : random.pick([0, 0.1, 0.5]);
   const value = (declaration: Variable, zeros: number): Value => {
     const { sort, range } = declaration;
     if (sort === "Bool" || range?.[1] === 1n) return random.chance(zeros === 0.1 ? 0.5 : zeros) ? 0 : 1;
     if (isGreedy && range && range[1] <= LARGEST_GREEDY) return compact(range[1]);
+    if (isGreedy && large.length > 0 && random.chance(GREEDY_CONSTANTS)) return fit(random.pick(large), declaration);
     if (random.chance(zeros)) return fit(0n, declaration);
     if (extremes && range && random.chance(0.04))
       return fit(random.chance(0.7) ? range[1] - BigInt(random.between(0, 2)) : range[0], declaration);
