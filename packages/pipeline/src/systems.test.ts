@@ -60,3 +60,11 @@ it("a memory verifies a caller again when the body that refuted it changes", asy
   expect(await caller(1)).toMatchObject({ verdict: "safe", unchanged: true });
   expect(await caller(2)).toMatchObject({ verdict: "unsafe" });
 });
+
+it("a table lists a loop's first steps, where it settles only after them", async () => {
+  const dip = (from) =>
+    `var i: Int := 0; var speed: Int := -4; var height: Int := 0; while (*) { height += speed; speed += i; i++; } assert i < ${from} || height >= 0;`;
+  const { report } = await verify(dip(7), { learner: "table" });
+  expect([report.verdict, report.stats.learner]).toEqual(["safe", "table"]);
+  expect((await verify(dip(6), { learner: "table" })).report.verdict).toBe("unsafe");
+});

@@ -18,10 +18,16 @@ type Context = ReadonlyMap<string, IntegerSet>;
 const LARGEST = 100_000;
 const MOST_PASSES = 6;
 
+const identities = new WeakMap<Shape, string>();
+
 function identity(shape: Shape): string {
-  return shape.kind === "literal"
-    ? `${shape.key}∈${shape.set.join(";")}`
-    : `${shape.kind}(${shape.parts.map(identity).sort()})`;
+  let text = identities.get(shape);
+  text ??=
+    shape.kind === "literal"
+      ? `${shape.key}∈${shape.set.join(";")}`
+      : `${shape.kind}(${shape.parts.map(identity).sort()})`;
+  identities.set(shape, text);
+  return text;
 }
 
 /** The values that a literal's quantity can take: what the context says of it, and of each of its terms. */

@@ -6,6 +6,7 @@ import { type Finished, isConversion, type Job, type Message, STAGE_NUMBERS, typ
 import { loadBundled, openBundled } from "./bundled.js";
 import { type Hooks, perform } from "./commands.js";
 import { openInstalled } from "./installed.js";
+import { tuneCompiler } from "./tuning.js";
 
 const { progress, cancelled, line }: WorkerSetting = workerData;
 /** By file, while it is watched. */
@@ -46,6 +47,7 @@ function afterBug({ file }: Job, error: unknown): Finished {
 parentPort?.on("message", async (job: Job) => {
   // Z3 loads in the background while the file is parsed and sampled. If that fails, the search says so.
   if (!isConversion(job) && !(job.flags.solver && job.flags.certifier)) loadBundled().catch(() => undefined);
+  tuneCompiler();
   const stop = job.flags.watch ? new AbortController() : undefined;
   const finished = await perform(job, hooksFor(job, stop)).catch((error) =>
     stop?.signal.aborted ? {} : afterBug(job, error),
