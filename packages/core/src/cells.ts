@@ -1,33 +1,18 @@
 import { ascending, gcd } from "./integers.js";
+import { indicesIn, keyOf, merged, type Outline, outlineOf, type Page, pageOutline, WIDTH, written } from "./pages.js";
 import { compact, type Value } from "./value.js";
-
-/** How many entries a page has. A write copies one page at each level, so wider pages make it slower. */
-const WIDTH = 16;
-
-type Page = readonly (Page | Value | undefined)[];
 
 /** What the cells hold that were never written: a pattern that repeats, or another array whose reads are noted. */
 type Ground = { readonly pattern: readonly Value[] } | { readonly array: Cells; readonly reads: Set<Value> };
 
-/** Maps 0, -1, 1, -2 and so on to 0, 1, 2, 3. */
-function keyOf(index: number): number {
-  return index >= 0 ? 2 * index : -2 * index - 1;
-}
+/** The states of a run share one set of reads, which only grows, so it is sorted once. */
+const sortedReads = new WeakMap<Set<Value>, Value[]>();
 
-/** `span` is the number of keys below each of the page's entries. */
-function written(page: Page | undefined, span: number, key: number, value: Value): Page {
-  const copy = page ? page.slice() : new Array<Page[number]>(WIDTH).fill(undefined);
-  const slot = Math.floor(key / span);
-  copy[slot] = span === 1 ? value : written(copy[slot] as Page | undefined, span / WIDTH, key - slot * span, value);
-  return copy;
-}
-
-function collectKeys(page: Page, span: number, first: number, into: number[]): number[] {
-  for (const [slot, entry] of page.entries()) {
-    if (typeof entry === "object") collectKeys(entry, span / WIDTH, first + slot * span, into);
-    else if (entry !== undefined) into.push(first + slot);
-  }
-  return into;
+function inOrder(reads: Set<Value>): Value[] {
+  const known = sortedReads.get(reads);
+  const sorted = known?.length === reads.size ? known : [...reads].sort(ascending);
+  sortedReads.set(reads, sorted);
+  return sorted;
 }
 
 /**
@@ -59,7 +44,7 @@ export class Cells {
   }
 
   private read(index: Value, isNoted: boolean): Value {
-    const own = typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
+    const own = this.writtenAt(index);
     if (own !== undefined) return own;
     const { ground } = this;
     if ("array" in ground) {
@@ -69,6 +54,10 @@ export class Cells {
     const { length } = ground.pattern;
     const rest = typeof index === "number" ? index % length : Number(index % BigInt(length));
     return ground.pattern[rest < 0 ? rest + length : rest];
+  }
+
+  private writtenAt(index: Value): Value | undefined {
+    return typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
   }
 
   private lookUp(key: number): Value | undefined {
@@ -98,8 +87,7 @@ export class Cells {
   }
 
   private writes(): Value[] {
-    const near = collectKeys(this.root, this.span, 0, []).map((key) => (key % 2 === 0 ? key / 2 : -(key + 1) / 2));
-    return [...near, ...(this.far?.keys() ?? [])];
+    return [...indicesIn(this.root, this.span, 0), ...(this.far?.keys() ?? [])];
   }
 
   /** The indices at which the array may differ from its pattern. */
@@ -111,6 +99,14 @@ export class Cells {
   touched(): Value[] {
     const reads = "array" in this.ground ? this.ground.reads : [];
     return [...new Set([...reads, ...this.writes()])].sort(ascending);
+  }
+
+  /** The first and the last 32 of `touched`, and their number. On a long array it is far cheaper. */
+  outline(): Outline {
+    const reads = "array" in this.ground ? inOrder(this.ground.reads) : [];
+    const onlyRead = reads.filter((index) => this.writtenAt(index) === undefined);
+    const far = [...(this.far?.keys() ?? [])].sort(ascending);
+    return merged([pageOutline(this.root, this.span, 0), outlineOf(far), outlineOf(onlyRead)]);
   }
 
   /** Indices at which some arrays take every combination of values that they take anywhere. */

@@ -1,18 +1,15 @@
 import { type Cells, indices, type Value, type Variable } from "@dtinv/core";
 import type { ArrayReport } from "./report-types.js";
 
-/** A report shows at most this many cells of an array: the first and the last of them. */
-const MOST_CELLS = 64;
+/** A report shows every cell of an array up to this length. */
+const SHORT_ARRAY = 64;
 
-/** The cells of an array that are worth showing: all of a short one, and otherwise those that the run has touched. */
-function shownIndices(cells: Cells, { layout }: Variable): { shown: Value[]; omitted: number } {
+/** The cells of an array that are worth showing: all of a short one, and otherwise the first and last that the run has touched. */
+function shownIndices(cells: Cells, { layout }: Variable): { shown: readonly Value[]; omitted: number } {
   const length = layout?.length;
-  const known = length !== undefined && length <= MOST_CELLS ? indices(Number(length)) : cells.touched();
-  if (known.length <= MOST_CELLS) return { shown: known, omitted: 0 };
-  return {
-    shown: [...known.slice(0, MOST_CELLS / 2), ...known.slice(-MOST_CELLS / 2)],
-    omitted: known.length - MOST_CELLS,
-  };
+  if (length !== undefined && length <= SHORT_ARRAY) return { shown: indices(Number(length)), omitted: 0 };
+  const { ends, count } = cells.outline();
+  return { shown: ends, omitted: count - ends.length };
 }
 
 /** An index as the source writes it: one number for each dimension. */
