@@ -1,18 +1,20 @@
 import { ascending, gcd } from "./integers.js";
-import { indicesIn, keyOf, merged, type Outline, outlineOf, type Page, pageOutline, WIDTH, written } from "./pages.js";
+import { type Outline, Outliner } from "./outline.js";
+import { indicesIn, keyOf, type Page, WIDTH, written } from "./pages.js";
 import { compact, type Value } from "./value.js";
 
 /** What the cells hold that were never written: a pattern that repeats, or another array whose reads are noted. */
 type Ground = { readonly pattern: readonly Value[] } | { readonly array: Cells; readonly reads: Set<Value> };
 
-/** The states of a run share one set of reads, which only grows, so it is sorted once. */
-const sortedReads = new WeakMap<Set<Value>, Value[]>();
+const NO_READS = new Set<Value>();
+const outliners = new WeakMap<Set<Value>, Outliner>();
 
-function inOrder(reads: Set<Value>): Value[] {
-  const known = sortedReads.get(reads);
-  const sorted = known?.length === reads.size ? known : [...reads].sort(ascending);
-  sortedReads.set(reads, sorted);
-  return sorted;
+/** The states of a run share one set of reads. It only grows, so its size tells whether it has changed. */
+function outlinerOf(reads: Set<Value>): Outliner {
+  const known = outliners.get(reads);
+  const outliner = known?.ofReads.count === reads.size ? known : new Outliner(reads);
+  outliners.set(reads, outliner);
+  return outliner;
 }
 
 /**
@@ -44,7 +46,7 @@ export class Cells {
   }
 
   private read(index: Value, isNoted: boolean): Value {
-    const own = this.writtenAt(index);
+    const own = typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
     if (own !== undefined) return own;
     const { ground } = this;
     if ("array" in ground) {
@@ -54,10 +56,6 @@ export class Cells {
     const { length } = ground.pattern;
     const rest = typeof index === "number" ? index % length : Number(index % BigInt(length));
     return ground.pattern[rest < 0 ? rest + length : rest];
-  }
-
-  private writtenAt(index: Value): Value | undefined {
-    return typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
   }
 
   private lookUp(key: number): Value | undefined {
@@ -103,10 +101,8 @@ export class Cells {
 
   /** The first and the last 32 of `touched`, and their number. On a long array it is far cheaper. */
   outline(): Outline {
-    const reads = "array" in this.ground ? inOrder(this.ground.reads) : [];
-    const onlyRead = reads.filter((index) => this.writtenAt(index) === undefined);
-    const far = [...(this.far?.keys() ?? [])].sort(ascending);
-    return merged([pageOutline(this.root, this.span, 0), outlineOf(far), outlineOf(onlyRead)]);
+    const reads = "array" in this.ground ? this.ground.reads : NO_READS;
+    return outlinerOf(reads).withWrites(this.root, this.span, [...(this.far?.keys() ?? [])]);
   }
 
   /** Indices at which some arrays take every combination of values that they take anywhere. */

@@ -1,4 +1,3 @@
-import { ascending } from "./integers.js";
 import type { Value } from "./value.js";
 
 /** How many entries a page has. A write copies one page at each level, so wider pages make it slower. */
@@ -30,42 +29,4 @@ function collectKeys(page: Page, span: number, first: number, into: number[]): n
 /** The indices that have a value in a page whose first key is `first`. */
 export function indicesIn(page: Page, span: number, first: number): number[] {
   return collectKeys(page, span, first, []).map((key) => (key % 2 === 0 ? key / 2 : -(key + 1) / 2));
-}
-
-/** An outline keeps this many indices at each end. */
-const END_LENGTH = 32;
-
-/** Of a set of indices, the least and the greatest in ascending order, and how many there are in all. */
-export interface Outline {
-  readonly ends: readonly Value[];
-  readonly count: number;
-}
-
-/** The outline of some indices in ascending order. */
-export function outlineOf(sorted: readonly Value[]): Outline {
-  const isShort = sorted.length <= 2 * END_LENGTH;
-  return {
-    ends: isShort ? sorted : [...sorted.slice(0, END_LENGTH), ...sorted.slice(-END_LENGTH)],
-    count: sorted.length,
-  };
-}
-
-/** The outline of the union of some disjoint sets. */
-export function merged(outlines: readonly Outline[]): Outline {
-  const { ends } = outlineOf(outlines.flatMap((each) => each.ends).sort(ascending));
-  return { ends, count: outlines.reduce((total, { count }) => total + count, 0) };
-}
-
-/** The states of a run share most of their pages, so each page is read once. */
-const outlines = new WeakMap<Page, Outline>();
-
-/** The outline of `indicesIn`. */
-export function pageOutline(page: Page, span: number, first: number): Outline {
-  const known = outlines.get(page);
-  if (known) return known;
-  const below = (entry: Page[number], slot: number): Outline[] =>
-    typeof entry === "object" ? [pageOutline(entry, span / WIDTH, first + slot * span)] : [];
-  const outline = span <= WIDTH ? outlineOf(indicesIn(page, span, first).sort(ascending)) : merged(page.flatMap(below));
-  outlines.set(page, outline);
-  return outline;
 }
