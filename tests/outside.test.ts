@@ -42,6 +42,12 @@ int main(void) {
   fill(a, 0, 50);
   //@ assert \\forall integer k; 0 <= k < 50 ==> a[k] == 7;
 }`;
+const VARIABLE_LENGTH = `int main(int n) {
+  if (n < 1) return 0;
+  int a[n];
+  for (int i = 0; i < n; i++) a[i] = 0;
+  //@ assert a[n - 1] == 0;
+}`;
 const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
 (assert (forall ((a (Array Int Int))) (p a 0)))
 (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)) (d (Array Int Int)) (e (Array Int Int)) (i Int))
@@ -66,7 +72,7 @@ describe.each([
     "acsl",
     "frama-c",
     (text) => byFramaC(text, resolve("examples/any.c")),
-    [example("phases.c"), example("nested.c"), HELPERS, CELLS, example("gcd.c"), TALLY, FILLS],
+    [example("phases.c"), example("nested.c"), HELPERS, CELLS, example("gcd.c"), TALLY, FILLS, VARIABLE_LENGTH],
   ],
 ])("%s output", (format, tool, judge, sources) => {
   it.skipIf(lacks(tool)).each(sources)(`is accepted by ${tool}, case %#`, async (source) => {

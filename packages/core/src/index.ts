@@ -144,7 +144,7 @@ export {
   type TreeView,
   type Undecided,
 } from "./stages.js";
-export { subscripted } from "./subscripts.js";
+export { ANY_INDEX, subscripted } from "./subscripts.js";
 export { atMost, type Feature, featureColumns, type Table, tabulate, treeToFormula } from "./table.js";
 export {
   type ArrayOperator,

@@ -48,3 +48,6 @@ export function takeApart(quantifier: Term): { binders: Term[]; premises: Term[]
   const premises = parts.filter((part) => !concluded.includes(part));
   return { binders, premises: premises.map((part) => negationNormalForm(not(part))), conclusion: some(concluded) };
 }
+
+/** An ACSL range that is as wide as any index. WP takes the open range `..` only of an array whose length is constant. */
+export const ANY_INDEX = "-(1 << 64) .. 1 << 64";

@@ -1,4 +1,5 @@
 import {
+  ANY_INDEX,
   all,
   type Clause,
   conjuncts,
@@ -124,8 +125,8 @@ export function showInAcsl(term: Term, variables: readonly Variable[]): string {
   );
 }
 
-/** A place that is written, as `assigns` names it. WP takes no open range behind a pointer, so that gets one as wide as any index. */
+/** A place that is written, as `assigns` names it. What a parameter points to has no constant length. */
 export function assignedPlace(place: string, info: FunctionInfo | undefined): string {
   const isParameter = info?.parameters?.some(({ name }) => place.startsWith(`${name}[..]`));
-  return acslName(isParameter ? place.replace("[..]", "[-(1 << 64) .. 1 << 64]") : place);
+  return acslName(isParameter ? place.replace("[..]", `[${ANY_INDEX}]`) : place);
 }

@@ -1,4 +1,5 @@
 import {
+  ANY_INDEX,
   asInt,
   eq,
   FALSE,
@@ -30,7 +31,7 @@ import { initialise, leaveUnset, measure } from "./initialise.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { headAt } from "./names.js";
 import { havoc } from "./outside.js";
-import { STRAY } from "./regions.js";
+import { type Region, STRAY } from "./regions.js";
 
 type Of<Kind> = CStatement & { kind: Kind };
 
@@ -75,8 +76,14 @@ function block(lowering: Lowering, { body }: Of<"block">): void {
   for (const inner of body) if (inner.kind === "declare") lowering.inScope.delete(lowering.objectOf(inner.symbol));
 }
 
+/** Whether a region is, or is part of, an array whose type has no constant length. */
+function hasOpenLength(region: Region | undefined): boolean {
+  const type = region?.origin.symbol?.type;
+  return region?.origin.kind === "heap" || (type?.kind === "array" && type.length === undefined);
+}
+
 /** What a loop may write, as ACSL names it. An array is named with the cells that the contract allows, or with all. */
-function writesOf({ builder, entry }: Lowering, head: Head, body: readonly Statement[]): string[] {
+function writesOf({ builder, entry, memory }: Lowering, head: Head, body: readonly Statement[]): string[] {
   const written = writtenBy(body);
   const names = [...head.scope]
     .filter(([, index]) => written.has(index))
@@ -86,7 +93,7 @@ function writesOf({ builder, entry }: Lowering, head: Head, body: readonly State
       const dimensions = builder.variables[index].layout?.strides ?? [];
       return subscripted(
         /^\((\S+) - /.exec(name)?.[1] ?? name,
-        dimensions.map(() => ".."),
+        dimensions.map((_, i) => (i === 0 && hasOpenLength(memory.owners.get(index)) ? ANY_INDEX : "..")),
       );
     });
   return [...new Set(names)];
