@@ -48,6 +48,15 @@ const VARIABLE_LENGTH = `int main(int n) {
   for (int i = 0; i < n; i++) a[i] = 0;
   //@ assert a[n - 1] == 0;
 }`;
+const HEAP_AND_FLOAT = `#include <stdlib.h>
+int main(void) {
+  double mean = 0;
+  int *cells = malloc(20 * sizeof(int));
+  if (!cells) return 0;
+  for (int i = 0; i < 20; i++) { cells[i] = i; mean += i / 20.0; }
+  //@ assert cells[7] == 7;
+  return mean > 1;
+}`;
 const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
 (assert (forall ((a (Array Int Int))) (p a 0)))
 (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)) (d (Array Int Int)) (e (Array Int Int)) (i Int))
@@ -72,7 +81,17 @@ describe.each([
     "acsl",
     "frama-c",
     (text) => byFramaC(text, resolve("examples/any.c")),
-    [example("phases.c"), example("nested.c"), HELPERS, CELLS, example("gcd.c"), TALLY, FILLS, VARIABLE_LENGTH],
+    [
+      example("phases.c"),
+      example("nested.c"),
+      HELPERS,
+      CELLS,
+      example("gcd.c"),
+      TALLY,
+      FILLS,
+      VARIABLE_LENGTH,
+      HEAP_AND_FLOAT,
+    ],
   ],
 ])("%s output", (format, tool, judge, sources) => {
   it.skipIf(lacks(tool)).each(sources)(`is accepted by ${tool}, case %#`, async (source) => {

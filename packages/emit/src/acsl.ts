@@ -67,8 +67,16 @@ function loopsOf({ system }: Problem, outcome: Outcome | undefined): LoopInvaria
   return loops.map((loop) => ({ ...loop, formula: withPlainDivision(loop.formula, loop.variables) }));
 }
 
-function plainClauses({ formula, variables }: LoopInvariant): string[] {
-  return (formula === TRUE ? [TRUE] : conjuncts(formula)).map((part) => showInAcsl(part, variables));
+/** WP knows by itself where a pointer leads that the loop does not set, and ACSL may have no name for that. */
+function plainClauses(c: CFile, { formula, variables, site }: LoopInvariant): string[] {
+  const writes = c.writes.get(site.position.offset) ?? [];
+  const isFixedPointer = (index: number): boolean => {
+    const { pointer } = variables[index];
+    return pointer !== undefined && !writes.includes(pointer.subject);
+  };
+  const isKnown = (part: Term): boolean => variablesOf(part).size > 0 && [...variablesOf(part)].every(isFixedPointer);
+  const parts = conjuncts(formula).filter((part) => !isKnown(part));
+  return (parts.length === 0 ? [TRUE] : parts).map((part) => showInAcsl(part, variables));
 }
 
 /** The edits for the loops of one function that is verified by itself, by each loop's offset. */
@@ -91,7 +99,7 @@ function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Ed
       .flatMap(({ formula }) => hiddenIn(formula))
       .filter((name) => !name.endsWith("$target"));
     requireAnnotatable(isOwn ? { ...loop, lost } : loop);
-    if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(loop))]];
+    if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(c, loop))]];
     const clauses = worded
       .filter(({ formula, text }) => text !== undefined || hiddenIn(formula).length === 0)
       .map(({ formula, text }) => text ?? showInAcsl(withPlainDivision(formula, parameters), parameters));
@@ -138,7 +146,7 @@ export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): st
   if (outcome?.functions) return applyEdits(text, [...editsByContracts(outcome.functions), ...hidden]);
   const loops = loopsOf(problem, outcome);
   loops.forEach(requireAnnotatable);
-  const edits = loops.flatMap((loop) => loopEdits(text, c, loop, plainClauses(loop)));
+  const edits = loops.flatMap((loop) => loopEdits(text, c, loop, plainClauses(c, loop)));
   const proofs = [{ system: problem.system, invariants: proofOf(outcome) }];
   return applyEdits(text, [...contractEdits(text, c, { loops, proofs }), ...hidden, ...edits]);
 }

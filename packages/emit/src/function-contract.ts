@@ -117,6 +117,11 @@ export function functionContract(
 /** A formula over some variables in ACSL, with each pointer compared to addresses. */
 export function showInAcsl(term: Term, variables: readonly Variable[]): string {
   const shown = withAddresses(term, variables);
+  const addresses = [...variablesOf(shown.formula)].flatMap((index) =>
+    index < variables.length ? [] : shown.names[index],
+  );
+  const nameless = addresses.find((address) => /\(\)|^(stray|foreign)$/.test(address));
+  if (nameless) throw new Inexpressible(`the proof needs the address "${nameless}", which has no name in the source`);
   const names = shown.names.map((name, i) => (i >= variables.length && name === "NULL" ? "\\null" : name));
   return toAcsl(
     shown.formula,

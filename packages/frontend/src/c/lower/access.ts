@@ -166,6 +166,7 @@ export function save(lowering: Lowering, place: Place, value: Value, position: P
   if (isInteger(value)) lowering.memory.storeInteger(place, value);
   else if (isPointer(value)) lowering.memory.storePointer(place, value);
   else if (isStruct(value)) copy(lowering, place, value.at, position);
+  else lowering.floatWrites.push(...place.targets.map(({ pointee }) => pointee));
 }
 
 /** A copy of a value that later side effects leave alone. `syntax` and `role` tell its object from any other of the call's. */

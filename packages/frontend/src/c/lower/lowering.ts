@@ -39,7 +39,7 @@ import {
   rangeOf,
 } from "../types.js";
 import { Memory, type Moment } from "./memory.js";
-import { type Context, type Knowledge, Region } from "./regions.js";
+import { type Context, type Knowledge, type Pointee, Region } from "./regions.js";
 
 /** For each run-time error: what its absence says, what a run that meets it does, and what a proof takes for granted without the check. */
 const ERRORS: Readonly<Record<Check, { claim: string; reason: string; assumption?: string }>> = {
@@ -93,6 +93,8 @@ export interface HeadScope {
   readonly bindings: Bindings;
   /** The same map as the head's own, to which the names of earlier states are added. */
   readonly names: Map<string, number>;
+  /** The paths of the floating-point objects that the source can name. */
+  readonly floats?: ReadonlyMap<Pointee, string>;
   readonly moments: ReadonlyMap<string, Moment>;
   /** At the exit of a recursive function, what it returns. */
   readonly result?: Region;
@@ -112,6 +114,8 @@ export class Lowering {
   readonly warnings = new Map<unknown, string>();
   /** By a loop's offset, what it may write. */
   readonly writes = new Map<number, string[]>();
+  /** The floating-point objects that have been written so far, in order. No variable stands for them. */
+  readonly floatWrites: Pointee[] = [];
   /** For each head, what names mean there, for formulas that are read later. */
   readonly scopes = new Map<Head, HeadScope>();
   /** The loop invariants that the file gives at each head. */

@@ -11,6 +11,7 @@ const DEEPEST = 3;
 class Names {
   readonly scope = new Map<string, number>();
   readonly pointers = new Map<number, Variable["pointer"]>();
+  readonly floats = new Map<Pointee, string>();
   /** The first path to each region. */
   private readonly paths = new Map<Region, string>();
   /** Those of the paths that follow no pointer. */
@@ -33,6 +34,7 @@ class Names {
         if (!this.paths.has(part))
           this.paths.set(part, (path + part.pathFrom(region)).replace(/^\(\*(.*)\)\./, "$1->"));
       if (leaf.type.kind === "integer") this.give(plainName(own), memory.variable(leaf, "value"));
+      if (leaf.type.kind === "floating") this.floats.set(leaf, own);
       if (leaf.type.kind === "pointer" && !leaf.isIndexed) this.pending.push({ region: leaf, path: own });
     }
   }
@@ -106,6 +108,13 @@ export function headAt(
     pointers: names.pointers,
   };
   const { frame } = lowering;
-  lowering.scopes.set(head, { frame, bindings, names: names.scope, moments: new Map(frame?.moments), condition });
+  lowering.scopes.set(head, {
+    frame,
+    bindings,
+    names: names.scope,
+    floats: names.floats,
+    moments: new Map(frame?.moments),
+    condition,
+  });
   return head;
 }

@@ -1,20 +1,16 @@
 import {
-  ANY_INDEX,
   asInt,
   eq,
   FALSE,
-  type Head,
   InputError,
   int,
   type Position,
   type Statement,
-  subscripted,
   TRUE,
   type Wording,
   within,
 } from "@dtinv/core";
 import { readFormula } from "../../formula.js";
-import { writtenBy } from "../../program/builder.js";
 import { spell } from "../../tokens.js";
 import { formulaScope } from "../annotations/scope.js";
 import { convert } from "../arithmetic.js";
@@ -31,7 +27,8 @@ import { initialise, leaveUnset, measure } from "./initialise.js";
 import { type Lowering, refuse } from "./lowering.js";
 import { headAt } from "./names.js";
 import { havoc } from "./outside.js";
-import { type Region, STRAY } from "./regions.js";
+import { STRAY } from "./regions.js";
+import { writesOf } from "./writes.js";
 
 type Of<Kind> = CStatement & { kind: Kind };
 
@@ -76,29 +73,6 @@ function block(lowering: Lowering, { body }: Of<"block">): void {
   for (const inner of body) if (inner.kind === "declare") lowering.inScope.delete(lowering.objectOf(inner.symbol));
 }
 
-/** Whether a region is, or is part of, an array whose type has no constant length. */
-function hasOpenLength(region: Region | undefined): boolean {
-  const type = region?.origin.symbol?.type;
-  return region?.origin.kind === "heap" || (type?.kind === "array" && type.length === undefined);
-}
-
-/** What a loop may write, as ACSL names it. An array is named with the cells that the contract allows, or with all. */
-function writesOf({ builder, entry, memory }: Lowering, head: Head, body: readonly Statement[]): string[] {
-  const written = writtenBy(body);
-  const names = [...head.scope]
-    .filter(([, index]) => written.has(index))
-    .flatMap(([name, index]) => {
-      const allowed = head.site.function === entry?.symbol.name ? entry?.assignsOf(index) : undefined;
-      if (allowed) return allowed;
-      const dimensions = builder.variables[index].layout?.strides ?? [];
-      return subscripted(
-        /^\((\S+) - /.exec(name)?.[1] ?? name,
-        dimensions.map((_, i) => (i === 0 && hasOpenLength(memory.owners.get(index)) ? ANY_INDEX : "..")),
-      );
-    });
-  return [...new Set(names)];
-}
-
 function readHints(lowering: Lowering, { invariants, scope }: Of<"loop">): Wording[] {
   return invariants.flatMap((tokens) => {
     try {
@@ -135,6 +109,7 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
   };
   const outerEntry = frame.moments.get("LoopEntry");
   keepState(lowering, "LoopEntry");
+  const earlierFloats = lowering.floatWrites.length;
   const body = builder.statementsOf(() => {
     if (testFirst) test();
     Object.assign(frame, { breakTo: exit, continueTo: next });
@@ -151,7 +126,7 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
   else {
     const head = headAt(lowering, { position, form, testsLast: !testFirst, firstStatement }, scope, condition);
     if (statement.invariants.length > 0) lowering.annotations.set(head, readHints(lowering, statement));
-    lowering.writes.set(position.offset, writesOf(lowering, head, body));
+    lowering.writes.set(position.offset, writesOf(lowering, head, body, lowering.floatWrites.slice(earlierFloats)));
     builder.emit({ kind: "loop", head, body: withLoopClauses(lowering, statement, body) });
   }
   if (outerEntry) frame.moments.set("LoopEntry", outerEntry);
