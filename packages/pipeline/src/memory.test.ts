@@ -83,3 +83,14 @@ it("refuses a check that does not exist, since safe would say nothing of it", as
   const { verdict, reason } = await reportOf("int x = 1;", { checks: ["overflows"] });
   expect([verdict, reason]).toEqual(["error", expect.stringContaining('there is no check "overflows"')]);
 });
+
+it("finds the overflow that needs both the longest run and the largest values", async () => {
+  const source = `unsigned short nondet_ushort(void);
+    int main(void) {
+      int rows = unknown(), total = 0;
+      if (rows < 0 || rows > 40000) return 0;
+      for (int row = 0; row < rows; row++) total += nondet_ushort();
+    }`;
+  const { report } = await verify(source, { language: "c", checks: ["overflow"], timeout: 40 });
+  expect(report.verdict).toBe("unsafe");
+});

@@ -149,3 +149,26 @@ describe("clauses that join predicates", () => {
     );
   });
 });
+
+it("gives a function the claim that only its partner's caller makes", async () => {
+  const source = `int down(int *a, int low, int high);
+    int up(int *a, int low, int high) {
+      if (low >= high) return low;
+      int least = down(a, low + 1, high);
+      return a[low] < a[least] ? low : least;
+    }
+    int down(int *a, int low, int high) {
+      if (low >= high) return high;
+      int least = up(a, low, high - 1);
+      return a[high] < a[least] ? high : least;
+    }
+    int main(void) {
+      int n = unknown();
+      assume(n > 0);
+      int a[n];
+      int least = up(a, 0, n - 1);
+      for (int k = 0; k < n; k++) assert(a[least] <= a[k]);
+    }`;
+  const { report } = await verify(source, { language: "c", timeout: 40 });
+  expect(report.verdict).toBe("safe");
+});
