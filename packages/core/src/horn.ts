@@ -1,6 +1,7 @@
 import { isScalar } from "./binders.js";
 import type { Assertion, ChoiceSite, LoopSite, Position } from "./source.js";
 import { all, int, le, type Sort, type Term, variable } from "./term.js";
+import { substitution } from "./walk.js";
 
 /** A predicate's parameter or a clause's variable. */
 export interface Variable {
@@ -175,4 +176,11 @@ export function clausesFrom(system: HornSystem): number[][] {
   const lists: number[][] = [...system.predicates.map(() => []), []];
   for (const [index, clause] of system.clauses.entries()) lists[clause.body[0] ?? system.predicates.length].push(index);
   return lists;
+}
+
+/** Rewrites a term over some variables as one over the same in another order, which lists their old indices. */
+export function renumbering(variables: readonly Variable[], order: readonly number[]): (term: Term) => Term {
+  const images: Term[] = [];
+  for (const [index, old] of order.entries()) images[old] = variable(index, variables[old].sort);
+  return substitution(images);
 }

@@ -42,6 +42,7 @@ export {
   type Layout,
   namesOf,
   type Predicate,
+  renumbering,
   termsOf,
   type Variable,
   variableTerms,

@@ -6,9 +6,8 @@ import {
   conjuncts,
   type HornSystem,
   hasJoins,
-  substitution,
+  renumbering,
   type Term,
-  variable,
   variablesOf,
 } from "@dtinv/core";
 import { eliminateLocals, mapDerived } from "./reduce/eliminate.js";
@@ -25,8 +24,6 @@ export function solvedFrom(system: HornSystem, clause: Clause, position: number)
   if (clause.body.length <= 1) return { clause, args: given };
   const own = [...variablesOf(...given[position])];
   const order = [...own, ...[...clause.variables.keys()].filter((index) => !own.includes(index))];
-  const images: Term[] = [];
-  for (const [index, old] of order.entries()) images[old] = variable(index, clause.variables[old].sort);
   // As arguments of the head, those of the body take part in every substitution, and keep their variables.
   const passed = [...(clause.head?.args ?? []), ...given.flat()];
   const widened = {
@@ -35,7 +32,10 @@ export function solvedFrom(system: HornSystem, clause: Clause, position: number)
     constraint: clause.constraint,
     head: { predicate: 0, args: passed },
   };
-  const solved = eliminateLocals(mapDerived({ clause: widened, origin: [] }, substitution(images)), own.length).clause;
+  const solved = eliminateLocals(
+    mapDerived({ clause: widened, origin: [] }, renumbering(clause.variables, order)),
+    own.length,
+  ).clause;
   const terms = [...(solved.head?.args ?? [])];
   const head = clause.head && { ...clause.head, args: terms.splice(0, clause.head.args.length) };
   return {

@@ -11,9 +11,9 @@ export const LIMITS = {
   includeDepth: 64,
   /** Tokens that macros and includes produce. */
   expansion: 1_000_000,
-  /** Statements after inlining. */
   /** Calls of recursive functions between two loop heads. A call counts once for each sequence of calls that can precede it. */
   calls: 500,
+  /** Statements after inlining. */
   statements: 200_000,
   /** Terms built for a Horn or SyGuS file, with each use of a `define-fun` expanded. */
   terms: 5_000_000,

@@ -37,14 +37,22 @@ export function shuffled<Item>(
   return keyed.sort((a, b) => a.key - b.key).map(({ item }) => item);
 }
 
+/** From here up, a constant is the limit of a type, and says nothing of how long a run is. */
+const TYPE_LIMIT = 2n ** 31n - 1n;
+
+/** The largest of a program's constants below that. They are ascending. */
+export function largestOf(constants: readonly bigint[]): number {
+  return Number(constants.findLast((value) => value < TYPE_LIMIT));
+}
+
 const SCALES = [1, 3, 3, 8, 8, 25, 25, 130, 1700];
 const GREEDY_SHARE = 0.3;
 /** The greatest value of a wider type overflows at once, which short runs find. */
 const LARGEST_GREEDY = 65_535n;
 /** How often a greedy run gives a wider variable one of the program's large constants, which is often its upper limit. */
 const GREEDY_CONSTANTS = 0.7;
-/** Those are the constants from a loop's length that is long up to the limits of types. */
-const [LONG_LOOP, INT_LIMIT] = [1024n, 2n ** 31n - 1n];
+/** A constant counts as large from here up. A shorter loop cannot overflow an `int` by adding narrow values. */
+const LONG_LOOP = 1024n;
 const NONE: readonly Value[] = [];
 
 /**
@@ -73,13 +81,13 @@ export function randomHabits(
   };
   // A total overflows only in a run that is long and that adds the most that it can.
   const isGreedy = steady && extremes && random.chance(GREEDY_SHARE);
-  const large = constants.filter((constant) => constant >= LONG_LOOP && constant < INT_LIMIT);
+  const large = isGreedy ? constants.filter((constant) => constant >= LONG_LOOP && constant < TYPE_LIMIT) : [];
   const largeConstants = isGreedy ? 0.9 : random.pick([0, 0.1, 0.5]);
   const value = (declaration: Variable, zeros: number): Value => {
     const { sort, range } = declaration;
     if (sort === "Bool" || range?.[1] === 1n) return random.chance(zeros === 0.1 ? 0.5 : zeros) ? 0 : 1;
     if (isGreedy && range && range[1] <= LARGEST_GREEDY) return compact(range[1]);
-    if (isGreedy && large.length > 0 && random.chance(GREEDY_CONSTANTS)) return fit(random.pick(large), declaration);
+    if (large.length > 0 && random.chance(GREEDY_CONSTANTS)) return fit(random.pick(large), declaration);
     if (random.chance(zeros)) return fit(0n, declaration);
     if (extremes && range && random.chance(0.04))
       return fit(random.chance(0.7) ? range[1] - BigInt(random.between(0, 2)) : range[0], declaration);

@@ -1,6 +1,6 @@
 import { hasJoins, type Sampler, type Sampling, type SamplingTask, type Solver, type Trace } from "@dtinv/core";
 import { startOnArrays } from "./arrays/array-sampler.js";
-import { type Habits, randomHabits } from "./habits.js";
+import { type Habits, largestOf, randomHabits } from "./habits.js";
 import { startOnJoins } from "./joins/join-sampler.js";
 import { Machine } from "./machine.js";
 import { type Reach, Run } from "./run.js";
@@ -27,7 +27,7 @@ function start(task: SamplingTask): Sampling {
   const { system, sample, random, vocabulary, meter } = task;
   const machine = new Machine(task, true);
   let level = -1;
-  const largest = Number(vocabulary.constants.findLast((value) => value < 2n ** 31n - 1n));
+  const largest = largestOf(vocabulary.constants);
   const habits = (steady: boolean): Habits =>
     randomHabits(random, vocabulary.constants, ({ clause }) => system.clauses[clause].body[0], steady, level > 0);
 

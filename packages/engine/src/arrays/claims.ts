@@ -19,6 +19,7 @@ const MOST_CLAIMS = 6;
 const MOST_SEGMENTS = 24;
 /** The widest segment may not be inductive, so a narrower one is kept unless this many cover it. */
 const MOST_COVERS = 3;
+/** Each segment is evaluated on each row, so a longer table is thinned to this. */
 const MEASURED_ROWS = 1000;
 
 /** One bit for each row, set where a formula holds. */

@@ -1,5 +1,4 @@
 import {
-  and,
   bodyArity,
   type Candidate,
   type Classifier,
@@ -118,7 +117,7 @@ async function* rowsAt(setting: Setting, material: Material, level: number): Fin
     if (turn === 0 && hasJoins(material.system)) {
       const own = supervisor.timed("learn", () => startAttempt(search, learner, task).learning.guesses?.());
       const guesses = supervisor.timed("features", () =>
-        tables.map((table, i) => and(table.table ? TRUE : (own?.[i] ?? TRUE), claimGuesses(table))),
+        tables.map((tabled, i) => (tabled.table ? claimGuesses(tabled) : (own?.[i] ?? TRUE))),
       );
       yield marked(await establish(search, noFacts, guesses, budget));
     }

@@ -11,6 +11,7 @@ import {
   type HornSystem,
   holds,
   plainMove,
+  renumbering,
   some,
   substitution,
   type Term,
@@ -120,8 +121,6 @@ class Splitter {
     const order = [...variables.keys()].filter(
       (old) => !owners[old] || !flags[owners[old].predicate].includes(owners[old].parameter),
     );
-    const images: Term[] = [];
-    for (const [index, old] of order.entries()) images[old] = variable(index, variables[old].sort);
     const target =
       head &&
       this.numberOf(
@@ -137,7 +136,7 @@ class Splitter {
         args: head.args.filter((_, parameter) => !flags[head.predicate].includes(parameter)),
       },
     };
-    return mapDerived({ ...derived, clause }, substitution(images));
+    return mapDerived({ ...derived, clause }, renumbering(variables, order));
   }
 }
 

@@ -16,6 +16,7 @@ import {
   type Move,
   operands,
   plainMove,
+  renumbering,
   some,
   substitute,
   substitution,
@@ -164,8 +165,6 @@ export function define(source: HornSystem): Reduction {
     const isArgument = (old: number): boolean => old < owners.length && !formulas.has(owners[old].predicate);
     const args = [...clause.variables.keys()].filter(isArgument);
     const order = [...args, ...[...clause.variables.keys()].filter((old) => !isArgument(old))];
-    const images: Term[] = [];
-    for (const [i, old] of order.entries()) images[old] = variable(i, clause.variables[old].sort);
     const unfolded = {
       ...clause,
       variables: order.map((old) => clause.variables[old]),
@@ -173,7 +172,7 @@ export function define(source: HornSystem): Reduction {
       constraint: definitions.constraintOf(clause),
     };
     const origin = [{ clause: index, locals: variableTerms(clause.variables) }];
-    const renamed = mapDerived({ clause: unfolded, origin }, substitution(images));
+    const renamed = mapDerived({ clause: unfolded, origin }, renumbering(clause.variables, order));
     return [
       unfolded.body.length < clause.body.length
         ? eliminateGuarded(eliminateLocals(renamed, args.length), args.length)

@@ -21,12 +21,14 @@ import { slice } from "./slice.js";
 
 /** A test that holds after a step from this many random states is taken to hold after every step. */
 const TRIALS = 60;
+/** The bounds on those states. Small ones make equations true by chance, and large ones pass thresholds. */
+const SIZES = [1, 3, 20, 5000];
 
 /** Those of some tests of the state that a step seems always to make true. */
 function restoredBy({ variables, head }: Clause, tests: readonly Term[], random: Random): Term[] {
   let echoes = [...tests];
   for (let trial = 0; trial < TRIALS && echoes.length > 0; trial++) {
-    const size = random.pick([1, 3, 20, 5000]);
+    const size = random.pick(SIZES);
     const values = variables.map(({ sort }) =>
       BigInt(sort === "Bool" ? random.between(0, 1) : random.between(-size, size)),
     );

@@ -1,4 +1,4 @@
-import { all, type Clause, indices, ite, or, substitution, type Term, TRUE, variable } from "@dtinv/core";
+import { all, type Clause, indices, ite, or, renumbering, type Term, TRUE } from "@dtinv/core";
 import { has, type VariableSet } from "./flatten.js";
 
 /** A call that has returned: the summary that it takes, and the clause's variables that are the summary's arguments. */
@@ -41,9 +41,7 @@ export function withPremises(clause: Clause, arity: number, calls: readonly Call
   const order = [
     ...new Set([...indices(arity), ...calls.flatMap(({ variables }) => variables), ...clause.variables.keys()]),
   ];
-  const images: Term[] = [];
-  for (const [index, old] of order.entries()) images[old] = variable(index, clause.variables[old].sort);
-  const rename = substitution(images);
+  const rename = renumbering(clause.variables, order);
   const { head, caveats, choices, branches } = clause;
   return {
     ...clause,

@@ -32,6 +32,7 @@ export interface Way {
 /** Thrown when the solver leaves a question open. */
 export class Undecidable extends Error {}
 
+/** Solver steps for one question. One that is left open ends the learner, so it is generous. */
 const BUDGET = 2_000_000;
 
 /** The lemmas of each predicate by height, and the questions that are asked of them. The queries count as a predicate `undefined`. */

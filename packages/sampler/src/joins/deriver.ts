@@ -37,6 +37,7 @@ const MOST_TRIES = 150;
 /** Guesses at the draws of a start, and of any other clause. */
 const START_GUESSES = 12;
 const STEP_GUESSES = 3;
+/** A fact with a larger value is dropped, since a recursion that multiplies would soon fill the memory. */
 const HUGE = 1n << 200n;
 const NO_MASK = new Uint8Array(0);
 

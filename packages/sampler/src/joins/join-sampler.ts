@@ -1,5 +1,5 @@
 import { type Sampling, type SamplingTask, type Trace, thin, traceOf, type Value } from "@dtinv/core";
-import { type Habits, randomHabits } from "../habits.js";
+import { type Habits, largestOf, randomHabits } from "../habits.js";
 import type { Action } from "../machine.js";
 import { Deriver, rulesOf } from "./deriver.js";
 
@@ -11,6 +11,7 @@ const FACTS_PER_UNIT = 4;
 const FEWEST_DEEP_FACTS = 400;
 /** The most facts of a deep run, call by call. */
 const MOST_DEEP_FACTS = [6000, 450_000];
+/** A deep run ends after this much work for each fact that it may derive, since failed tries derive none. */
 const WORK_PER_FACT = 30;
 /** This many deep runs share the work that one may take. */
 const DEEP_RUNS = 8;
@@ -22,7 +23,7 @@ const LATER_KEPT = 30;
 export function startOnJoins(task: SamplingTask): Sampling {
   const { system, sample, random, vocabulary, meter } = task;
   const rules = rulesOf(task);
-  const largest = Number(vocabulary.constants.findLast((value) => value < 2n ** 31n - 1n));
+  const largest = largestOf(vocabulary.constants);
   let level = -1;
   const habits = (): Habits =>
     randomHabits(random, vocabulary.constants, ({ clause }) => system.clauses[clause].body[0], false, level > 0);
