@@ -9,7 +9,7 @@ import { HEADER_NAMES } from "../packages/frontend/src/c/library/headers.js";
 import { isOtherLibraryName } from "../packages/frontend/src/c/library/other-names.js";
 import { FIXED_WIDTH_TYPES, keywordsOf, OTHER_TYPES } from "../packages/frontend/src/c/library/typedefs.js";
 import { Preprocessor } from "../packages/frontend/src/c/preprocess/preprocess.js";
-import { lacks } from "./tools.js";
+import { lacks, probeGcc } from "./tools.js";
 
 const STANDARD = HEADER_NAMES.filter((name) => !/seahorn|klee|smack/.test(name));
 const including = (headers) => headers.map((name) => `#include <${name}>\n`).join("");
@@ -29,10 +29,26 @@ function preprocessed(model, headers, text) {
   }
 }
 
+/** The functions with a range that any arguments can be given to, each with its call in round `i`. */
+const RANGED = [...LIBRARY]
+  .filter(
+    ([name, { range, parameters, header }]) =>
+      range &&
+      (header === "ctype.h" || /rand|ffs|^__builtin|get(p?pid|char)/.test(name)) &&
+      !`${parameters}`.includes("*"),
+  )
+  .map(([name, { range, parameters, header }]) => {
+    const argument = (i) => (header === "ctype.h" ? `${i} - 1` : `(1ULL << ${i} % 64) - ${i} / 64 | 1ULL << ${i} % 32`);
+    return { name, range, call: (i) => `${name}(${parameters.map(() => argument(i))})` };
+  });
+const ROUNDS = 257;
+
+const M32 = await probeGcc("-m32");
+
 describe.skipIf(lacks("gcc")).each([
-  ["LP64", "-m64"],
-  ["ILP32", "-m32"],
-])("the built-in C library under %s", (model, flag) => {
+  ["LP64", "-m64", { compiles: true, hasHeaders: true, runs: true }],
+  ["ILP32", "-m32", M32],
+])("the built-in C library under %s", (model, flag, { compiles, hasHeaders, runs }) => {
   const gcc = (input, ...flags) => run("gcc", [flag, "-w", "-xc", "-", ...flags], { input });
   /** The claims that gcc denies. */
   const denied = async (prelude, claims) => {
@@ -41,9 +57,9 @@ describe.skipIf(lacks("gcc")).each([
     return Array.from(stderr.matchAll(/^<stdin>:(\d+):\d+: error/gm), ([, line]) => claims[line - 1]);
   };
 
-  it("can tell a false claim", async () => expect(await denied("", ["1", "1 > 2"])).toEqual(["1 > 2"]));
+  it.runIf(compiles)("can tell a false claim", async () => expect(await denied("", ["1", "1 > 2"])).toEqual(["1 > 2"]));
 
-  it("gives each function gcc's type, and knows which never return", async () => {
+  it.runIf(hasHeaders)("gives each function gcc's type, and knows which never return", async () => {
     const claims = [...LIBRARY].flatMap(([name, { header, returns, parameters, stops }]) => [
       header
         ? `__builtin_types_compatible_p(__typeof__(${name}), ${returns} (${parameters.join(", ") || "void"}))`
@@ -53,7 +69,7 @@ describe.skipIf(lacks("gcc")).each([
     expect(await denied(EVERYTHING, claims)).toEqual([]);
   });
 
-  it("gives an undeclared function its true type only where gcc does", async () => {
+  it.runIf(compiles)("gives an undeclared function its true type only where gcc does", async () => {
     const known = [...LIBRARY.keys()].filter(isKnownToGcc);
     expect(
       await denied(
@@ -63,13 +79,13 @@ describe.skipIf(lacks("gcc")).each([
     ).toEqual([]);
   });
 
-  it("gives each standard type gcc's meaning", async () => {
+  it.runIf(hasHeaders)("gives each standard type gcc's meaning", async () => {
     const names = [...FIXED_WIDTH_TYPES.keys(), ...OTHER_TYPES.keys()];
     const claims = names.map((name) => `__builtin_types_compatible_p(${name}, ${keywordsOf(name, model)})`);
     expect(await denied(EVERYTHING, claims)).toEqual([]);
   });
 
-  it("knows the name of every function that the headers declare", async () => {
+  it.runIf(hasHeaders)("knows the name of every function that the headers declare", async () => {
     const listing = await inTemporary(async (folder) => {
       await gcc(EVERYTHING, "-fsyntax-only", "-aux-info", join(folder, "functions"));
       return readFileSync(join(folder, "functions"), "utf8");
@@ -82,7 +98,7 @@ describe.skipIf(lacks("gcc")).each([
     expect(names.filter((name) => !LIBRARY.has(name) && !isOtherLibraryName(name))).toEqual([]);
   });
 
-  it.each([[[]], ...STANDARD.map((name) => [[name]])])(
+  it.runIf(hasHeaders).each([[[]], ...STANDARD.map((name) => [[name]])])(
     "has gcc's macros after %j, or refuses them",
     async (headers) => {
       const { stdout } = await gcc(including(headers), "-E", "-dM");
@@ -111,18 +127,27 @@ describe.skipIf(lacks("gcc")).each([
     },
   );
 
-  it("keeps the library's results within the table's ranges", async () => {
-    const isHarmless = ([name, { range, parameters, header }]) =>
-      range &&
-      (header === "ctype.h" || /rand|ffs|^__builtin|get(p?pid|char)/.test(name)) &&
-      !`${parameters}`.includes("*");
-    const checks = [...LIBRARY].filter(isHarmless).map(([name, { range, parameters, header }]) => {
-      const argument = header === "ctype.h" ? "i - 1" : "(1ULL << i % 64) - i / 64 | 1ULL << i % 32";
-      return `{ long long v = ${name}(${parameters.map(() => argument)}); if (v < ${range[0]}LL || v > ${range[1]}LL) puts("${name}"); }`;
-    });
+  it.runIf(compiles)("keeps the results that gcc folds within the table's ranges", async () => {
+    const claims = RANGED.filter(({ name }) => /^(__builtin_|(ffs|isdigit|isascii|toascii)$)/.test(name)).flatMap(
+      ({ name, range, call }) =>
+        Array.from({ length: ROUNDS }, (_, i) => {
+          const value = name.startsWith("__builtin_") ? call(i) : `__builtin_${call(i)}`;
+          return `${value} >= ${range[0]}LL && ${value} <= ${range[1]}LL`;
+        }),
+    );
+    expect(claims.length).toBeGreaterThan(10 * ROUNDS);
+    expect(await denied("", claims)).toEqual([]);
+  });
+
+  // Only a run shows what the C library itself returns, and the 64-bit one is another library.
+  it.runIf(runs)("keeps the library's results within the table's ranges", async () => {
+    const checks = RANGED.map(
+      ({ name, range, call }) =>
+        `{ long long v = ${call("i")}; if (v < ${range[0]}LL || v > ${range[1]}LL) puts("${name}"); }`,
+    );
     const printed = await inTemporary(async (folder) => {
       await gcc(
-        `${EVERYTHING}int main(void) { for (int i = 0; i <= 256; i++) { ${checks.join("\n")} } puts("done"); }`,
+        `${EVERYTHING}int main(void) { for (int i = 0; i < ${ROUNDS}; i++) { ${checks.join("\n")} } puts("done"); }`,
         "-o",
         join(folder, "ranges"),
       );

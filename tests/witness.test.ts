@@ -3,7 +3,7 @@ import { emit, verify } from "@dtinv/pipeline";
 import { describe, expect, it } from "vitest";
 import { parse as parseYaml } from "yaml";
 import { inTemporary, run } from "../benchmarks/src/common.js";
-import { lacks } from "./tools.js";
+import { lacks, probeGcc } from "./tools.js";
 
 const PROVENANCE = { file: "task.c", sha256: "00", version: "1", uuid: "u", created: new Date(0) };
 const PRELUDE = `void abort(void); void reach_error(void) { abort(); }
@@ -38,11 +38,16 @@ function instrumented({ text, content }) {
   return `static int evaluated;\n${lines.join("\n").replace("int main(", "int program(")}${DRIVER}`;
 }
 
+/** What gives integer code without headers another meaning under LP64: `long`, as a type or a suffix, and sizes. */
+const MODEL_DEPENDENT = /(?<!\blong\s+)\blong\b(?!\s+long\b)|\b(0x[\da-f]+|\d+)u?lu?\b|\bsizeof\b|\b__int128/i;
+
+const M32 = await probeGcc("-m32");
+
 describe.skipIf(lacks("gcc")).each([
-  ["LP64", "-m64"],
-  ["ILP32", "-m32"],
-])("a witness's invariants under %s", (dataModel, flag) => {
-  it.each([
+  ["LP64", "-m64", { compiles: true, links: true, runs: true }],
+  ["ILP32", "-m32", M32],
+])("a witness's invariants under %s", (dataModel, flag, { compiles, links, runs }) => {
+  it.runIf(compiles).each([
     ["a test after the body", "int n = 0; do { n += 2; } while (n < 50); check(n == 50);"],
     [
       "64-bit wrap-around",
@@ -62,8 +67,17 @@ describe.skipIf(lacks("gcc")).each([
   ])("hold under the sanitizer, with %s", async (_, body) => {
     const source = instrumented(await witness(body, { dataModel }));
     const ran = await inTemporary(async (folder) => {
-      const flags = [flag, "-xc", "-", "-Werror", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"];
-      expect((await run("gcc", [...flags, "-o", join(folder, "run")], { input: source })).stderr).toBe("");
+      const flags = ["-xc", "-", "-Werror", "-fsanitize=undefined", "-fsanitize-undefined-trap-on-error"];
+      const compile = async (...own) => {
+        const compiled = await run("gcc", [...own, ...flags, "-o", join(folder, "run")], { input: source });
+        expect(compiled).toMatchObject({ stderr: "", status: 0 });
+      };
+      await (links ? compile(flag) : compile(flag, "-fsyntax-only"));
+      if (!runs) {
+        // A 64-bit program stands in, since `int` and `long long` are as wide there.
+        expect(source).not.toMatch(MODEL_DEPENDENT);
+        await compile("-m64");
+      }
       return run(join(folder, "run"), []);
     });
     expect([ran.status, ran.signal]).toEqual([0, null]);
