@@ -7,7 +7,9 @@ import { dtinv, inTemporary, reports, run } from "../benchmarks/src/common.js";
 /** Every key of a value, at any depth, with the type of what it holds. Variables' names are data, and no keys. */
 function shapeOf(value, path = "") {
   if (Array.isArray(value)) return value.flatMap((item) => shapeOf(item, `${path}[]`));
-  if (typeof value !== "object" || path.endsWith(".values")) return [`${path}: ${typeof value}`];
+  if (typeof value !== "object") return [`${path}: ${typeof value}`];
+  if (/\.(values|arrays|arguments|results)$/.test(path))
+    return [`${path}: object`, ...Object.values(value).flatMap((item) => shapeOf(item, `${path}.*`))];
   return Object.entries(value).flatMap(([key, item]) => shapeOf(item, `${path}.${key}`));
 }
 
@@ -20,6 +22,21 @@ function inProject(work) {
     return work(project);
   });
 }
+
+/** Today's help for each command, which all releases are compared with. */
+const helps = new Map();
+
+it("takes variables' names for data, and what they hold for part of the shape", () => {
+  const shapeWith = (name, array) =>
+    shapeOf({
+      values: { [name]: "1" },
+      arguments: { [name]: "1" },
+      results: { [name]: "1" },
+      arrays: { [name]: array },
+    });
+  expect(shapeWith("a", { omitted: 0 })).toEqual(shapeWith("values", { omitted: 1 }));
+  expect(shapeWith("a", { omitted: 0 })).not.toEqual(shapeWith("a", { skipped: 0 }));
+});
 
 describe.each(readdirSync("tests/released").filter((name) => !name.includes(".")))("the release %s", (commit) => {
   const path = (name) => `tests/released/${commit}/${name}`;
@@ -54,7 +71,8 @@ describe.each(readdirSync("tests/released").filter((name) => !name.includes(".")
   );
 
   it.each(Object.entries(json("flags.json")))("keeps the flags of the command %j", async (command, flags) => {
-    const { stdout } = await dtinv([command, "--help"].filter(Boolean));
+    if (!helps.has(command)) helps.set(command, dtinv([command, "--help"].filter(Boolean)));
+    const { stdout } = await helps.get(command);
     expect(stdout.split(/[\s,]+/)).toEqual(expect.arrayContaining(flags.split(" ")));
   });
 

@@ -1,0 +1,3 @@
+#include "malformed.h"
+
+int main(void) { return broken(); }

@@ -1,0 +1,6 @@
+(set-logic HORN)
+(declare-fun size (Int) Bool)
+(assert (size 1))
+(assert (forall ((a Int) (b Int)) (=> (and (size a) (size b)) (size (+ a b 1)))))
+(assert (forall ((a Int)) (=> (and (size a) (< a 1)) false)))
+(check-sat)
