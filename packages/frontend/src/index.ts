@@ -6,8 +6,8 @@ import { parseHorn, parseSygus } from "./smt/problems.js";
 import { parseSpl } from "./spl.js";
 import { languageOfText } from "./text.js";
 
+export type { DataModel } from "./c/legacy/types.js";
 export type { COptions, IncludeReader } from "./c/preprocess/preprocess.js";
-export type { DataModel } from "./c/types.js";
 export { LIMITS } from "./limits.js";
 export { parseProperty } from "./property.js";
 export { decode, type Encoding, languageOfName, languageOfText } from "./text.js";

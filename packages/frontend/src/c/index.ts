@@ -1,9 +1,9 @@
 import { type Check, InputError, type Problem } from "@dtinv/core";
-import { isVerifiedByContracts, problemByContracts } from "./contracts/functions.js";
-import { lowerUnit } from "./lower/unit.js";
-import { Parser } from "./parse/parser.js";
+import { isVerifiedByContracts, problemByContracts } from "./legacy/contracts/functions.js";
+import { lowerUnit } from "./legacy/lower/unit.js";
+import { Parser } from "./legacy/parse/parser.js";
+import { asserts, problemOf } from "./legacy/problem.js";
 import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
-import { asserts, problemOf } from "./problem.js";
 
 /** Reads a C file. */
 export function parseC(text: string, options: COptions): Problem {

@@ -1,4 +1,4 @@
-import { type DataModel, type IntegerType, promoted, rangeOf } from "../types.js";
+import { type DataModel, type IntegerType, promoted, rangeOf } from "../legacy/types.js";
 import { FIXED_WIDTH_TYPES, integerNamed, keywordsOf } from "./typedefs.js";
 
 /** Replacement texts by name. A name with parameters has them in brackets. */

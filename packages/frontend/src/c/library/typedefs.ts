@@ -1,4 +1,4 @@
-import { type CType, type DataModel, FLOATING, type IntegerType, pointerTo, typeOfKeywords } from "../types.js";
+import { type CType, type DataModel, FLOATING, type IntegerType, pointerTo, typeOfKeywords } from "../legacy/types.js";
 
 /** A standard integer type: its keywords under LP64, and under ILP32 if they differ. */
 type Spelling = readonly [lp64: string, ilp32?: string];

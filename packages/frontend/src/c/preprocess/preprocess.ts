@@ -1,11 +1,11 @@
 import { type Check, InputError, type Position, type Property } from "@dtinv/core";
 import { LIMITS } from "../../limits.js";
 import { Cursor, spell, type Token, tokenize } from "../../tokens.js";
-import { readAnnotation } from "../annotations/clauses.js";
+import { readAnnotation } from "../legacy/annotations/clauses.js";
+import { Parser } from "../legacy/parse/parser.js";
+import type { DataModel } from "../legacy/types.js";
 import { headersBehind, headerText, isWithheld } from "../library/headers.js";
 import { mayBePredefined, predefined } from "../library/macros.js";
-import { Parser } from "../parse/parser.js";
-import type { DataModel } from "../types.js";
 import { Macros } from "./macros.js";
 import { requireHarmless, withoutPragmaOperators } from "./pragmas.js";
 
