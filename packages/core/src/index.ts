@@ -111,6 +111,7 @@ export {
   CHECKS,
   type Check,
   type ChoiceSite,
+  EVERY_CHECK,
   type FunctionInfo,
   InputError,
   type Language,

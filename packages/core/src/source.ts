@@ -24,11 +24,14 @@ export class InputError extends Error {
 /** The input languages. */
 export type Language = "c" | "spl" | "horn" | "sygus";
 
-/** The kinds of run-time error that can be ruled out. */
+/** The kinds of run-time error that `--checks all` rules out. */
 export const CHECKS = ["overflow", "division", "shift", "bounds", "null"] as const;
 
+/** Those, and the kinds that have to be asked for by name. */
+export const EVERY_CHECK = [...CHECKS, "lifetime"] as const;
+
 /** One of those. */
-export type Check = (typeof CHECKS)[number];
+export type Check = (typeof EVERY_CHECK)[number];
 
 /** An assertion, or a query clause. */
 export interface Assertion {

@@ -7,4 +7,5 @@ export const RUN_TIME_ERRORS: Readonly<Record<Check, string>> = {
   shift: "a shift by an invalid distance, or of a negative number",
   bounds: "an index or a length is out of bounds",
   null: "a null pointer is used",
+  lifetime: "an object is used or freed that no longer exists",
 };

@@ -89,6 +89,7 @@ const SANITIZERS: Readonly<Record<Check, string>> = {
   shift: "shift",
   bounds: "address,bounds-strict,vla-bound",
   null: "null,pointer-overflow",
+  lifetime: "address",
 };
 
 function script(blocks: readonly ChoiceBlock[], key: string, number: number): string {

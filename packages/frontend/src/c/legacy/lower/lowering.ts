@@ -44,6 +44,7 @@ import { type Context, type Knowledge, type Pointee, Region } from "./regions.js
 /** For each run-time error: what its absence says, what a run that meets it does, and what a proof takes for granted without the check. */
 const ERRORS: Readonly<Record<Check, { claim: string; reason: string; assumption?: string }>> = {
   overflow: { claim: "no signed overflow", reason: "overflows a signed integer" },
+  lifetime: { claim: "each object that is used exists", reason: "uses an object that no longer exists" },
   division: { claim: "no division by zero", reason: DIVIDES_BY_ZERO },
   shift: { claim: "no invalid shift", reason: "shifts by an invalid distance" },
   bounds: {
