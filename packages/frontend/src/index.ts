@@ -1,4 +1,4 @@
-import { CHECKS, InputError, type Language, type Problem } from "@dtinv/core";
+import { EVERY_CHECK, InputError, type Language, type Problem } from "@dtinv/core";
 import { parseC } from "./c/index.js";
 import type { COptions } from "./c/preprocess/preprocess.js";
 import { LIMITS } from "./limits.js";
@@ -31,9 +31,9 @@ export function parse(source: string, options: ParseOptions = {}): Problem {
     if (options.checks?.length && language !== "c") throw new InputError("run-time checks are for C input only");
     if (options.entry !== undefined && (language !== "c" || options.property))
       throw new InputError("an entry is for C input without a property only");
-    const unknown = options.checks?.find((check) => !CHECKS.includes(check));
+    const unknown = options.checks?.find((check) => !EVERY_CHECK.includes(check));
     if (unknown !== undefined)
-      throw new InputError(`there is no check "${unknown}"; the checks are ${CHECKS.join(", ")}`);
+      throw new InputError(`there is no check "${unknown}"; the checks are ${EVERY_CHECK.join(", ")}`);
     if (options.checks?.length && options.property)
       throw new InputError("a property leaves no room for run-time checks");
     return language === "c"

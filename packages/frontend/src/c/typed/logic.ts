@@ -50,8 +50,7 @@ export interface Definition {
 export type Term = {
   readonly position: Position;
   readonly type: LogicType;
-} & /** An integer, a Boolean as 0 or 1, or the null pointer as 0. `text` is an enumerator's name or a character's spelling. */
-(
+} /** An integer, a Boolean as 0 or 1, or the null pointer as 0. `text` is an enumerator's name or a character's spelling. */ & (
   | { readonly kind: "constant"; readonly value: bigint; readonly text?: string }
   | { readonly kind: "bound"; readonly variable: LogicVariable }
   /** `\result` is the function's result variable. In a postcondition, a parameter stands under an implicit `at`. */

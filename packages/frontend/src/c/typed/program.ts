@@ -12,8 +12,7 @@ export type Arithmetic = "+" | "-" | "*" | "/" | "%" | "&" | "|" | "^" | "<<" | 
 /** A scalar value. Evaluating it changes nothing, though it may meet a run-time error. */
 export type Expression = {
   readonly position: Position;
-} & /** An integer, the bits of a floating-point number, or with the value 0 the null pointer. */
-(
+} /** An integer, the bits of a floating-point number, or with the value 0 the null pointer. */ & (
   | { readonly kind: "constant"; readonly type: ScalarType; readonly value: bigint }
   /** What a place holds. Its type is the place's. */
   | { readonly kind: "load"; readonly type: ScalarType; readonly place: Place }
@@ -106,11 +105,10 @@ export interface Scope {
 export type Range = readonly [bigint, bigint];
 
 /** A statement. Its position is the start of the source's statement or full expression. */
-export type Statement = { readonly position: Position } & /**
+export type Statement = { readonly position: Position } /**
  * A local comes to exist, with arbitrary contents. If it exists already, it keeps its address. Without an initialiser,
  * `end` is the token before which one could stand, unless a macro made that. The lengths in its type have been set.
- */
-(
+ */ & (
   | { readonly kind: "declare"; readonly variable: Variable; readonly isInitialised: boolean; readonly end?: Position }
   /** The locals of a block that is left cease to exist, if they do. Those of a call all do when it returns. */
   | { readonly kind: "release"; readonly variables: readonly Variable[] }
