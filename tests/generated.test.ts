@@ -2,14 +2,17 @@ import { join } from "node:path";
 import { evaluator, Random } from "@dtinv/core";
 import { parse } from "@dtinv/frontend";
 import { expect, it } from "vitest";
-import { campaign } from "../benchmarks/src/campaign.js";
+import { campaign, describeTrial } from "../benchmarks/src/campaign.js";
 import { inTemporary, run } from "../benchmarks/src/common.js";
-import { generate, HELPER } from "../benchmarks/src/generator.js";
+import { KINDS } from "../benchmarks/src/generators/kinds.js";
+import { withPrelude } from "../benchmarks/src/generators/prelude.js";
+import { generate } from "../benchmarks/src/generators/scalar.js";
+import { WarmVerifier } from "../benchmarks/src/warm.js";
 import { lacks } from "./tools.js";
 
 /** Steps through a program's clauses to its last loop, and gives `a` to `d` there; nothing if the run overflows. */
 function finalValues(body) {
-  const { predicates, clauses } = parse(`${HELPER}\nint main() { ${body} while (1); }`).system;
+  const { predicates, clauses } = parse(withPrelude(`int main() { ${body} while (1); }`)).system;
   let [predicate, state] = [undefined, []];
   while (predicate !== predicates.length - 1) {
     const valuesIn = ({ variables }) => evaluator(variables.map((_, i) => state[i] ?? 0n));
@@ -33,17 +36,43 @@ it.skipIf(lacks("gcc"))("generated C behaves the same under our evaluator and un
   );
   const programs = bodies.map((body) => ({ body, ours: finalValues(body) })).filter(({ ours }) => ours);
   const print = 'printf("%lld %lld %lld %lld\\n", (long long)a, (long long)b, (long long)c, (long long)d);';
-  const input = `#include <stdio.h>\n${HELPER}\n${programs.map(({ body }, i) => `void f${i}(void) { ${body} ${print} }`).join("\n")}\nint main(void) { ${programs.map((_, i) => `f${i}();`).join("")} }`;
+  const input = `#include <stdio.h>\n${programs.map(({ body }, i) => `void f${i}(void) { ${body} ${print} }`).join("\n")}\nint main(void) { ${programs.map((_, i) => `f${i}();`).join("")} }`;
   const lines = await inTemporary(async (folder) => {
-    await run("gcc", ["-w", "-xc", "-", "-o", join(folder, "all")], { input });
+    await run("gcc", ["-w", "-xc", "-", "-o", join(folder, "all")], { input: withPrelude(input) });
     return (await run(join(folder, "all"), [])).stdout.trim().split("\n");
   });
   expect(programs.length).toBeGreaterThan(1000);
   expect(programs.filter(({ ours }, i) => ours !== lines[i])).toEqual([]);
 });
 
+async function trialsOf(plan) {
+  const trials = [];
+  await campaign(plan, (trial) => trials.push(trial));
+  return trials;
+}
+
 it.skipIf(lacks("gcc"))("a slice of the soundness campaign finds no wrong verdict", async () => {
-  const { wrong, counts } = await campaign(200, 1, 2);
-  expect(wrong).toEqual([]);
-  expect(Math.min(counts["safe called safe"], counts["unsafe called unsafe"])).toBeGreaterThan(50);
+  const kinds = KINDS.filter(({ name }) => /scalar|memory|checks|contract|recursion/.test(name));
+  const trials = await trialsOf({ seed: 1, programs: 200, timeout: 1, kinds });
+  const having = (outcome) => trials.filter((trial) => trial.outcome === outcome);
+  expect([...having("wrong"), ...having("error")].map(describeTrial)).toEqual([]);
+  expect(Math.min(having("proved").length, having("refuted").length)).toBeGreaterThan(40);
+});
+
+it.skipIf(lacks("gcc"))("a seed gives the same program however the campaign is split", async () => {
+  const textsOf = async (plan) =>
+    Object.fromEntries((await trialsOf({ ...plan, timeout: 0.01 })).map(({ seed, text }) => [seed, text]));
+  const whole = await textsOf({ seed: 1, programs: 30, jobs: 2 });
+  expect(Object.keys(whole)).toHaveLength(30);
+  expect(whole).toMatchObject(await textsOf({ seed: 12, programs: 9 }));
+});
+
+it("a worker that overruns its limit costs one program", async () => {
+  const verifier = new WarmVerifier(0);
+  const text = "int main(void) { int i = 0; while (i < 10) i++; assert(i == 10); }";
+  const ask = (source, timeout) => verifier.verify({ text: source, options: { language: "c", timeout } });
+  const slowToRead = `${Array.from({ length: 3000 }, (_, i) => `int f${i}(void) { return ${i}; }`).join("\n")}${text}`;
+  expect(await ask(slowToRead, 0.001)).toMatchObject({ verdict: "unknown", reason: "the solver hung" });
+  expect(await ask(text, 30)).toMatchObject({ verdict: "safe" });
+  await verifier.close();
 });

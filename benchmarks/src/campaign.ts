@@ -1,116 +1,105 @@
-import { CHECKS, Random } from "@dtinv/core";
+import { Random } from "@dtinv/core";
 import { inTemporary } from "./common.js";
-import { contractText, generateWithContract } from "./contract-generator.js";
-import { type Generated, generate, HELPER } from "./generator.js";
-import { generateWithMemory } from "./memory-generator.js";
-import { type Observation, observe } from "./oracle.js";
-import { generateWithRecursion } from "./recursion-generator.js";
-import { LIBRARY } from "./topics.js";
-import { WarmVerifier } from "./warm.js";
+import type { Task } from "./generators/draft.js";
+import { drawKind, KINDS, type Kind } from "./generators/kinds.js";
+import { observe } from "./oracle.js";
+import { type Answer, WarmVerifier } from "./warm.js";
 
-/** An assertion that is only just true or only just false, and which. */
-function claim(random: Random, value: string, { least, greatest, zero, odd }: Observation): [string, boolean] {
-  return random.pick<[string, boolean]>([
-    [`${value} <= ${greatest}LL`, true],
-    [`${value} >= ${least}LL`, true],
-    [`${value} < ${greatest}LL`, false],
-    [`${value} > ${least}LL`, false],
-    [`${value} != 0`, !zero],
-    [`${value} % 2 == 0`, !odd],
-  ]);
+/** What to run. A program depends only on its seed and on `kinds`, so a range of seeds can be split or resumed anywhere. */
+export interface Plan {
+  /** The seed of the first program. Each further one has the next. */
+  readonly seed: number;
+  readonly programs: number;
+  /** Seconds for each. */
+  readonly timeout: number;
+  readonly kinds?: readonly Kind[];
+  readonly jobs?: number;
+  readonly crossCheck?: boolean;
 }
 
-/** An assumption's name and an assertion, as each verifier spells them. */
-const SPELLINGS = [
-  ["assume", "assert(?)"],
-  ["__VERIFIER_assume", "if (!(?)) reach_error()"],
-  ["__CPROVER_assume", '__CPROVER_assert(?, "claim")'],
-  ["__ESBMC_assume", '__ESBMC_assert(?, "claim")'],
-  ["klee_assume", "klee_assert(?)"],
-];
-
-/** How a campaign went. `wrong` holds the text of each program with a wrong verdict or an error. */
-export interface Tally {
-  readonly counts: Record<string, number>;
-  readonly wrong: string[];
+/** One program of a campaign. */
+export interface Entry extends Task {
+  readonly seed: number;
+  readonly kind: string;
 }
 
-/** The kinds of program, by how often each is drawn. Those of `checks` are verified with `--checks all`. */
-export const KINDS = ["scalar", "memory", "memory", "checks", "contract", "recursion"] as const;
-
-/** One of those. */
-export type Kind = (typeof KINDS)[number];
-
-interface Task {
-  readonly kind: Kind;
-  readonly text: string;
-  readonly truth: "safe" | "unsafe";
+/** How one program went. */
+export interface Trial extends Entry {
+  readonly answer: Answer;
+  readonly outcome: "proved" | "refuted" | "unknown" | "wrong" | "error";
+  /** The wall time of its verdict, and its share of the oracle's. */
+  readonly seconds: number;
+  readonly oracleSeconds: number;
 }
 
-function programOf(random: Random, kind: Kind, index: number): Generated {
-  if (kind === "recursion") return generateWithRecursion(random, index);
-  if (kind === "contract") return generateWithContract(random);
-  return kind === "scalar" ? generate(random, random.chance(0.4), true) : generateWithMemory(random, kind === "checks");
-}
+/** Enough programs for one call of gcc that its start and its linking hardly count. */
+const BATCH = 250;
 
-/** The statement that asserts `condition`, of each cell if the program observes several. */
-function assertionOf(random: Random, spelling: string, condition: string, cells: number | undefined): string {
-  const assertion = `${spelling.replace("?", condition)};`;
-  if (cells === undefined) return assertion;
-  if (random.chance(0.5)) return `for (int k = 0; k < ${cells}; k++) ${assertion}`;
-  return `//@ assert \\forall integer k; 0 <= k < ${cells} ==> ${condition};`;
-}
-
-function taskOf(random: Random, kind: Kind, program: Generated, seen: Observation): Task {
-  const [assume, assert] = random.pick(SPELLINGS);
-  const [condition, holds] = claim(random, program.observed, seen);
-  if (kind === "contract") return { kind, text: contractText(program, condition), truth: holds ? "safe" : "unsafe" };
-  const text = `${kind === "scalar" ? HELPER : LIBRARY}
-#define flip __VERIFIER_nondet_bool
-${program.definitions ?? ""}
-int main(void) {
-  int p = unknown(), q = unknown();
-  ${assume}(p >= -3 && p <= 4 && q >= -3 && q <= 4);
-  ${program.body}
-  ${kind === "checks" ? "" : assertionOf(random, assert, condition, program.cells)}
-  ${program.cleanup ?? ""}
-}
-`;
-  const safe = kind === "checks" ? !seen.fails : holds;
-  return { kind, text, truth: safe ? "safe" : "unsafe" };
-}
-
-/** Generates tasks, with the verdicts that exhaustive runs give. Only those for `--checks` have run-time errors. */
-async function tasksOf(count: number, among: readonly Kind[], random: Random, folder: string): Promise<Task[]> {
-  // Some programs are dropped, so more are drawn than are needed.
-  const kinds = Array.from({ length: Math.ceil(count * 1.1) + 10 }, () => random.pick(among));
-  const programs = kinds.map((kind, index) => programOf(random, kind, index));
-  const observations = await observe(programs, folder);
-  const tasks = observations.flatMap((seen, index) => {
-    const usable = kinds[index] === "checks" || (!seen.fails && seen.least > -(2n ** 63n));
-    return usable ? [taskOf(random, kinds[index], programs[index], seen)] : [];
-  });
-  return tasks.slice(0, count);
-}
-
-/** Generates programs, finds their true verdicts by exhaustive runs, and compares dtinv's. */
-export function campaign(count: number, seed: number, timeout: number, kinds: readonly Kind[] = KINDS): Promise<Tally> {
+/** The program of each seed, with the verdict that exhaustive runs give. A seed draws again until its truth is settled. */
+function entriesOf(seeds: readonly number[], kinds: readonly Kind[]): Promise<Entry[]> {
   return inTemporary(async (folder) => {
-    const tasks = await tasksOf(count, kinds, new Random(seed), folder);
-    const tally: Tally = { counts: {}, wrong: [] };
-    const verifier = new WarmVerifier();
-    for (const { kind, truth, text } of tasks) {
-      const report = await verifier.verify(text, {
-        language: "c",
-        timeout,
-        checks: kind === "checks" ? CHECKS : undefined,
-      });
-      const outcome = `${truth} called ${report.verdict}`;
-      tally.counts[outcome] = (tally.counts[outcome] ?? 0) + 1;
-      if (report.verdict !== truth && report.verdict !== "unknown")
-        tally.wrong.push(`// ${kind}: ${outcome}: ${report.reason}\n${text}`);
+    const entries: Entry[] = [];
+    let open = seeds.map((seed) => {
+      const random = new Random(seed);
+      return { seed, random, kind: drawKind(random, kinds) };
+    });
+    while (open.length > 0) {
+      const drafts = open.map(({ seed, random, kind }) => kind.draft(random, seed));
+      const programs = drafts.map(({ program }) => program);
+      const observations = await observe(programs, folder);
+      const tasks = drafts.map((draft, index) => draft.taskOf(observations[index]));
+      for (const [index, task] of tasks.entries()) {
+        if (task) entries.push({ ...task, seed: open[index].seed, kind: open[index].kind.name });
+      }
+      open = open.filter((_, index) => !tasks[index]);
     }
-    verifier.close();
-    return tally;
+    return entries.sort((first, second) => first.seed - second.seed);
   });
+}
+
+function outcomeOf({ verdict }: Answer, isSafe: boolean): Trial["outcome"] {
+  if (verdict === "unknown" || verdict === "error") return verdict;
+  if (isSafe !== (verdict === "safe")) return "wrong";
+  return isSafe ? "proved" : "refuted";
+}
+
+/** Generates programs, finds their true verdicts by exhaustive runs, and reports how dtinv's compare. */
+export async function campaign(plan: Plan, onTrial: (trial: Trial) => void): Promise<void> {
+  const { timeout, kinds = KINDS, jobs = 1, crossCheck = false } = plan;
+  const end = plan.seed + plan.programs;
+  const batch = Math.min(BATCH, Math.ceil(plan.programs / jobs));
+  let next = plan.seed;
+
+  const runBatch = async (verifier: WarmVerifier, seeds: readonly number[]): Promise<void> => {
+    const begun = performance.now();
+    const entries = await entriesOf(seeds, kinds);
+    const oracleSeconds = (performance.now() - begun) / 1000 / seeds.length;
+    for (const entry of entries) {
+      const started = performance.now();
+      const options = { language: "c", timeout, checks: entry.checks, crossCheck } as const;
+      const answer = await verifier.verify({ text: entry.text, options });
+      const seconds = (performance.now() - started) / 1000;
+      onTrial({ ...entry, answer, outcome: outcomeOf(answer, entry.isSafe), seconds, oracleSeconds });
+    }
+  };
+  const work = async (): Promise<void> => {
+    const verifier = new WarmVerifier();
+    try {
+      while (next < end) {
+        const seeds = Array.from({ length: Math.min(batch, end - next) }, (_, index) => next + index);
+        next += seeds.length;
+        await runBatch(verifier, seeds);
+      }
+    } finally {
+      await verifier.close();
+    }
+  };
+  await Promise.all(Array.from({ length: jobs }, work));
+}
+
+/** A program as a file that says how it went. */
+export function describeTrial({ seed, kind, checks, isSafe, answer, text }: Trial): string {
+  const flags = checks ? `, --checks ${checks.join(",")}` : "";
+  const reason = answer.reason ? `: ${answer.reason.replaceAll("\n", "\n// ")}` : "";
+  return `${text}// seed ${seed}, ${kind}${flags}: ${isSafe ? "safe" : "unsafe"} called ${answer.verdict}${reason}\n`;
 }

@@ -107,3 +107,10 @@ export function median(values: readonly number[]): number {
 export function printTable([header, ...rows]: readonly (readonly (string | number)[])[]): void {
   console.log(`${[header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n")}\n`);
 }
+
+/** The whole number that a flag was given. */
+export function countOf(flag: string, text: string, least = 1): number {
+  const count = Number(text);
+  if (!Number.isSafeInteger(count) || count < least) throw new Error(`${flag} takes a whole number from ${least} up`);
+  return count;
+}

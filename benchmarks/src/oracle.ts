@@ -1,26 +1,58 @@
 import { join } from "node:path";
 import { run } from "./common.js";
-import { PUT } from "./contract-generator.js";
-import { type Generated, HELPER, MOST_FLIPS } from "./generator.js";
-import { LIBRARY } from "./topics.js";
-
-/** What all the runs of a program show of its observed value. */
-export interface Observation {
-  /** Whether a sanitizer stopped some run. The rest then means nothing. */
-  readonly fails: boolean;
-  readonly least: bigint;
-  readonly greatest: bigint;
-  readonly zero: boolean;
-  readonly odd: boolean;
-}
+import type { Generated, Observation } from "./generators/draft.js";
+import { withPrelude } from "./generators/prelude.js";
 
 const SANITIZERS = "address,signed-integer-overflow,integer-divide-by-zero,shift-exponent,bounds-strict,null";
 
-function functionOf({ definitions = "", body, observed, cells = 1, cleanup = "" }: Generated, index: number): string {
+const FLAGS = [
+  `-fsanitize=${SANITIZERS}`,
+  "-fsanitize-undefined-trap-on-error",
+  // A call for each access compiles much faster than the test itself.
+  "--param=asan-instrumentation-with-call-threshold=0",
+  // The sanitizer sees each byte of a call of `memcpy`, but not of the moves that gcc would make of it.
+  "-fno-builtin",
+  "-fno-strict-aliasing",
+  "-pipe",
+  "-w",
+];
+
+/** `choose` follows one path through the tree of a program's choices, and `advance` moves on to the next. */
+const RUNTIME = `#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+const char *__asan_default_options(void) { return "symbolize=0:detect_leaks=0:detect_stack_use_after_return=1"; }
+void __asan_on_error(void) { _exit(1); }
+static int path[64], widths[64], depth, known;
+static int choose(int width) {
+  if (depth == known) { path[known] = 0; widths[known++] = width; }
+  return path[depth++];
+}
+static int advance(void) {
+  while (known > 0 && ++path[known - 1] == widths[known - 1]) known--;
+  depth = 0;
+  return known > 0;
+}
+#define flip() choose(2)
+#define malloc(size) (flip() ? NULL : malloc(size))
+#define calloc(count, size) (flip() ? NULL : calloc(count, size))
+#define realloc(block, size) (flip() ? NULL : realloc(block, size))
+static long long least, greatest;
+static int zero, odd;
+static void note(long long value) {
+  if (value < least) least = value;
+  if (value > greatest) greatest = value;
+  zero |= value == 0;
+  odd |= value & 1;
+}`;
+
+function functionOf({ definitions = "", body, observed, cells, cleanup = "" }: Generated, index: number): string {
   return `${definitions}
 static int program${index}(int p, int q) {
   ${body}
-  for (int k = 0; k < ${cells}; k++) note(${observed});
+  ${cells ? `for (int k = 0; k < ${cells}; k++) ` : ""}note(${observed});
   ${cleanup}
   return 0;
 }`;
@@ -28,33 +60,15 @@ static int program${index}(int p, int q) {
 
 /** A driver that prints one line for each program. Each runs in a process of its own, which a sanitizer may end. */
 function driverOf(programs: readonly Generated[]): string {
-  return `#include <limits.h>
-#include <stdio.h>
-#include <sys/wait.h>
-#include <unistd.h>
-${LIBRARY}
-${HELPER}
-${PUT}
-const char *__asan_default_options(void) { return "symbolize=0:detect_leaks=0:log_path=stderr"; }
-static long long least = LLONG_MAX, greatest = LLONG_MIN;
-static int zero, odd, flips;
-static int flip(void) { int bit = flips & 1; flips >>= 1; return bit; }
-static void note(long long value) {
-  if (value < least) least = value;
-  if (value > greatest) greatest = value;
-  zero |= value == 0;
-  odd |= value & 1;
-}
-${programs.map(functionOf).join("\n")}
+  return `${RUNTIME}
+${withPrelude(programs.map(functionOf).join("\n"))}
 static int (*programs[])(int, int) = {${programs.map((_, index) => `program${index}`)}};
 int main(void) {
   for (int n = 0; n < ${programs.length}; n++) {
     if (fork() == 0) {
       close(2);
-      for (int p = -3; p <= 4; p++) for (int q = -3; q <= 4; q++) for (int bits = 0; bits < 1 << ${MOST_FLIPS}; bits++) {
-        flips = bits;
-        programs[n](p, q);
-      }
+      least = LLONG_MAX, greatest = LLONG_MIN;
+      for (int p = -3; p <= 4; p++) for (int q = -3; q <= 4; q++) do programs[n](p, q); while (advance());
       dprintf(1, "0 %lld %lld %d %d\\n", least, greatest, zero, odd);
       _exit(0);
     }
@@ -65,11 +79,10 @@ int main(void) {
 }`;
 }
 
-/** Runs each program under gcc's sanitizers, on every input and every sequence of flips. */
+/** Runs each program under gcc's sanitizers, on every input and every sequence of flips and failed allocations. */
 export async function observe(programs: readonly Generated[], folder: string): Promise<Observation[]> {
   const binary = join(folder, "oracle");
-  const flags = ["-w", "-xc", "-", `-fsanitize=${SANITIZERS}`, "-fsanitize-undefined-trap-on-error", "-o", binary];
-  const compiled = await run("gcc", flags, { input: driverOf(programs), timeout: 0 });
+  const compiled = await run("gcc", [...FLAGS, "-xc", "-", "-o", binary], { input: driverOf(programs), timeout: 0 });
   if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
   const { stdout } = await run(binary, [], { timeout: 0 });
   const lines = stdout.trim().split("\n");

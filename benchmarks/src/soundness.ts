@@ -1,33 +1,83 @@
-// The soundness campaign. Usage: soundness.js [--programs N] [--seed N] [--timeout SECONDS] [--kinds PATTERN]
+// The soundness campaign. Usage:
+// soundness.js [--programs N] [--seed N] [--timeout SECONDS] [--kinds PATTERN] [--jobs N] [--cross-check] [--show OUTCOMES]
 import { parseArgs } from "node:util";
-import { campaign, KINDS } from "./campaign.js";
+import { campaign, describeTrial, type Trial } from "./campaign.js";
+import { countOf, printTable } from "./common.js";
+import { KINDS } from "./generators/kinds.js";
 
-const BATCH = 500;
+/** The tally is printed after each so many programs. */
+const TALLY_EVERY = 1000;
+const OUTCOMES = ["proved", "refuted", "unknown", "wrong", "error"] as const;
+
+/** The counts and the times of some trials. */
+class Tally {
+  readonly counts = { proved: 0, refuted: 0, unknown: 0, wrong: 0, error: 0 };
+  programs = 0;
+  broken = 0;
+  seconds = 0;
+  oracleSeconds = 0;
+
+  add({ outcome, answer, seconds, oracleSeconds }: Trial): void {
+    this.counts[outcome]++;
+    this.programs++;
+    if (answer.isBroken) this.broken++;
+    this.seconds += seconds;
+    this.oracleSeconds += oracleSeconds;
+  }
+
+  /** Some seconds, as milliseconds for each program. */
+  mean(seconds: number): string {
+    return ((1000 * seconds) / this.programs).toFixed(1);
+  }
+
+  toString(): string {
+    const counts = OUTCOMES.map((outcome) => `${this.counts[outcome]} ${outcome}`).join(", ");
+    const times = `${this.mean(this.seconds)} ms each, and ${this.mean(this.oracleSeconds)} ms in the oracle`;
+    return `${this.programs} programs: ${counts}; ${this.broken} cost a worker; ${times}`;
+  }
+}
+
 const { values } = parseArgs({
   options: {
     programs: { type: "string", default: "20000" },
     seed: { type: "string", default: "1" },
-    timeout: { type: "string", default: "0.3" },
+    timeout: { type: "string", default: "0.1" },
     kinds: { type: "string", default: "" },
+    jobs: { type: "string", default: "1" },
+    "cross-check": { type: "boolean", default: false },
+    show: { type: "string", default: "wrong,error" },
   },
 });
-const totals = new Map<string, number>();
-let wrong = 0;
-for (let done = 0; done < Number(values.programs); done += BATCH) {
-  const tally = await campaign(
-    Math.min(BATCH, Number(values.programs) - done),
-    Number(values.seed) + done,
-    Number(values.timeout),
-    KINDS.filter((kind) => new RegExp(values.kinds).test(kind)),
-  );
-  for (const [outcome, count] of Object.entries(tally.counts)) totals.set(outcome, (totals.get(outcome) ?? 0) + count);
-  for (const text of tally.wrong) console.log(text);
-  wrong += tally.wrong.length;
-}
-console.log(
-  `${[...totals.values()].reduce((a, b) => a + b)} programs, ${wrong} wrong: ${[...totals]
-    .sort()
-    .map(([outcome, count]) => `${count} ${outcome}`)
-    .join(", ")}`,
-);
-process.exitCode = Number(wrong > 0);
+const kinds = KINDS.filter(({ name }) => new RegExp(values.kinds).test(name));
+if (kinds.length === 0) throw new Error(`--kinds matches none of ${KINDS.map(({ name }) => name).join(", ")}`);
+const plan = {
+  seed: countOf("--seed", values.seed, 0),
+  programs: countOf("--programs", values.programs),
+  timeout: Number(values.timeout),
+  kinds,
+  jobs: countOf("--jobs", values.jobs),
+  crossCheck: values["cross-check"],
+};
+if (!(plan.timeout > 0)) throw new Error("--timeout takes a number of seconds");
+
+const total = new Tally();
+const byKind = new Map(kinds.map(({ name }) => [name, new Tally()]));
+// Jobs end their batches out of order, so a run resumes at the first seed that is not done.
+const doneAhead = new Set<number>();
+let firstOpen = plan.seed;
+
+await campaign(plan, (trial) => {
+  total.add(trial);
+  byKind.get(trial.kind)?.add(trial);
+  doneAhead.add(trial.seed);
+  while (doneAhead.delete(firstOpen)) firstOpen++;
+  if (values.show.includes(trial.outcome)) console.log(describeTrial(trial));
+  if (total.programs % TALLY_EVERY === 0) console.log(`// ${total}; resume with --seed ${firstOpen}`);
+});
+
+const rows = [...byKind]
+  .filter(([, tally]) => tally.programs > 0)
+  .map(([name, tally]) => [name, ...OUTCOMES.map((outcome) => tally.counts[outcome]), tally.mean(tally.seconds)]);
+printTable([["kind", ...OUTCOMES, "ms each"], ...rows]);
+console.log(`${total}`);
+process.exitCode = Number(total.counts.wrong + total.counts.error > 0);

@@ -1,4 +1,5 @@
 import type { Random } from "@dtinv/core";
+import { LENGTH } from "./prelude.js";
 
 /** What a topic builds its statements from. Each call gives fresh random text, without side effects. */
 export interface Parts {
@@ -22,23 +23,6 @@ export interface Topic {
   /** What releases the topic's memory, after the assertion. */
   readonly cleanup?: string;
 }
-
-/** The cells of each generated array. */
-export const LENGTH = 6;
-
-/** The types and functions that the topics use. Each pointer parameter may alias the others. */
-export const LIBRARY = `#include <stdlib.h>
-#include <string.h>
-struct pair { int x, y; };
-struct ring { struct pair ends; int slots[${LENGTH}]; unsigned char flags; };
-static void shift(int *to, const int *from, int count, int by) { for (int j = 0; j < count; j++) to[j] = from[j] + by; }
-static int total(const int cells[], int count) { int sum = 0; for (int j = 0; j < count; j++) sum += cells[j]; return sum; }
-static void exchange(int *first, int *second) { int kept = *first; *first = *second; *second = kept + 1; }
-static void aim(int **pointer, int *target) { *pointer = target; }
-static struct pair turned(struct pair given) { given.x += 1; return (struct pair){ .y = given.x, .x = given.y }; }
-static void push(struct ring *ring, int item) { ring->slots[(unsigned)ring->ends.x % ${LENGTH}] = item; ring->ends.x++; }
-static int twice(int number) { return 2 * number; }
-static int next(int number) { return number + 1; }`;
 
 const arrays: Topic = {
   array: "u",

@@ -1,5 +1,5 @@
 import type { Random } from "@dtinv/core";
-import type { Generated } from "./generator.js";
+import type { Generated } from "./draft.js";
 
 const CELLS = 5;
 

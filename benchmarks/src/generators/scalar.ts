@@ -1,4 +1,5 @@
 import type { Random } from "@dtinv/core";
+import { type Generated, MOST_FLIPS } from "./draft.js";
 
 const TYPES = [
   "int",
@@ -15,27 +16,6 @@ const TYPES = [
   "_Bool",
 ];
 const NAMES = ["a", "b", "c", "d"];
-
-/** A random C function body. It always ends, and nothing in it depends on the order of evaluation. */
-export interface Generated {
-  /** Declares `a` to `d` and runs. It reads the inputs `p` and `q`, from -3 to 4, and calls `flip()` at most `MOST_FLIPS` times. */
-  readonly body: string;
-  /** An expression over the variables, to be asserted about at the end. */
-  readonly observed: string;
-  /** If set, `observed` mentions `k`, and the assertion is about each `k` from 0 to `cells - 1`. */
-  readonly cells?: number;
-  /** Functions and globals that the body uses. No two programs of a batch share a name. */
-  readonly definitions?: string;
-  /** Statements that follow the assertion. */
-  readonly cleanup?: string;
-  /** Set if the program is to be a function with a contract. `body` then sets up its arguments, and runs its statements. */
-  readonly contract?: { readonly requires: readonly string[]; readonly statements: string };
-}
-
-export const MOST_FLIPS = 6;
-
-/** A function that generated programs may call. */
-export const HELPER = "static int clamp(int v, short top) { if (v > top) return top; return v < -top ? -top : v; }";
 
 /** Generates a program. A `wild` one uses every type and operator; the others are mostly linear, so that more get proved. */
 export function generate(random: Random, wild: boolean, flips: boolean): Generated {

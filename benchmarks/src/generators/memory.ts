@@ -1,6 +1,7 @@
 import type { Random } from "@dtinv/core";
-import { type Generated, MOST_FLIPS } from "./generator.js";
-import { LENGTH, type Parts, TOPICS, type Topic } from "./topics.js";
+import { type Generated, MOST_FLIPS } from "./draft.js";
+import { LENGTH } from "./prelude.js";
+import { type Parts, TOPICS, type Topic } from "./topics.js";
 
 /** Builds the expressions of one program. */
 function partsFor(random: Random, topics: readonly Topic[], risky: boolean, counter: string): Parts {

@@ -1,11 +1,13 @@
 import type { Random } from "@dtinv/core";
-import type { Generated } from "./generator.js";
+import { claimAbout } from "./claims.js";
+import type { Draft, Observation, Task } from "./draft.js";
+import { withPrelude } from "./prelude.js";
 
 /** With this many cells, the oracle's values of `q` give every way in which two arrays can overlap, and one in which they do not. */
 const CELLS = 3;
 
 /** Generates a function over two arrays that may overlap. */
-export function generateWithContract(random: Random): Generated {
+export function draftContract(random: Random): Draft {
   const isSeparated = random.chance(0.4);
   const cell = (counter: string): string =>
     `${random.pick(["u", "v"])}[${random.pick([counter, `${CELLS - 1} - ${counter}`, "0", "2"])}]`;
@@ -26,28 +28,21 @@ export function generateWithContract(random: Random): Generated {
     ...(isSeparated ? [`\\separated(${u}, ${v})`] : []),
   ];
   const memory = `int cells[16], *u = cells + 4, *v = u + ${isSeparated ? 4 : "q"}; for (int j = 0; j < 16; j++) cells[j] = p;`;
-  const observation = random.chance(0.5)
-    ? { observed: "a" }
-    : { observed: `${random.pick(["u", "v"])}[k]`, cells: CELLS };
-  return { body: `${memory}\n  ${statements}`, ...observation, contract: { requires, statements } };
-}
-
-/** A function that generated programs call, with its contract. */
-export const PUT = `/*@ requires \\valid(place); assigns *place; ensures *place == value; */
-static void put(int *place, int value) { *place = value; }`;
-
-/** The file that states a condition about the observed value as the function's `ensures`. */
-export function contractText({ contract, cells }: Generated, condition: string): string {
-  const promise = cells
-    ? `\\forall integer k; 0 <= k < ${cells} ==> ${condition}`
-    : condition.replace(/\ba\b/, "\\result");
-  return `${PUT}
-/*@ ${contract?.requires.map((formula) => `requires ${formula};`).join("\n    ")}
+  const isAboutCells = random.chance(0.5);
+  const observed = isAboutCells ? `${random.pick(["u", "v"])}[k]` : "a";
+  const taskOf = (seen: Observation): Task | undefined => {
+    if (seen.fails) return undefined;
+    const { condition, holds } = claimAbout(random, isAboutCells ? observed : "\\result", seen);
+    const promise = isAboutCells ? `\\forall integer k; 0 <= k < ${CELLS} ==> ${condition}` : condition;
+    const text = `/*@ ${requires.map((formula) => `requires ${formula};`).join("\n    ")}
     assigns u[0 .. ${CELLS - 1}], v[0 .. ${CELLS - 1}];
     ensures ${promise}; */
 int subject(int *u, int *v, int p) {
-  ${contract?.statements}
+  ${statements}
   return a;
 }
 `;
+    return { text: withPrelude(text), isSafe: holds };
+  };
+  return { program: { body: `${memory}\n  ${statements}`, observed, cells: isAboutCells ? CELLS : undefined }, taskOf };
 }
