@@ -7,7 +7,7 @@ import { inTemporary, run } from "../benchmarks/src/common.js";
 import { KINDS } from "../benchmarks/src/generators/kinds.js";
 import { withPrelude } from "../benchmarks/src/generators/prelude.js";
 import { generate } from "../benchmarks/src/generators/scalar.js";
-import { WarmVerifier } from "../benchmarks/src/warm.js";
+import { WarmWorker } from "../benchmarks/src/warm.js";
 import { lacks } from "./tools.js";
 
 /** Steps through a program's clauses to its last loop, and gives `a` to `d` there; nothing if the run overflows. */
@@ -68,11 +68,11 @@ it.skipIf(lacks("gcc"))("a seed gives the same program however the campaign is s
 });
 
 it("a worker that overruns its limit costs one program", async () => {
-  const verifier = new WarmVerifier(0);
-  const text = "int main(void) { int i = 0; while (i < 10) i++; assert(i == 10); }";
-  const ask = (source, timeout) => verifier.verify({ text: source, options: { language: "c", timeout } });
-  const slowToRead = `${Array.from({ length: 3000 }, (_, i) => `int f${i}(void) { return ${i}; }`).join("\n")}${text}`;
-  expect(await ask(slowToRead, 0.001)).toMatchObject({ verdict: "unknown", reason: "the solver hung" });
-  expect(await ask(text, 30)).toMatchObject({ verdict: "safe" });
-  await verifier.close();
+  const loop = "int main(void) { int i = 0; while (i < 10) i++; assert(i == 10); }";
+  const question = (text) => ({ text, options: { language: "c", timeout: 30 } });
+  const worker = new WarmWorker("verifier.js", question(loop));
+  const slowToRead = Array.from({ length: 3000 }, (_, i) => `int f${i}(void) { return ${i}; }`).join("\n") + loop;
+  expect(await worker.ask(question(slowToRead), 0.001)).toEqual({ kind: "hung" });
+  expect(await worker.ask(question(loop), 30)).toMatchObject({ answer: { verdict: "safe" } });
+  await worker.close();
 });

@@ -68,7 +68,7 @@ let firstOpen = plan.seed;
 
 await campaign(plan, (trial) => {
   total.add(trial);
-  byKind.get(trial.kind)?.add(trial);
+  byKind.get(trial.kind.name)?.add(trial);
   doneAhead.add(trial.seed);
   while (doneAhead.delete(firstOpen)) firstOpen++;
   if (values.show.includes(trial.outcome)) console.log(describeTrial(trial));

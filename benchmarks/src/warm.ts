@@ -1,41 +1,35 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { Report, VerifyOptions } from "@dtinv/pipeline";
 import { ROOT } from "./common.js";
 
-/** What a worker is asked. */
-export interface Question {
-  readonly text: string;
-  readonly options: VerifyOptions & { readonly timeout: number };
-}
+/** A deep stack, as the command has, and a young generation in which most of one program's garbage dies uncopied. */
+const LIMITS = { stackSizeMb: 64, maxYoungGenerationSizeMb: 96 };
 
-/** What it answers. */
-export interface Answer extends Pick<Report, "verdict" | "reason"> {
-  /** Set if the worker is of no more use: it hung or died, or its solver broke down. */
-  readonly isBroken?: boolean;
-}
+/** The seconds that a worker has for loading and for its first question. */
+const START_SECONDS = 60;
 
-/** A search that overruns its time limit by this many seconds is stuck in the solver. */
-const GRACE = 3;
+/** What comes of a question. After any but an answer, the worker is gone. */
+export type Reply<Answer> =
+  | { readonly kind: "answer"; readonly answer: Answer }
+  | { readonly kind: "hung" }
+  | { readonly kind: "died"; readonly reason: string };
 
-/** A proof that needs the solver, so that a new worker has loaded Z3 before a short time limit starts. */
-const WARM_UP: Question = {
-  text: "int main(void) { int i = 0, n = unknown(); while (i < n) i++; assert(i >= 0); }",
-  options: { language: "c", timeout: 60 },
-};
-
-/** Verifies one text after another in a worker, so that a short time limit is not spent on loading Z3, and a hang ends. */
-export class WarmVerifier {
+/** Puts one question after another to a worker, so that loading is paid for once, and a hang costs one question. */
+export class WarmWorker<Question, Answer> {
   private worker: Worker | undefined;
 
-  constructor(private readonly grace = GRACE) {}
+  /** `script` is a built file of this folder. Each new worker is asked `warmUp` first, outside any limit of a question. */
+  constructor(
+    private readonly script: string,
+    private readonly warmUp: Question,
+  ) {}
 
-  async verify(question: Question): Promise<Answer> {
-    const answer = await this.ask(this.worker ?? (await this.start()), question, question.options.timeout + this.grace);
-    if (answer.isBroken) await this.close();
-    return answer;
+  async ask(question: Question, seconds: number): Promise<Reply<Answer>> {
+    const worker = this.worker ?? (await this.start());
+    return this.exchange(worker, question, seconds);
   }
 
+  /** Ends the worker. The next question starts another. */
   async close(): Promise<void> {
     const { worker } = this;
     this.worker = undefined;
@@ -43,24 +37,27 @@ export class WarmVerifier {
   }
 
   private async start(): Promise<Worker> {
-    this.worker = new Worker(join(ROOT, "benchmarks/dist/verifier.js"), { resourceLimits: { stackSizeMb: 64 } });
-    const { isBroken, reason } = await this.ask(this.worker, WARM_UP, WARM_UP.options.timeout);
-    if (isBroken) throw new Error(`a worker could not start: ${reason}`);
-    return this.worker;
+    const worker = new Worker(join(ROOT, "benchmarks/dist", this.script), { resourceLimits: LIMITS });
+    this.worker = worker;
+    const reply = await this.exchange(worker, this.warmUp, START_SECONDS);
+    if (reply.kind === "answer") return worker;
+    throw new Error(`${this.script} did not start: ${reply.kind === "died" ? reply.reason : "it hung"}`);
   }
 
-  private ask(worker: Worker, question: Question, seconds: number): Promise<Answer> {
-    return new Promise((resolve) => {
-      const settle = (answer: Answer): void => {
+  private async exchange(worker: Worker, question: Question, seconds: number): Promise<Reply<Answer>> {
+    const reply = await new Promise<Reply<Answer>>((resolve) => {
+      const settle = (outcome: Reply<Answer>): void => {
         clearTimeout(timer);
-        worker.off("message", settle).off("error", die);
-        resolve(answer);
+        worker.off("message", receive).off("error", die);
+        resolve(outcome);
       };
-      const die = (error: Error): void => settle({ verdict: "error", reason: error.stack, isBroken: true });
-      const hang = (): void => settle({ verdict: "unknown", reason: "the solver hung", isBroken: true });
-      const timer = setTimeout(hang, 1000 * seconds);
-      worker.on("message", settle).on("error", die);
+      const receive = (answer: Answer): void => settle({ kind: "answer", answer });
+      const die = (error: Error): void => settle({ kind: "died", reason: error.stack ?? error.message });
+      const timer = setTimeout(() => settle({ kind: "hung" }), 1000 * seconds);
+      worker.on("message", receive).on("error", die);
       worker.postMessage(question);
     });
+    if (reply.kind !== "answer") await this.close();
+    return reply;
   }
 }

@@ -13,8 +13,10 @@ import { generateScene, type Staging } from "./scene.js";
 /** A kind of program. */
 export interface Kind {
   readonly name: string;
-  /** How often it is drawn, against the others. Those whose verdicts take long are drawn less. */
+  /** How many of a hundred programs have it. Those whose verdicts take long are drawn less. */
   readonly weight: number;
+  /** How many times the usual limit it gets, so that a fair share of its programs have a verdict. */
+  readonly patience: number;
   /** `id` is for names that must differ from those of other programs. */
   draft(random: Random, id: number): Draft;
 }
@@ -34,22 +36,42 @@ function draftLifetimes(random: Random): Draft {
 
 /** Every kind of the soundness campaign. */
 export const KINDS: readonly Kind[] = [
-  { name: "scalar", weight: 2, draft: (random) => draftAssertion(random, generate(random, random.chance(0.4), true)) },
-  { name: "memory", weight: 2, draft: (random) => draftAssertion(random, generateWithMemory(random, false)) },
-  { name: "checks", weight: 1, draft: (random) => draftChecks(random, generateWithMemory(random, true), CHECKS) },
-  { name: "contract", weight: 1, draft: draftContract },
-  { name: "recursion", weight: 1, draft: (random, id) => draftAssertion(random, generateWithRecursion(random, id)) },
-  { name: "casts", weight: 5, draft: asserting(casts) },
-  { name: "copies", weight: 4, draft: asserting(copies) },
-  { name: "unions", weight: 3, draft: asserting(unions) },
-  { name: "bit-fields", weight: 2, draft: asserting(bitFields) },
-  { name: "packed", weight: 1, draft: asserting(packed) },
-  { name: "flexible", weight: 1, draft: asserting(flexible) },
-  { name: "lists", weight: 2, draft: asserting(lists) },
-  { name: "realloc", weight: 1, draft: asserting(resized) },
-  { name: "overruns", weight: 2, draft: draftOverrun },
-  { name: "lifetime", weight: 3, draft: draftLifetimes },
-  { name: "overlap", weight: 5, draft: draftOverlap },
+  {
+    name: "scalar",
+    weight: 6,
+    patience: 1,
+    draft: (random) => draftAssertion(random, generate(random, random.chance(0.4), true)),
+  },
+  {
+    name: "memory",
+    weight: 4,
+    patience: 1,
+    draft: (random) => draftAssertion(random, generateWithMemory(random, false)),
+  },
+  {
+    name: "checks",
+    weight: 2,
+    patience: 2,
+    draft: (random) => draftChecks(random, generateWithMemory(random, true), CHECKS),
+  },
+  { name: "contract", weight: 1, patience: 4, draft: draftContract },
+  {
+    name: "recursion",
+    weight: 2,
+    patience: 1,
+    draft: (random, id) => draftAssertion(random, generateWithRecursion(random, id)),
+  },
+  { name: "casts", weight: 16, patience: 1, draft: asserting(casts) },
+  { name: "copies", weight: 12, patience: 1, draft: asserting(copies) },
+  { name: "unions", weight: 10, patience: 1, draft: asserting(unions) },
+  { name: "bit-fields", weight: 6, patience: 1, draft: asserting(bitFields) },
+  { name: "packed", weight: 4, patience: 1, draft: asserting(packed) },
+  { name: "flexible", weight: 4, patience: 1, draft: asserting(flexible) },
+  { name: "lists", weight: 3, patience: 1, draft: asserting(lists) },
+  { name: "realloc", weight: 3, patience: 1, draft: asserting(resized) },
+  { name: "overruns", weight: 5, patience: 1, draft: draftOverrun },
+  { name: "lifetime", weight: 9, patience: 1, draft: draftLifetimes },
+  { name: "overlap", weight: 13, patience: 1, draft: draftOverlap },
 ];
 
 /** Draws one of some kinds, by their weights. */
