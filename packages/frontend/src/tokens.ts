@@ -4,8 +4,11 @@ import { locator } from "./text.js";
 
 /** A token of C or of the paper's language. */
 export interface Token {
-  /** `invalid` is an error only if a parser meets it, since text that `#if` skips may hold anything. */
-  readonly kind: "name" | "number" | "character" | "string" | "symbol" | "annotation" | "invalid" | "end";
+  /**
+   * `invalid` is an error only if a parser meets it, since text that `#if` skips may hold anything. A `pragma` is what
+   * the preprocessor leaves of `#pragma pack`: its text is the greatest alignment from there on, or empty for no limit.
+   */
+  readonly kind: "name" | "number" | "character" | "string" | "symbol" | "annotation" | "pragma" | "invalid" | "end";
   readonly text: string;
   readonly position: Position;
   /** The offset just after it. */

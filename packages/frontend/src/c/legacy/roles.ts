@@ -2,7 +2,7 @@ import type { FunctionInfo, Property } from "@dtinv/core";
 import { conventionalRole, typeInName } from "../conventions.js";
 import { isKnownToGcc, libraryFunction } from "../library/functions.js";
 import { isOtherLibraryName } from "../library/other-names.js";
-import { typeNamed } from "../library/typedefs.js";
+import { typeNamed } from "./library-types.js";
 import type { FunctionSymbol } from "./syntax.js";
 import { type CType, type DataModel, INT, VOID } from "./types.js";
 

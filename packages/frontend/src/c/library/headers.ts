@@ -1,4 +1,4 @@
-import type { DataModel } from "../legacy/types.js";
+import type { DataModel } from "../typed/machine.js";
 import { type Definitions, define, fixedWidthMacros, limitsOf, numbered, withoutValue } from "./macros.js";
 import { FIXED_WIDTH_TYPES, keywordsOf } from "./typedefs.js";
 

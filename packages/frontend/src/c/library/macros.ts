@@ -1,4 +1,5 @@
-import { type DataModel, type IntegerType, promoted, rangeOf } from "../legacy/types.js";
+import { type DataModel, INT } from "../typed/machine.js";
+import { type IntegerType, rangeOf } from "../typed/types.js";
 import { FIXED_WIDTH_TYPES, integerNamed, keywordsOf } from "./typedefs.js";
 
 /** Replacement texts by name. A name with parameters has them in brackets. */
@@ -23,7 +24,7 @@ export function numbered(names: string, first: number): Definitions {
 
 /** What ends a literal that has a type after its promotion. */
 function suffixOf(type: IntegerType): string {
-  const { name, signed } = promoted(type);
+  const { name, signed } = type.bits < INT.bits ? INT : type;
   return (signed ? "" : "U") + "L".repeat(name.split("long").length - 1);
 }
 

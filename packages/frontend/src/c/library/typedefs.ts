@@ -1,4 +1,5 @@
-import { type CType, type DataModel, FLOATING, type IntegerType, pointerTo, typeOfKeywords } from "../legacy/types.js";
+import { type DataModel, Machine } from "../typed/machine.js";
+import type { IntegerType } from "../typed/types.js";
 
 /** A standard integer type: its keywords under LP64, and under ILP32 if they differ. */
 type Spelling = readonly [lp64: string, ilp32?: string];
@@ -48,14 +49,7 @@ export function keywordsOf(name: string, model: DataModel): string {
 
 /** An integer type by its standard name or its keywords. */
 export function integerNamed(name: string, model: DataModel): IntegerType {
-  return typeOfKeywords(keywordsOf(name, model).split(" "), model) as IntegerType;
-}
-
-/** A type as the table of functions writes it, such as `size_t` or `const char *`. */
-export function typeNamed(text: string, model: DataModel): CType {
-  const name = text.replace(/^const /, "").trim();
-  if (name.endsWith("*")) return pointerTo(typeNamed(name.slice(0, -1), model));
-  if (/^(FILE|struct .*|l{0,2}div_t)$/.test(name)) return { kind: "unsupported", name, construct: "a struct" };
-  if (/float|double/.test(name)) return { ...FLOATING, name };
-  return typeOfKeywords(keywordsOf(name, model).split(" "), model);
+  const keywords = keywordsOf(name, model);
+  const base = (["char", "short", "long long", "long"] as const).find((each) => keywords.includes(each)) ?? "int";
+  return new Machine(model).integer(base, !keywords.includes("unsigned"));
 }

@@ -1,13 +1,12 @@
 import { type Check, InputError, type Position, type Property } from "@dtinv/core";
 import { LIMITS } from "../../limits.js";
 import { Cursor, spell, type Token, tokenize } from "../../tokens.js";
-import { readAnnotation } from "../legacy/annotations/clauses.js";
-import { Parser } from "../legacy/parse/parser.js";
-import type { DataModel } from "../legacy/types.js";
 import { headersBehind, headerText, isWithheld } from "../library/headers.js";
 import { mayBePredefined, predefined } from "../library/macros.js";
+import type { DataModel } from "../typed/machine.js";
+import { holds } from "./condition.js";
 import { Macros } from "./macros.js";
-import { requireHarmless, withoutPragmaOperators } from "./pragmas.js";
+import { Pragmas } from "./pragmas.js";
 
 /** Finds the file for `#include "name"`, given the path of the including file (none for the main one). */
 export type IncludeReader = (name: string, from: string | undefined) => { path: string; text: string } | undefined;
@@ -28,6 +27,12 @@ export interface COptions {
 
 const FEATURE_TESTS = ["_GNU_SOURCE", "_XOPEN_SOURCE", "_POSIX_C_SOURCE", "_ISOC2X_SOURCE"];
 
+/** Whether a comment that starts with `@` may be ACSL, and not another notation such as Doxygen's. */
+function mayClaim({ inner = [] }: Token): boolean {
+  const startsClause = /^(assert|check|admit|assume|ghost|loop|requires|ensures|assigns|invariant|for)$/;
+  return inner[0]?.kind === "name" && (startsClause.test(inner[0].text) || inner.at(-2)?.text === ";");
+}
+
 interface Conditional {
   readonly start: Token;
   active: boolean;
@@ -42,6 +47,7 @@ export class Preprocessor {
   readonly headers: { name: string; position: Position }[] = [];
   /** The built-in headers that are included, directly or by another. */
   readonly systemHeaders = new Set<string>();
+  private readonly pragmas = new Pragmas();
   private readonly output: Token[] = [];
   private readonly including: string[] = [];
   private readonly once = new Set<string>();
@@ -69,7 +75,7 @@ export class Preprocessor {
     this.macros.lineShift = 0;
     let plain: Token[] = [];
     const flush = (): void => {
-      for (const token of withoutPragmaOperators(this.macros.expand(plain))) this.output.push(token);
+      for (const token of this.pragmas.withoutOperators(this.macros.expand(plain))) this.output.push(token);
       plain = [];
     };
     for (let at = 0; tokens[at].kind !== "end"; ) {
@@ -82,7 +88,7 @@ export class Preprocessor {
       const line: Token[] = [];
       for (; !tokens[at].startsLine; at++) {
         if (tokens[at].kind !== "annotation") line.push(tokens[at]);
-        else if (active && readAnnotation(tokens[at]).length > 0)
+        else if (active && mayClaim(tokens[at]))
           throw new InputError("an ACSL comment inside a directive is not supported", tokens[at].position);
       }
       flush();
@@ -159,7 +165,7 @@ export class Preprocessor {
     const tokens = resolve(this.macros.expand(resolve(rest))).map((token) =>
       token.kind === "name" ? zeroFor(token) : token,
     );
-    return Parser.directiveValue(new Cursor([...tokens, { ...word, kind: "end", text: "" }], "condition")) !== 0n;
+    return holds(word, tokens);
   }
 
   private macroName(word: Token, rest: readonly Token[]): Token {
@@ -185,7 +191,7 @@ export class Preprocessor {
     if (action === "push") this.macros.push(name);
     else if (action === "pop") this.macros.pop(name);
     else if (words[0]?.text === "once") this.once.add(path ?? "");
-    else requireHarmless(words, hash);
+    else this.output.push(...this.pragmas.read(words, hash));
   }
 
   private renumber({ position }: Token, line: Token | undefined): void {

@@ -1,7 +1,7 @@
 import { int } from "@dtinv/core";
 import type { FormulaScope } from "../../../formula.js";
 import type { Meaning } from "../../../meaning.js";
-import { integerNamed } from "../../library/typedefs.js";
+import { integerNamed } from "../library-types.js";
 import type { Lowering } from "../lower/lowering.js";
 import type { Moment } from "../lower/memory.js";
 import { NULL } from "../lower/regions.js";

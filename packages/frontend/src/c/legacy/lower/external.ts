@@ -7,9 +7,9 @@ import {
   libraryFunction,
   mayWrite,
 } from "../../library/functions.js";
-import { typeNamed } from "../../library/typedefs.js";
 import { convert, type Operand, unary } from "../arithmetic.js";
 import { constantValue } from "../constants.js";
+import { typeNamed } from "../library-types.js";
 import { isLibrary, resultOf } from "../roles.js";
 import { type Expression, type FunctionSymbol, isInert } from "../syntax.js";
 import { type CType, type DataModel, type IntegerType, innermost, rangeOf } from "../types.js";

@@ -72,6 +72,7 @@ export class Parser {
     const parser = new Parser(new Cursor(code), model, false, system);
     for (const token of tokens) {
       if (token.kind === "annotation") parser.noteAnnotation(token, code.length);
+      else if (token.kind === "pragma") throw new InputError('the pragma "pack" is not supported', token.position);
       else code.push(token);
     }
     while (!parser.cursor.done) if (!parser.cursor.accept(";")) parseDeclaration(parser, parser.takeAnnotations());
