@@ -1,5 +1,4 @@
 import { Random } from "@dtinv/core";
-import { inTemporary } from "./common.js";
 import type { Task } from "./generators/draft.js";
 import { drawKind, KINDS, type Kind } from "./generators/kinds.js";
 import { observe } from "./oracle.js";
@@ -16,6 +15,8 @@ export interface Plan {
   readonly kinds?: readonly Kind[];
   readonly jobs?: number;
   readonly crossCheck?: boolean;
+  /** A folder that keeps what the oracle saw. */
+  readonly cache?: string;
 }
 
 /** One program of a campaign. */
@@ -61,25 +62,23 @@ async function verdictOf(verifier: Verifier, question: Question): Promise<Answer
 }
 
 /** The program of each seed, with the verdict that exhaustive runs give. A seed draws again until its truth is settled. */
-function entriesOf(seeds: readonly number[], kinds: readonly Kind[]): Promise<Entry[]> {
-  return inTemporary(async (folder) => {
-    const entries: Entry[] = [];
-    let open = seeds.map((seed) => {
-      const random = new Random(seed);
-      return { seed, random, kind: drawKind(random, kinds) };
-    });
-    while (open.length > 0) {
-      const drafts = open.map(({ seed, random, kind }) => kind.draft(random, seed));
-      const programs = drafts.map(({ program }) => program);
-      const observations = await observe(programs, folder);
-      const tasks = drafts.map((draft, index) => draft.taskOf(observations[index]));
-      for (const [index, task] of tasks.entries()) {
-        if (task) entries.push({ ...task, seed: open[index].seed, kind: open[index].kind });
-      }
-      open = open.filter((_, index) => !tasks[index]);
-    }
-    return entries.sort((first, second) => first.seed - second.seed);
+export async function entriesOf(seeds: readonly number[], kinds: readonly Kind[], cache?: string): Promise<Entry[]> {
+  const entries: Entry[] = [];
+  let open = seeds.map((seed) => {
+    const random = new Random(seed);
+    return { seed, random, kind: drawKind(random, kinds) };
   });
+  while (open.length > 0) {
+    const drafts = open.map(({ seed, random, kind }) => kind.draft(random, seed));
+    const programs = drafts.map(({ program }) => program);
+    const observations = await observe(programs, cache);
+    const tasks = drafts.map((draft, index) => draft.taskOf(observations[index]));
+    for (const [index, task] of tasks.entries()) {
+      if (task) entries.push({ ...task, seed: open[index].seed, kind: open[index].kind });
+    }
+    open = open.filter((_, index) => !tasks[index]);
+  }
+  return entries.sort((first, second) => first.seed - second.seed);
 }
 
 function outcomeOf({ verdict }: Answer, isSafe: boolean): Trial["outcome"] {
@@ -97,7 +96,7 @@ export async function campaign(plan: Plan, onTrial: (trial: Trial) => void): Pro
 
   const runBatch = async (verifier: Verifier, seeds: readonly number[]): Promise<void> => {
     const begun = performance.now();
-    const entries = await entriesOf(seeds, kinds);
+    const entries = await entriesOf(seeds, kinds, plan.cache);
     const oracleSeconds = (performance.now() - begun) / 1000 / seeds.length;
     for (const entry of entries) {
       const started = performance.now();
@@ -116,7 +115,9 @@ export async function campaign(plan: Plan, onTrial: (trial: Trial) => void): Pro
     const verifier = new WarmWorker<Question, Answer>("verifier.js", WARM_UP);
     try {
       while (next < end) {
-        const seeds = Array.from({ length: Math.min(batch, end - next) }, (_, index) => next + index);
+        // Batches end at multiples of their size, so that a resumed run meets those in the cache.
+        const length = Math.min(batch - (next % batch), end - next);
+        const seeds = Array.from({ length }, (_, index) => next + index);
         next += seeds.length;
         await runBatch(verifier, seeds);
       }

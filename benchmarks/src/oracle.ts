@@ -1,5 +1,7 @@
+import { createHash } from "node:crypto";
 import { join } from "node:path";
-import { run } from "./common.js";
+import { cached } from "./cache.js";
+import { inTemporary, run } from "./common.js";
 import type { Generated, Observation } from "./generators/draft.js";
 import { withPrelude } from "./generators/prelude.js";
 
@@ -79,13 +81,26 @@ int main(void) {
 }`;
 }
 
-/** Runs each program under gcc's sanitizers, on every input and every sequence of flips and failed allocations. */
-export async function observe(programs: readonly Generated[], folder: string): Promise<Observation[]> {
-  const binary = join(folder, "oracle");
-  const compiled = await run("gcc", [...FLAGS, "-xc", "-", "-o", binary], { input: driverOf(programs), timeout: 0 });
-  if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
-  const { stdout } = await run(binary, [], { timeout: 0 });
-  const lines = stdout.trim().split("\n");
+function outputOf(driver: string): Promise<string> {
+  return inTemporary(async (folder) => {
+    const binary = join(folder, "oracle");
+    const compiled = await run("gcc", [...FLAGS, "-xc", "-", "-o", binary], { input: driver, timeout: 0 });
+    if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
+    const ran = await run(binary, [], { timeout: 0 });
+    if (ran.status !== 0) throw new Error(`the oracle's driver failed: ${ran.stderr.slice(0, 2000)}`);
+    return ran.stdout;
+  });
+}
+
+/**
+ * Runs each program under gcc's sanitizers, on every input and every sequence of flips and failed allocations.
+ * The folder `cache` keeps the results by a digest of all that gcc is given, so they cannot go stale.
+ */
+export async function observe(programs: readonly Generated[], cache?: string): Promise<Observation[]> {
+  const driver = driverOf(programs);
+  const digest = createHash("sha256").update(FLAGS.join(" ")).update(driver).digest("hex");
+  const output = await cached(cache, `oracle-${digest}`, () => outputOf(driver));
+  const lines = output.trim().split("\n");
   if (lines.length !== programs.length) throw new Error(`${lines.length} observations of ${programs.length} programs`);
   return lines.map((line) => {
     const [fails, least, greatest, zero, odd] = line.split(" ").map(BigInt);

@@ -1,5 +1,8 @@
 // The soundness campaign. Usage:
-// soundness.js [--programs N] [--seed N] [--timeout SECONDS] [--kinds PATTERN] [--jobs N] [--cross-check] [--show OUTCOMES]
+// soundness.js [--programs N] [--seed N] [--timeout SECONDS] [--kinds PATTERN] [--jobs N] [--cross-check]
+//   [--show OUTCOMES] [--save FOLDER] [--cache FOLDER]
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { campaign, describeTrial, type Trial } from "./campaign.js";
 import { countOf, printTable } from "./common.js";
@@ -46,6 +49,8 @@ const { values } = parseArgs({
     jobs: { type: "string", default: "1" },
     "cross-check": { type: "boolean", default: false },
     show: { type: "string", default: "wrong,error" },
+    save: { type: "string" },
+    cache: { type: "string" },
   },
 });
 const kinds = KINDS.filter(({ name }) => new RegExp(values.kinds).test(name));
@@ -57,8 +62,21 @@ const plan = {
   kinds,
   jobs: countOf("--jobs", values.jobs),
   crossCheck: values["cross-check"],
+  cache: values.cache,
 };
 if (!(plan.timeout > 0)) throw new Error("--timeout takes a number of seconds");
+
+/** Prints a program, or with `--save` the name of the file that holds it. */
+function show(trial: Trial): void {
+  if (values.save === undefined) {
+    console.log(describeTrial(trial));
+    return;
+  }
+  const path = join(values.save, `${trial.outcome}-${trial.kind.name}-${trial.seed}.c`);
+  mkdirSync(values.save, { recursive: true });
+  writeFileSync(path, describeTrial(trial));
+  console.log(`// ${path}`);
+}
 
 const total = new Tally();
 const byKind = new Map(kinds.map(({ name }) => [name, new Tally()]));
@@ -71,7 +89,7 @@ await campaign(plan, (trial) => {
   byKind.get(trial.kind.name)?.add(trial);
   doneAhead.add(trial.seed);
   while (doneAhead.delete(firstOpen)) firstOpen++;
-  if (values.show.includes(trial.outcome)) console.log(describeTrial(trial));
+  if (values.show.includes(trial.outcome)) show(trial);
   if (total.programs % TALLY_EVERY === 0) console.log(`// ${total}; resume with --seed ${firstOpen}`);
 });
 

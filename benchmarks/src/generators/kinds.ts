@@ -9,6 +9,7 @@ import { draftOverlap } from "./overlap.js";
 import { generateWithRecursion } from "./recursion.js";
 import { generate } from "./scalar.js";
 import { generateScene, type Staging } from "./scene.js";
+import { strings } from "./string-scenes.js";
 
 /** A kind of program. */
 export interface Kind {
@@ -28,6 +29,10 @@ function asserting(staging: Staging): Kind["draft"] {
 function draftOverrun(random: Random): Draft {
   const program = generateScene(random, random.pick([rawCopies, flexible, resized]), true);
   return draftChecks(random, program, CHECKS);
+}
+
+function draftLibraryChecks(random: Random): Draft {
+  return draftChecks(random, generateScene(random, strings, true), CHECKS);
 }
 
 function draftLifetimes(random: Random): Draft {
@@ -61,17 +66,19 @@ export const KINDS: readonly Kind[] = [
     patience: 1,
     draft: (random, id) => draftAssertion(random, generateWithRecursion(random, id)),
   },
-  { name: "casts", weight: 16, patience: 1, draft: asserting(casts) },
-  { name: "copies", weight: 12, patience: 1, draft: asserting(copies) },
+  { name: "casts", weight: 14, patience: 1, draft: asserting(casts) },
+  { name: "copies", weight: 11, patience: 1, draft: asserting(copies) },
   { name: "unions", weight: 10, patience: 1, draft: asserting(unions) },
-  { name: "bit-fields", weight: 6, patience: 1, draft: asserting(bitFields) },
-  { name: "packed", weight: 4, patience: 1, draft: asserting(packed) },
+  { name: "bit-fields", weight: 5, patience: 1, draft: asserting(bitFields) },
+  { name: "packed", weight: 3, patience: 1, draft: asserting(packed) },
   { name: "flexible", weight: 4, patience: 1, draft: asserting(flexible) },
   { name: "lists", weight: 3, patience: 1, draft: asserting(lists) },
   { name: "realloc", weight: 3, patience: 1, draft: asserting(resized) },
   { name: "overruns", weight: 5, patience: 1, draft: draftOverrun },
+  { name: "strings", weight: 2, patience: 1, draft: asserting(strings) },
+  { name: "library", weight: 4, patience: 1, draft: draftLibraryChecks },
   { name: "lifetime", weight: 9, patience: 1, draft: draftLifetimes },
-  { name: "overlap", weight: 13, patience: 1, draft: draftOverlap },
+  { name: "overlap", weight: 12, patience: 1, draft: draftOverlap },
 ];
 
 /** Draws one of some kinds, by their weights. */

@@ -7,7 +7,7 @@ export const LENGTH = 6;
 const DEFINITIONS: readonly (readonly [names: string, text: string])[] = [
   ["offsetof|size_t|NULL", "#include <stddef.h>"],
   ["malloc|calloc|realloc|free", "#include <stdlib.h>"],
-  ["mem(cpy|move|set|cmp)|str(len|cpy|cmp)", "#include <string.h>"],
+  ["mem(cpy|move|set|cmp)|str(len|n?cpy|n?cat|cmp|chr)", "#include <string.h>"],
   ["container_of", "#define container_of(at, type, member) ((type *)((char *)(at) - offsetof(type, member)))"],
   ["struct pair", "struct pair { int x, y; };"],
   ["struct ring", `struct ring { struct pair ends; int slots[${LENGTH}]; unsigned char flags; };`],

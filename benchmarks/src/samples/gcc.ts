@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { run } from "../common.js";
 import { entryOf, joinSamples, type Sample } from "./sample.js";
 
-/** What gcc's code makes of a sample: its checksum, or why it has none. */
-export type Expectation = bigint | "too long" | "undefined";
+/** What gcc's code makes of a sample: its checksum in decimal, or why it has none. */
+export type Expectation = `${bigint}` | "too long" | "undefined";
 
 /** A sample ends soon if it takes no more `for` rounds and `goto`s than this. Unlike a clock, a count always skips the same ones. */
 const MOST_JUMPS = 20_000;
@@ -51,5 +51,5 @@ export async function expectationsOf(samples: readonly Sample[], folder: string)
   if (compiled.status !== 0) throw new Error(compiled.stderr.slice(0, 2000));
   const lines = (await run(binary, [])).stdout.trim().split("\n");
   if (lines.length !== samples.length) throw new Error(`${lines.length} results of ${samples.length} samples`);
-  return lines.map((line) => (line === "too long" || line === "undefined" ? line : BigInt(line)));
+  return lines.map((line) => (line === "too long" || line === "undefined" ? line : (`${BigInt(line)}` as const)));
 }
