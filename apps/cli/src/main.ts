@@ -5,7 +5,15 @@ import { runBatch } from "./batch.js";
 import { addBenchCommands } from "./bench/commands.js";
 import type { Job } from "./job.js";
 import { checkStageNames, list } from "./list.js";
-import { type Flags, repeated, whole, withInputFlags, withSearchFlags, withStageFlags } from "./options.js";
+import {
+  type Flags,
+  repeated,
+  whole,
+  withCrossCheckFlag,
+  withInputFlags,
+  withSearchFlags,
+  withStageFlags,
+} from "./options.js";
 import { locateSolvers } from "./solvers/locate.js";
 import { complain, EXIT, finish, status, UsageError } from "./terminal.js";
 import { watch } from "./watch.js";
@@ -61,7 +69,7 @@ const program: Command = new Command("dtinv")
   .action(run("verify"));
 withOutputFlags(
   withInputFlags(
-    withStageFlags(program, "learner", "sampler").option(
+    withCrossCheckFlag(withStageFlags(program, "learner", "sampler")).option(
       "--jobs <n>",
       "files at once (default: the cores, up to 4)",
       whole(1, 1024),
@@ -75,7 +83,7 @@ check.option(
   "an invariant; repeat it for several loops (default: the file's annotations)",
   repeated,
 );
-withOutputFlags(withInputFlags(withSearchFlags(check))).action(run("check"));
+withOutputFlags(withInputFlags(withCrossCheckFlag(withSearchFlags(check)))).action(run("check"));
 
 const sample = program.command("sample").description("write labelled states as CSV").argument("<file>");
 sample

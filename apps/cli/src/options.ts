@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { CHECKS, type Check, type Language } from "@dtinv/core";
+import { CHECKS, type Check, EVERY_CHECK, type Language } from "@dtinv/core";
 import type { Format } from "@dtinv/emit";
 import { type Command, InvalidArgumentError, Option } from "commander";
 
@@ -15,6 +15,7 @@ export interface Flags {
   /** As given, and from `locateSolvers` on, the path of a program or nothing for the bundled solver. */
   readonly solver?: string;
   readonly certifier?: string;
+  readonly crossCheck?: boolean;
   readonly watch?: boolean;
   readonly language?: Language;
   readonly dataModel?: "LP64" | "ILP32";
@@ -67,9 +68,10 @@ function learners(text: string): string[] {
 /** Parses `--checks`. */
 export function checks(text: string, earlier: readonly Check[] = []): Check[] {
   const names = listed(text, earlier);
-  if (!names.every((name) => name === "all" || CHECKS.includes(name as Check)))
-    throw new InvalidArgumentError(`It must be all, or a list of ${CHECKS.join(", ")}.`);
-  return CHECKS.filter((check) => names.includes(check) || names.includes("all"));
+  if (!names.every((name) => name === "all" || EVERY_CHECK.includes(name as Check)))
+    throw new InvalidArgumentError(`It must be all, or a list of ${EVERY_CHECK.join(", ")}.`);
+  const wanted = names.includes("all") ? [...names, ...CHECKS] : names;
+  return EVERY_CHECK.filter((check) => wanted.includes(check));
 }
 
 const LANGUAGES = new Map<string, Language>([
@@ -94,7 +96,11 @@ export function withInputFlags(command: Command): Command {
     .option("--language <name>", "c, spl, horn or sygus (default: by extension, then by content)", language)
     .addOption(new Option("--data-model <model>", "the width of C's long (default: LP64)").choices(["LP64", "ILP32"]))
     .option("--property <file.prp>", "verify SV-COMP's unreach-call or no-overflow, and not the assertions")
-    .option("--checks <all|list>", `also rule out run-time errors: ${CHECKS.join(", ")}`, checks)
+    .option(
+      "--checks <all|list>",
+      `also rule out run-time errors: ${CHECKS.join(", ")} (these are all), lifetime`,
+      checks,
+    )
     .option("--entry <function>", "verify only this C function, with any arguments that its requires allow")
     .option("-D, --define <name[=value]>", "define a C macro", repeated)
     .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
@@ -107,6 +113,11 @@ export function withSearchFlags(command: Command): Command {
     .option("--timeout <seconds>", "wall time per file, start-up included", seconds, 60)
     .option("--solver <z3|cvc5|path>", "an installed solver in place of the bundled Z3 (or set DTINV_SOLVER)")
     .option("--certifier <z3|cvc5|path>", "another solver for the final proof alone, as a second opinion");
+}
+
+/** Adds the flag that leaves out the interpreter. */
+export function withCrossCheckFlag(command: Command): Command {
+  return command.option("--no-cross-check", "do not hold a verdict on C against the interpreter");
 }
 
 /** Adds the flags that choose stages. */

@@ -5,12 +5,14 @@ import {
   type CounterexampleReport,
   describeCall,
   describeCertificate,
+  describeChanges,
+  describeCrossCheck,
   describePredicate,
   type FunctionReport,
   type InvariantReport,
   type Report,
   RUN_TIME_ERRORS,
-  type StateReport,
+  type ValuesReport,
 } from "@dtinv/emit";
 import { inert, paint } from "./terminal.js";
 
@@ -28,7 +30,7 @@ const CONDITIONS = {
   safety: "implies the assertions",
 };
 
-function values(state: StateReport): string {
+function values(state: ValuesReport): string {
   return (
     Object.entries(state.values)
       .map(([name, value]) => `${name} = ${value}`)
@@ -58,7 +60,7 @@ function callTree(calls: readonly CallReport[]): string[] {
 
 function failingRun(
   report: Report,
-  { inputs, omittedInputs, assertion, steps, states, branches, calls }: CounterexampleReport,
+  { inputs, omittedInputs, assertion, steps, states, branches, calls, failure }: CounterexampleReport,
 ): string[] {
   const program = report.language === "c" || report.language === "spl";
   const tests = (list: readonly BranchReport[]): string[] =>
@@ -69,11 +71,14 @@ function failingRun(
       : states;
   const path = shown.flatMap((state, i) => {
     const skipped = state.step - (shown[i - 1]?.step ?? 0) - 1;
+    // A run of the interpreter has all that the source can name, which is too much to repeat.
+    const text = failure && i > 0 ? describeChanges(shown[i - 1], state) || "(no change)" : values(state);
     return [
       ...(skipped > 0 ? [`    ... ${skipped} more steps ...`] : tests(state.branches)),
-      `    ${program ? `line ${state.line}` : state.predicate}: ${values(state)}`,
+      `    ${program ? `line ${state.line}` : state.predicate}: ${text}`,
     ];
   });
+  const last = failure ? describeChanges(shown.at(-1), failure) : "";
   const more = omittedInputs + inputs.slice(SHOWN_INPUTS).reduce((count, { repeat = 1 }) => count + repeat, 0);
   const given = inputs
     .slice(0, SHOWN_INPUTS)
@@ -86,6 +91,7 @@ function failingRun(
     calls ? `  ${program ? "calls" : "derivation"}:` : `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
     ...(calls ? callTree(calls) : path),
     ...tests(branches),
+    ...(last ? [`    line ${assertion.line}: ${last}`] : []),
     `    line ${assertion.line}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : "the assertion fails"}`,
   ];
 }
@@ -144,6 +150,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
       (sentence) =>
         `  ${sentence}${sentence.includes("no signed overflow") && !report.property ? " To prove that too, add --checks overflow." : ""}`,
     ),
+    ...describeCrossCheck(report).map((sentence) => `  ${sentence}`),
   ];
   const heading = `${paint(stream, COLOURS[verdict], verdict)}  ${inert(file)}  ${paint(stream, "dim", `(${stats.totalSeconds.toFixed(2)} s)`)}`;
   return `${[heading, ...lines.map(inert)].join("\n")}\n`;

@@ -19,9 +19,10 @@ function box([name, title]: [string, string]): HTMLElement {
   return h("label", { title }, h("input", { type: "checkbox", value: name }), name);
 }
 
-/** Only C has run-time errors to check. */
+/** Only C has run-time errors to check, and an interpreter. */
 function offerChecks(): void {
-  byId("checks").hidden = byId<HTMLSelectElement>("language").value !== "c";
+  const isC = byId<HTMLSelectElement>("language").value === "c";
+  for (const group of ["checks", "interpreter"]) byId(group).hidden = !isC;
 }
 
 /** Fills the option lists, and calls `onChange` with the name of any field that changes. */
@@ -31,7 +32,8 @@ export function setUpControls(onChange: (field: string) => void): void {
   byId("features").append(...Object.entries(STAGES.features).map(box));
   byId("checks").append(...Object.entries(RUN_TIME_ERRORS).map(box));
   byId("language").addEventListener("input", offerChecks);
-  for (const field of [...FIELDS, "features", "checks"]) byId(field).addEventListener("input", () => onChange(field));
+  for (const field of [...FIELDS, "features", "checks", "cross-check"])
+    byId(field).addEventListener("input", () => onChange(field));
 }
 
 /** The session that the controls describe. */
@@ -44,6 +46,7 @@ export function readControls(name: string, source: string): Session {
     source,
     features: ticked("features"),
     checks: ticked("checks"),
+    crossCheck: byId<HTMLInputElement>("cross-check").checked,
     seed: Number(values.seed),
     timeout: Number(values.timeout),
   });
@@ -54,5 +57,6 @@ export function writeControls(session: Session): void {
   for (const field of FIELDS) byId<HTMLInputElement>(field).value = `${session[field]}`;
   for (const input of boxes("features")) input.checked = session.features.includes(input.value);
   for (const input of boxes("checks")) input.checked = session.checks?.some((name) => name === input.value) ?? false;
+  byId<HTMLInputElement>("cross-check").checked = session.crossCheck ?? true;
   offerChecks();
 }

@@ -1,4 +1,4 @@
-import { CHECKS, type Check, type Language } from "@dtinv/core";
+import { type Check, EVERY_CHECK, type Language } from "@dtinv/core";
 import type { Report } from "@dtinv/emit";
 import { STAGES } from "@dtinv/pipeline";
 import { deflateSync, inflateSync, strFromU8, strToU8 } from "fflate";
@@ -19,6 +19,8 @@ export interface Session {
   readonly invariant: string;
   /** The run-time errors to rule out, in C. Left out if there are none. */
   readonly checks?: readonly Check[];
+  /** Set to leave out the interpreter. */
+  readonly crossCheck?: false;
 }
 
 /** A run that is kept for comparison. */
@@ -52,7 +54,7 @@ export function toSession(data: unknown): Session {
     options.find((option) => option === value) ?? options[0];
   const number = (value: unknown, least: number, most: number, fallback: number): number =>
     typeof value === "number" && value >= least && value <= most ? Math.floor(value) : fallback;
-  const checks = CHECKS.filter((name) => Array.isArray(given.checks) && given.checks.includes(name));
+  const checks = EVERY_CHECK.filter((name) => Array.isArray(given.checks) && given.checks.includes(name));
   return {
     version: 1,
     name: typeof given.name === "string" ? given.name : "program",
@@ -67,6 +69,7 @@ export function toSession(data: unknown): Session {
     timeout: number(given.timeout, 1, 3600, FIRST_VISIT.timeout),
     invariant: typeof given.invariant === "string" ? given.invariant : "",
     ...(checks.length > 0 && { checks }),
+    ...(given.crossCheck === false && { crossCheck: false }),
   };
 }
 

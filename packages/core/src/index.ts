@@ -10,6 +10,7 @@ export {
   toDatum,
   toStored,
 } from "./compile.js";
+export type { Counterexample, Inference, Visit } from "./counterexample.js";
 export {
   type Datum,
   evaluate,
@@ -75,25 +76,29 @@ export type {
   Problem,
   Procedure,
   Program,
+  SecondReading,
   Statement,
   Wording,
 } from "./program.js";
 export { Random } from "./random.js";
+export type {
+  ChoiceBlock,
+  CrossCheck,
+  Decision,
+  EntryAddress,
+  EntryState,
+  Evidence,
+  Exploration,
+  SourceArray,
+  SourceCall,
+  SourceRun,
+  SourceState,
+  SourceValues,
+} from "./reading.js";
 export { type Read, Reads } from "./reads.js";
 export { type Instance, recordInstance } from "./record.js";
-export type {
-  Certificate,
-  ChoiceBlock,
-  Counterexample,
-  Decision,
-  FunctionOutcome,
-  Inference,
-  Outcome,
-  Result,
-  StageName,
-  Statistics,
-  Visit,
-} from "./result.js";
+export { Refusal } from "./refusal.js";
+export type { Certificate, FunctionOutcome, Outcome, Result, StageName, Statistics } from "./result.js";
 export { type Implication, type Label, type Point, Sample } from "./sample.js";
 export {
   declaredNames,

@@ -1,4 +1,6 @@
+import type { Counterexample } from "./counterexample.js";
 import type { Candidate, HornSystem, Variable } from "./horn.js";
+import type { Evidence, Exploration } from "./reading.js";
 import type {
   Assertion,
   Check,
@@ -155,6 +157,14 @@ export interface FunctionSummary {
   readonly unchanged: readonly (readonly (string | undefined)[])[];
 }
 
+/** Runs the input itself, and shares nothing with its Horn system. */
+export interface SecondReading {
+  /** Makes the run of a counterexample. */
+  reproduce(counterexample: Counterexample): Evidence;
+  /** Makes runs until one fails or breaks an invariant, or the budget is used. */
+  explore(exploration: Exploration): Evidence;
+}
+
 /** A parsed input: the Horn system, and what the printers need to speak the user's language. */
 export interface Problem {
   readonly language: Language;
@@ -172,6 +182,8 @@ export interface Problem {
   /** Set for a C file that is verified by contracts. These are then what there is to solve, and `system` has no proof. */
   readonly functions?: readonly FunctionProblem[];
   readonly program?: Program;
+  /** What a verdict is cross-checked with. */
+  readonly secondReading?: SecondReading;
   /** Whether a Horn file uses Z3's `rule` and `query` commands, where `sat` means unsafe. */
   readonly queryDialect?: boolean;
   /** SyGuS only: the `declare-var`s that the file's definitions mention, but that no clause depends on. */

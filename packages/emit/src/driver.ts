@@ -18,7 +18,7 @@ const SPARE_CELLS = 4096;
 export const RENAME_MAIN = "#define main dtinv_main\n";
 
 /** Text as a C string that `printf` prints as it is. */
-function quoted(text: string): string {
+export function quoted(text: string): string {
   return JSON.stringify(
     text
       .replace(/[^ -~]/g, " ")

@@ -1,4 +1,5 @@
 import { type FunctionOutcome, type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
+import { joinedCrossCheck } from "./cross-check.js";
 import { Inexpressible } from "./errors.js";
 import type { FunctionReport, Report, StatsReport } from "./report-types.js";
 
@@ -30,10 +31,13 @@ function summed(reports: readonly Report[], deciding: Report, totalSeconds: numb
     atoms: sum("atoms"),
     atomsPerPredicate: reports.flatMap(({ stats }) => stats.atomsPerPredicate ?? []),
   };
+  const { seconds } = deciding.stats;
+  const crossCheck = reports.reduce((total, { stats }) => total + (stats.seconds?.crossCheck ?? 0), 0);
   return {
     ...deciding.stats,
     totalSeconds,
-    ...(deciding.stats.seconds && { rounds: sum("rounds"), queries: sum("queries") }),
+    ...(seconds && crossCheck > 0 && { seconds: { ...seconds, crossCheck } }),
+    ...(seconds && { rounds: sum("rounds"), queries: sum("queries") }),
     ...sizes,
   };
 }
@@ -46,7 +50,7 @@ export function toFileReport(
   const reports = parts.map(({ report }) => report);
   const [deciding] = PRECEDENCE.flatMap((verdict) => reports.filter((report) => report.verdict === verdict));
   const functions = parts.map(({ name, position, report, isUnchanged }): FunctionReport => {
-    const { verdict, reason, invariants, counterexample, open, conditions } = report;
+    const { verdict, reason, invariants, counterexample, open, conditions, crossCheck } = report;
     return {
       name,
       line: position.line,
@@ -56,6 +60,7 @@ export function toFileReport(
       counterexample,
       open,
       conditions,
+      crossCheck,
       ...(isUnchanged && { unchanged: true }),
     };
   });
@@ -84,6 +89,7 @@ export function toFileReport(
     ...proof,
     ...(deciding.verdict === "unknown" && { open: reports.flatMap(({ open = [] }) => open) }),
     functions,
+    crossCheck: joinedCrossCheck(reports, deciding.verdict),
     warnings: [...new Set(reports.flatMap(({ warnings }) => warnings))],
     stats: summed(reports, deciding, totalSeconds),
   };

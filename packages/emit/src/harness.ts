@@ -1,8 +1,8 @@
 import {
-  CHECKS,
   type Check,
   type ChoiceBlock,
   type ChoiceSite,
+  EVERY_CHECK,
   type FunctionInfo,
   type Outcome,
   type Problem,
@@ -14,6 +14,7 @@ import { applyEdits, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { editsFor } from "./harness-edits.js";
 import { cProgramOf, failureOf } from "./needs.js";
+import { runDriver } from "./run-driver.js";
 
 const RUNTIME = `/* A script is a list of blocks: how often, how many values, and the values. After its end, every choice is 0. */
 struct dtinv_script { const long long *block; long long round, next; };
@@ -130,7 +131,8 @@ const SEAHORN: FunctionInfo[] = (["fail", "assume"] as const).map((role) => {
 export function toHarness(problem: Problem, outcome: Outcome | undefined): string {
   const { text } = problem;
   const { c } = cProgramOf(problem);
-  const { choices, assertion } = failureOf(outcome);
+  const { choices, assertion, run } = failureOf(outcome);
+  if (run?.obstacle) throw new Inexpressible(`the failing run ${run.obstacle}`);
   if (assertion?.kind === "annotation" && !c.entry)
     throw new Inexpressible("the failing assertion is an ACSL comment, which a compiler does not run");
   const sites = [
@@ -159,7 +161,7 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     c.entry !== undefined ||
     edits.length > 0 ||
     (hidden.length > 0 && !c.headers.some(({ name }) => name === "seahorn/seahorn.h"));
-  const check = CHECKS.find((kind) => kind === assertion?.kind);
+  const check = EVERY_CHECK.find((kind) => kind === assertion?.kind);
   const sanitizer = check ? ` Use -fsanitize=${SANITIZERS[check]} -fno-sanitize-recover.` : "";
   const includes = (header: string): boolean => c.headers.some(({ name }) => name === header);
   const provided = ({ name, standard }: FunctionInfo): boolean =>
@@ -191,6 +193,9 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     .filter(({ position, standard }) => !position && !standard)
     .map((info) => `${prototype(info)};\n`);
   const edited = applyEdits(text, [...hidden, ...edits]);
-  const program = c.entry ? `${RENAME_MAIN}${edited}\n${driverFor(c.entry, made, assertion, literal)}` : edited;
+  const driver = run?.entry
+    ? runDriver(run.entry, assertion, literal)
+    : c.entry && driverFor(c.entry, made, assertion, literal);
+  const program = driver ? `${RENAME_MAIN}${edited}\n${driver}` : edited;
   return `/* A copy of the program with its choices supplied. Compile this file alone.${sanitizer} */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
 }

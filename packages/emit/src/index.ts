@@ -13,11 +13,14 @@ import { type Provenance, toWitness } from "./witness.js";
 
 export { describeCall, describePredicate } from "./calls.js";
 export { describeCertificate } from "./certificate.js";
+export { describeChanges } from "./changes.js";
 export { RUN_TIME_ERRORS } from "./checks.js";
+export { describeCrossCheck } from "./cross-check.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { onlyProblem, toFileReport } from "./functions.js";
-export { placeOf, showFormula, toReport } from "./report.js";
+export { placeOf } from "./places.js";
+export { printedConjuncts, showFormula, toReport } from "./report.js";
 export type {
   ArrayReport,
   AssertionReport,
@@ -32,6 +35,7 @@ export type {
   Report,
   StateReport,
   StatsReport,
+  ValuesReport,
 } from "./report-types.js";
 export { stateReport } from "./state.js";
 export { escapeXml, layoutTree, type TreeBox } from "./tree.js";

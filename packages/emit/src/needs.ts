@@ -8,10 +8,12 @@ export function proofOf(outcome: Outcome | undefined): Candidate {
   return outcome.invariants;
 }
 
-/** The failing run of an unsafe result. */
+/** The failing run of an unsafe result. Its choices are the second reading's, if that has made the run. */
 export function failureOf(outcome: Outcome | undefined): Counterexample {
   if (outcome?.verdict !== "unsafe")
     throw new Inexpressible(`it holds a failing run, and the verdict is ${outcome?.verdict ?? "missing"}`);
+  const { run } = outcome.counterexample;
+  if (run) return { ...outcome.counterexample, assertion: run.assertion, choices: run.choices };
   if (outcome.counterexample.omittedChoices) throw new Inexpressible("the failing run makes too many choices to list");
   return outcome.counterexample;
 }

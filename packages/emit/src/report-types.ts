@@ -1,4 +1,4 @@
-import type { Check, Condition, Language, Property, Statistics } from "@dtinv/core";
+import type { Check, Condition, CrossCheck, Language, Property, Statistics } from "@dtinv/core";
 
 /** A place in the input. `file` is set only for an included file. */
 export interface Place {
@@ -24,7 +24,7 @@ export interface InvariantReport {
 
 /** The verdict on one function of a file that is verified by contracts. */
 export interface FunctionReport
-  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions"> {
+  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions" | "crossCheck"> {
   readonly name: string;
   readonly line: number;
   /** Set if it was not verified again, since it has not changed. */
@@ -38,13 +38,17 @@ export interface ArrayReport {
   readonly omitted: number;
 }
 
-/** The values of a predicate's variables: integers as strings, Booleans as `"true"` and `"false"`. */
-export interface StateReport {
-  readonly predicate: string;
-  readonly line: number;
+/** Some values by name: integers as strings, Booleans as `"true"` and `"false"`. */
+export interface ValuesReport {
   readonly values: Readonly<Record<string, string>>;
   /** The cells of each array. Its entry in `values` has the same as text. */
   readonly arrays?: Readonly<Record<string, ArrayReport>>;
+}
+
+/** The values at a loop's head, or of a predicate's variables. */
+export interface StateReport extends ValuesReport {
+  readonly predicate: string;
+  readonly line: number;
 }
 
 /** The way that a run goes at a test. */
@@ -90,6 +94,8 @@ export interface CounterexampleReport {
   readonly states: readonly (StateReport & { readonly step: number; readonly branches: readonly BranchReport[] })[];
   /** The tests between the last state and the failure. */
   readonly branches: readonly BranchReport[];
+  /** The values at the failure, if the interpreter has made the run. */
+  readonly failure?: ValuesReport;
   /** With recursion, in place of `states`: the first and the last nodes of the tree of calls, each before those below it. */
   readonly calls?: readonly CallReport[];
 }
@@ -121,7 +127,7 @@ export interface CertificateReport {
 
 /** What a run did. */
 export interface StatsReport extends Partial<Omit<Statistics, "seconds">> {
-  readonly seconds?: Statistics["seconds"] & { readonly parse: number };
+  readonly seconds?: Statistics["seconds"] & { readonly parse: number; readonly crossCheck?: number };
   readonly totalSeconds: number;
   /** The stages that were set up. `learner` is the one whose candidate was the last. */
   readonly stages?: {
@@ -162,6 +168,8 @@ export interface Report {
   readonly facts?: readonly InvariantReport[];
   /** For a file that is verified by contracts. */
   readonly functions?: readonly FunctionReport[];
+  /** For C: how the verdict has fared with the interpreter. */
+  readonly crossCheck?: CrossCheck;
   /** From `dtinv check`. */
   readonly conditions?: readonly ConditionReport[];
   readonly warnings: readonly string[];

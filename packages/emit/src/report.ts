@@ -1,19 +1,16 @@
 import {
-  type Assertion,
   type Candidate,
   type Certificate,
-  CHECKS,
   type Counterexample,
   conditionOf,
+  conjuncts,
   countAtoms,
-  type Decision,
   declaredNames,
   distinctBy,
   type HornSystem,
   isScalar,
   namesOf,
   type Outcome,
-  type Position,
   type Problem,
   smtSort,
   smtSymbol,
@@ -25,27 +22,20 @@ import {
 import { callsOf } from "./calls.js";
 import { cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
+import { assertionReport, placeOf } from "./places.js";
 import { withAddresses } from "./pointers.js";
 import type {
   AssertionReport,
-  BranchReport,
   CertificateReport,
   CounterexampleReport,
   InvariantReport,
-  Place,
   Report,
 } from "./report-types.js";
+import { branchReports, MOST_INPUTS, runReport } from "./run-report.js";
 import { toModel } from "./smt.js";
 import { formulaToSmt } from "./smt-arrays.js";
 import { stateReport } from "./state.js";
 import { wordedClauses } from "./wording.js";
-
-const MOST_INPUTS = 1000;
-
-/** A position without its offset. */
-export function placeOf({ line, column, file }: Position): Place {
-  return file === undefined ? { line, column } : { line, column, file };
-}
 
 /** A formula in the syntax of an input. */
 export function showFormula(
@@ -61,12 +51,22 @@ export function showFormula(
   });
 }
 
-/** An invariant in the words of its contract, as far as those say it. */
-function invariantText(problem: Problem, predicate: number, invariant: Term): string {
+/** The clauses of an invariant, in the words of its contract as far as those say them. */
+function clauseTexts(problem: Problem, predicate: number, invariant: Term): string[] {
   const { parameters } = problem.system.predicates[predicate];
   const isWorded = problem.program?.c?.entry !== undefined && !isScalar([invariant]);
   const clauses = isWorded ? wordedClauses(problem, predicate, invariant) : [{ formula: invariant, text: undefined }];
-  const texts = clauses.map(({ formula, text }) => text ?? showFormula(problem, parameters, formula));
+  return clauses.map(({ formula, text }) => text ?? showFormula(problem, parameters, formula));
+}
+
+/** An invariant as it is printed, in parts that can be read one by one. */
+export function printedConjuncts(problem: Problem, predicate: number, invariant: Term): string[] {
+  const parts = isScalar([invariant]) || !problem.program?.c?.entry ? conjuncts(invariant) : [invariant];
+  return parts.flatMap((part) => clauseTexts(problem, predicate, part));
+}
+
+function invariantText(problem: Problem, predicate: number, invariant: Term): string {
+  const texts = clauseTexts(problem, predicate, invariant);
   return texts.map((text) => (texts.length > 1 && /[;?]|\|\||==>/.test(text) ? `(${text})` : text)).join(" && ");
 }
 
@@ -84,18 +84,6 @@ function invariantReports(
     atoms: countAtoms(formulas[index]),
     ...(variants[index] && { variant: showFormula(problem, parameters, variants[index]) }),
   }));
-}
-
-function assertionReport(assertion: Assertion | undefined): AssertionReport {
-  const check = CHECKS.find((kind) => kind === assertion?.kind);
-  return assertion
-    ? {
-        ...placeOf(assertion.position),
-        text: assertion.text,
-        ...(check && { check }),
-        ...(assertion.name && { name: assertion.name }),
-      }
-    : { line: 0, column: 0, text: "" };
 }
 
 function counterexampleReport(
@@ -123,12 +111,10 @@ function counterexampleReport(
     }
     omittedInputs += left * entries.length;
   }
-  const decisions = (list: readonly Decision[]): BranchReport[] =>
-    list.map(({ position, taken }) => ({ line: position.line, taken }));
   const states = visits.map((visit) => ({
     step: visit.step,
     ...stateReport(system, visit.predicate, visit.contents ?? visit.state),
-    branches: decisions(visit.branches),
+    branches: branchReports(visit.branches),
   }));
   return {
     inputs,
@@ -136,7 +122,7 @@ function counterexampleReport(
     assertion: assertionReport(assertion),
     steps,
     states,
-    branches: decisions(branches),
+    branches: branchReports(branches),
     ...(derivation && callsOf(system, derivation)),
   };
 }
@@ -173,8 +159,12 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
   const property = problem.program?.c?.property?.kind;
   const checks = problem.program?.c?.checks?.length ? problem.program.c.checks : undefined;
   const head = { schemaVersion: 1, file, verdict: outcome.verdict, language, property, checks } as const;
-  if (outcome.verdict === "unsafe")
-    return { ...head, counterexample: counterexampleReport(system, outcome.counterexample), warnings, stats };
+  const tail = { ...(outcome.crossCheck && { crossCheck: outcome.crossCheck }), warnings };
+  if (outcome.verdict === "unsafe") {
+    const { run } = outcome.counterexample;
+    const counterexample = run ? runReport(system, run) : counterexampleReport(system, outcome.counterexample);
+    return { ...head, counterexample, ...tail, stats };
+  }
   if (outcome.verdict === "unknown") {
     const reports = outcome.open.map((clause) => assertionReport(system.clauses[clause].assertion));
     const open = distinctBy(reports, (report) => JSON.stringify(report));
@@ -184,7 +174,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
       open,
       ...(checks && { proved: provedChecks(system, outcome.open) }),
       facts: invariantReports(problem, outcome.facts).filter(({ atoms }) => atoms > 0),
-      warnings,
+      ...tail,
       stats,
     };
   }
@@ -201,7 +191,7 @@ export function toReport(file: string, problem: Problem, outcome: Outcome, stats
     model,
     certificate: outcome.certificate && certificateReport(system, outcome.certificate),
     assumptions,
-    warnings,
+    ...tail,
     stats: { ...stats, atoms: atomsPerPredicate.reduce((a, b) => a + b, 0), atomsPerPredicate },
   };
 }

@@ -64,5 +64,7 @@ export interface SearchOptions {
   readonly guesses?: () => readonly (readonly Term[])[];
   /** Whether a safe outcome is to have `variants`. */
   readonly variants?: boolean;
+  /** Called once, when a search has turned out to be long. If it returns `true`, the search ends as unknown. */
+  readonly onLongSearch?: () => boolean;
   readonly onEvent?: (event: SearchEvent) => void;
 }

@@ -2,7 +2,7 @@ import {
   all,
   type Candidate,
   type Caveat,
-  CHECKS,
+  EVERY_CHECK,
   FALSE,
   type HornSystem,
   hasArrays,
@@ -198,7 +198,9 @@ class Solving {
 
   /** Proves what run-time checks it can, leaving out one query after another that an approximation keeps open. */
   private async salvage(): Promise<void> {
-    if (!this.system.clauses.some(({ assertion }) => assertion && CHECKS.some((check) => check === assertion.kind)))
+    if (
+      !this.system.clauses.some(({ assertion }) => assertion && EVERY_CHECK.some((check) => check === assertion.kind))
+    )
       return;
     const left: number[] = [];
     for (let next = this.hopeless; next !== undefined && !left.includes(next); ) {

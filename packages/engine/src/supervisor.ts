@@ -11,6 +11,9 @@ const CHARGES_PER_LOOK = 16;
 /** About 850 MB. On a heap twice that size, the collector and the exit take long enough to break the time limit. */
 const MOST_STATES = 1_000_000;
 
+/** A search is long once it has done this much work, about a second and a half; or has used half of its time. */
+const LONG_SEARCH = 1_500_000;
+
 /** What the statistics count. Nothing in a search depends on these. */
 interface Counts {
   rounds: number;
@@ -25,6 +28,9 @@ export class Supervisor {
   readonly meter = new Meter(() => this.onCharge());
   readonly counts: Counts = { rounds: 0, queries: 0, features: 0 };
   readonly deadline: number;
+  private readonly halfTime: number;
+  private isLong = false;
+  private isCalledOff = false;
   private charges = 0;
   private stage: StageName | undefined;
   private since = performance.now();
@@ -43,6 +49,16 @@ export class Supervisor {
 
   constructor(private readonly options: SearchOptions) {
     this.deadline = performance.now() + 1000 * (options.timeout ?? Number.POSITIVE_INFINITY);
+    this.halfTime = (performance.now() + this.deadline) / 2;
+  }
+
+  /** Tells the caller, once, that the search is long. That time is no stage's. */
+  private noteLength(): void {
+    if (this.isLong || (this.meter.spent < LONG_SEARCH && performance.now() < this.halfTime)) return;
+    this.isLong = true;
+    const stage = this.enter(undefined);
+    this.isCalledOff = this.options.onLongSearch?.() ?? false;
+    this.enter(stage);
   }
 
   private onCharge(): void {
@@ -52,6 +68,8 @@ export class Supervisor {
   /** Throws an `Interruption` if the search has to end. */
   enforceLimits(): void {
     if (this.options.signal?.aborted || performance.now() > this.deadline) throw new Interruption(OUT_OF_TIME);
+    this.noteLength();
+    if (this.isCalledOff) throw new Interruption("the search was called off");
     if ((this.counts.sample?.points.length ?? 0) > MOST_STATES)
       throw new Interruption("the sample grew past a million states");
   }

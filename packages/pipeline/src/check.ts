@@ -19,13 +19,17 @@ import {
 } from "@dtinv/core";
 import { bareReport, type ConditionReport, placeOf, stateReport, toReport } from "@dtinv/emit";
 import { certify, type Stages, variantsOf, withFactsOnEntry } from "@dtinv/engine";
+import { CrossChecker, type CrossCheckOptions } from "./cross-check.js";
 import { initialAnalyses, joined, withTermination } from "./functions.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
 
 /** Options of `checkInvariants`. */
-export interface CheckInvariantsOptions extends ReadOptions, Pick<StageOptions, "openSolver" | "openCertifier"> {
+export interface CheckInvariantsOptions
+  extends ReadOptions,
+    CrossCheckOptions,
+    Pick<StageOptions, "openSolver" | "openCertifier"> {
   /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
   readonly invariants?: readonly string[];
 }
@@ -152,10 +156,13 @@ async function checkProblem(
     return { conditions: judged, certification: certified };
   });
   const reason = objectionTo(conditions) ?? "the certifier could not confirm the proof";
-  const outcome: Outcome =
+  const proof: Outcome | undefined =
     certification?.status === "certified"
       ? { verdict: "safe", invariants: candidate, trees: [], certificate: certification.certificate }
-      : { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] };
+      : undefined;
+  const outcome: Outcome = proof
+    ? (CrossChecker.of(problem, options)?.judge(proof) ?? proof)
+    : { verdict: "unknown", reason, facts: candidate.map(() => TRUE), open: [] };
   const report = toReport(options.file ?? "input", problem, outcome, {
     totalSeconds: (performance.now() - started) / 1000,
   });

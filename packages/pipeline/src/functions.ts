@@ -1,17 +1,25 @@
-import { type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
+import { type CrossCheck, type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
 import { bareReport, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
+import { CrossChecker, searchTime } from "./cross-check.js";
 import type { Version } from "./function-memory.js";
 import { errorReport, type ReadOptions, type Source } from "./read.js";
+import { refusedAnalysis } from "./refused.js";
 import type { Analysis, VerifyOptions } from "./verify.js";
 
-/** Searches for the verdict on one problem, with some options changed. */
-export type ProblemSolver = (
-  problem: Problem,
-  options: Pick<VerifyOptions, "timeout" | "onProvisional">,
-) => Promise<Analysis>;
+/** What differs from one attempt at a problem to the next. */
+export interface AttemptOptions extends Pick<VerifyOptions, "onProvisional"> {
+  readonly timeout: number;
+  /** Set if the second reading has already looked for a failure of the same function, in vain. */
+  readonly explored?: CrossCheck;
+}
+
+/** Searches for the verdict on one problem. */
+export type ProblemSolver = (problem: Problem, options: AttemptOptions) => Promise<Analysis>;
 
 /** What the analyses of a file's functions share. */
-export interface FileSetting extends ReadOptions, Pick<VerifyOptions, "onProvisional" | "memory"> {
+export interface FileSetting
+  extends ReadOptions,
+    Pick<VerifyOptions, "onProvisional" | "memory" | "crossCheck" | "seed" | "signal"> {
   readonly source: Source;
   readonly elapsed: () => number;
 }
@@ -58,14 +66,16 @@ export function initialAnalyses(functions: readonly FunctionProblem[], setting: 
 }
 
 /** The analysis of a function that has not changed since the memory last saw it. */
-function recalledAnalysis(own: FunctionProblem, { memory, file = "input" }: FileSetting): Analysis | undefined {
+function recalledAnalysis(own: FunctionProblem, setting: FileSetting): Analysis | undefined {
+  const { memory, file = "input" } = setting;
   const known = memory?.recall(own);
   if (!known) return undefined;
-  const analysis = withTermination(own, {
-    ...known,
-    report: toReport(file, known.problem, known.outcome, { totalSeconds: 0 }),
-  });
-  return { ...analysis, isUnchanged: true };
+  const { problem } = known;
+  // Only the clauses are known to be the same, and the second reading does not take those for granted.
+  const checker = known.outcome.verdict === "safe" ? CrossChecker.of(problem, setting) : undefined;
+  const outcome = checker?.judge(known.outcome) ?? known.outcome;
+  const report = toReport(file, problem, outcome, { totalSeconds: 0 });
+  return { ...withTermination(own, { problem, outcome, report }), isUnchanged: true };
 }
 
 /** The analysis of a file, from those of its functions. */
@@ -114,21 +124,26 @@ export async function verifyFunctions(
   for (let attempt = queue.shift(); attempt && setting.elapsed() < deadline; attempt = queue.shift()) {
     const { index, problem, version } = attempt;
     const own = functions[index];
-    if (analyses[index].report.verdict !== "unknown") continue;
+    const { verdict, crossCheck: explored } = analyses[index].report;
+    if (verdict !== "unknown" || explored?.status === "disagreed") continue;
     const isFirst = !tried.has(attempt);
     const share = isFirst && version === "problem" && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
     const timeout = (share * (deadline - setting.elapsed())) / (queue.length + 1);
     const began = setting.elapsed();
-    const found = await solver(problem, { timeout, onProvisional: (report) => provisional(index, report) });
+    const found = await solver(problem, { timeout, explored, onProvisional: (report) => provisional(index, report) });
     const analysis = withTermination(own, found);
-    if (version !== "inlined" || analysis.report.verdict !== "unknown") {
+    // What the second reading decides does not follow from the clauses, by which the memory knows a function.
+    const status = found.outcome?.crossCheck?.status;
+    const isOverruled = status === "disagreed" || status === "found";
+    if (version !== "inlined" || analysis.report.verdict !== "unknown" || isOverruled) {
       analyses[index] = analysis;
-      if (!found.solverAborted && found.outcome) latest.set(own, { version, outcome: found.outcome });
+      if (isOverruled) latest.delete(own);
+      else if (!found.solverAborted && found.outcome) latest.set(own, { version, outcome: found.outcome });
     }
     if (found.solverAborted) return { ...joined(functions, analyses, setting), solverAborted: true };
     tried.add(attempt);
     if (found.report.verdict !== "unknown") continue;
-    const ranOut = setting.elapsed() - began >= timeout;
+    const ranOut = setting.elapsed() - began >= searchTime(timeout);
     const isOpening = isFirst && version === "problem";
     const withLemmas = isOpening ? own.withLemmas?.() : undefined;
     if (withLemmas) queue.unshift({ index, problem: withLemmas, version: "withLemmas" });
@@ -136,6 +151,9 @@ export async function verifyFunctions(
     if (inlined) queue.push({ index, problem: inlined, version: "inlined" });
     if (isFirst && ranOut) queue.push(attempt);
   }
+  for (const [index, { problem }] of functions.entries())
+    if (problem instanceof InputError)
+      analyses[index] = refusedAnalysis(problem, { ...setting, timeout: deadline - setting.elapsed() });
   for (const [own, { version, outcome }] of latest) setting.memory?.remember(own, version, outcome);
   return joined(functions, analyses, setting);
 }

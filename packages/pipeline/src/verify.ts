@@ -1,17 +1,20 @@
 import type { Outcome, Problem, Result } from "@dtinv/core";
 import { type Report, toReport } from "@dtinv/emit";
 import { type SearchOptions, type Stages, solve } from "@dtinv/engine";
+import { CrossChecker, type CrossCheckOptions, searchTime } from "./cross-check.js";
 import type { FunctionMemory } from "./function-memory.js";
-import { type ProblemSolver, verifyFunctions } from "./functions.js";
+import { type AttemptOptions, type ProblemSolver, verifyFunctions } from "./functions.js";
 import { freeze } from "./plugins.js";
-import { errorReport, type ReadOptions, read, type Source } from "./read.js";
+import { type ReadOptions, read, type Source } from "./read.js";
+import { refusedAnalysis } from "./refused.js";
 import { hasPlugins, type StageOptions, stagesFor } from "./stages.js";
 
 /** Options of `verify`. */
 export interface VerifyOptions
   extends ReadOptions,
     StageOptions,
-    Omit<SearchOptions, "hints" | "guesses" | "variants"> {
+    CrossCheckOptions,
+    Omit<SearchOptions, "hints" | "guesses" | "variants" | "onLongSearch"> {
   /** Spares the functions that have not changed since an earlier call that was given the same object. */
   readonly memory?: FunctionMemory;
   /** Gets the report to give if the search has to be ended from outside, each time that it changes. */
@@ -29,15 +32,17 @@ export interface Analysis {
   readonly solverAborted?: true;
 }
 
-/** Searches for the verdict on one problem. `started` is when the reading of its file began. */
+/** Searches for the verdict on one problem, and cross-checks it. `started` is when the reading of its file began. */
 async function solveProblem(
   problem: Problem,
   stages: Stages,
-  options: VerifyOptions,
+  options: VerifyOptions & AttemptOptions,
   started: number,
   parsing: number,
 ): Promise<Analysis> {
-  const { file = "input", onEvent, onProvisional } = options;
+  const { file = "input", onEvent, onProvisional, timeout, explored } = options;
+  const checker = CrossChecker.of(problem, options);
+  const explorer = explored ? undefined : checker;
   if (hasPlugins(options)) freeze([problem.system, problem.hints]);
   const names = {
     sampler: stages.sampler.name,
@@ -48,14 +53,16 @@ async function solveProblem(
     toReport(file, problem, outcome, {
       totalSeconds: (performance.now() - started) / 1000,
       ...statistics,
-      seconds: { ...statistics.seconds, parse: parsing },
+      seconds: { ...statistics.seconds, parse: parsing, ...(checker && { crossCheck: checker.seconds }) },
       stages: names,
     });
   // Someone who names a learner wants to see that learner at work.
   const isDefault = [options.learner ?? "default"].flat().includes("default") && options.preset !== "paper";
   const guesses = isDefault ? problem.guesses : undefined;
-  const result = await solve(problem.system, stages, {
+  const searched = await solve(problem.system, stages, {
     ...options,
+    timeout: explorer ? searchTime(timeout) : timeout,
+    onLongSearch: () => explorer?.interlude() ?? false,
     hints: problem.hints,
     guesses: guesses && (() => guesses().map((own) => own.map(({ formula }) => formula))),
     variants: problem.program?.c?.entry !== undefined,
@@ -64,7 +71,12 @@ async function solveProblem(
       onEvent?.(event);
     },
   });
-  return { report: reportOf(result), problem, outcome: result, solverAborted: result.solverAborted };
+  const { statistics, solverAborted } = searched;
+  const outcome =
+    explored && searched.verdict === "unknown" ? { ...searched, crossCheck: explored } : checker?.judge(searched);
+  options.signal?.throwIfAborted();
+  const result = outcome ? { ...outcome, statistics, ...(solverAborted && { solverAborted }) } : searched;
+  return { report: reportOf(result), problem, outcome: result, solverAborted };
 }
 
 /** Reads a program or a Horn problem and searches for a verdict. Bad input is a report with the verdict `error`. */
@@ -80,6 +92,6 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
     if (!problem.functions) return await solver(problem, { timeout });
     return await verifyFunctions(problem.functions, solver, { ...options, source, timeout, elapsed });
   } catch (error) {
-    return { report: errorReport(error, source, options, elapsed()) };
+    return refusedAnalysis(error, { ...options, source, elapsed, timeout: (options.timeout ?? 60) - elapsed() });
   }
 }

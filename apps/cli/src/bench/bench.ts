@@ -53,6 +53,7 @@ async function perform({ task, tool, seed }: Run, limits: Limits): Promise<Row> 
     seconds,
     megabytes,
     reason: answer?.reason,
+    crossCheck: answer?.crossCheck?.status,
     stats: answer?.stats,
   };
 }

@@ -15,7 +15,7 @@ Examples:
   dtinv bench tasks/ --config default= --config 'cart=--learner cart' --seeds 0,1,2
   dtinv bench tasks/ --slurm --shards 16 --sbatch=--partition=short
 
-Run the same command again to resume. Exit status 1 means a wrong verdict or a crash.`;
+Run the same command again to resume. Exit status 1 means a wrong verdict, a crash or a failed cross-check.`;
 
 /** Adds `bench` and `report`. Their code is loaded only when they run. */
 export function addBenchCommands(program: Command, setExit: (code: number) => void): void {

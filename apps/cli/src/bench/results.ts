@@ -1,4 +1,5 @@
 import { appendFileSync, existsSync, readFileSync, truncateSync } from "node:fs";
+import type { CrossCheck } from "@dtinv/core";
 import type { Report } from "@dtinv/emit";
 import { save } from "../files.js";
 import { complain, describeFault, UsageError } from "../terminal.js";
@@ -19,6 +20,8 @@ export interface Row {
   /** The peak resident memory, where the system tells it. */
   readonly megabytes?: number;
   readonly reason?: string;
+  /** How a verdict on C has fared with the interpreter. */
+  readonly crossCheck?: CrossCheck["status"];
   readonly stats?: Report["stats"];
 }
 

@@ -75,9 +75,18 @@ export function wrongVerdicts(rows: readonly Row[]): string[] {
     );
 }
 
-/** Whether any run was wrong or crashed. */
+/** A sentence for each run in which the search and the interpreter disagree. */
+function disagreements(rows: readonly Row[]): string[] {
+  return rows
+    .filter(({ crossCheck }) => crossCheck === "disagreed")
+    .map((row) => `${row.config} (seed ${row.seed}) reads ${row.suite}/${row.task} in two ways that disagree`);
+}
+
+/** Whether any run was wrong, crashed or disagreed with itself. */
 export function hasFaults(rows: readonly Row[]): boolean {
-  return rows.some(({ outcome }) => outcome === "wrong" || outcome === "crash");
+  return rows.some(
+    ({ outcome, crossCheck }) => outcome === "wrong" || outcome === "crash" || crossCheck === "disagreed",
+  );
 }
 
 export function textTable(rows: readonly Row[], stream?: NodeJS.WriteStream): string {
@@ -88,7 +97,11 @@ export function textTable(rows: readonly Row[], stream?: NodeJS.WriteStream): st
     const line = cells.map((cell, i) => (i < 2 ? cell.padEnd(widths[i]) : cell.padStart(widths[i]))).join("  ");
     return row > 0 && cells[WRONG_COLUMN] !== "0" ? red(`${line}  <- WRONG`) : line;
   });
-  return `${[...lines, ...wrongVerdicts(rows).map((sentence) => red(`WRONG: ${inert(sentence)}`))].join("\n")}\n`;
+  const faults = [
+    ...wrongVerdicts(rows).map((sentence) => `WRONG: ${sentence}`),
+    ...disagreements(rows).map((sentence) => `BUG: ${sentence}`),
+  ];
+  return `${[...lines, ...faults.map((sentence) => red(inert(sentence)))].join("\n")}\n`;
 }
 
 export function csvTable(rows: readonly Row[]): string {

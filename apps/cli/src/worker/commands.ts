@@ -112,7 +112,13 @@ export async function perform(job: Job, hooks: Hooks): Promise<Finished> {
   const dispatch = async (): Promise<Finished> => {
     reading = readingOf(job, included);
     bytes ??= readBytes(file);
-    const options = { ...reading, ...(await loadStages(flags)), ...hooks, seed: flags.seed };
+    const options = {
+      ...reading,
+      ...(await loadStages(flags)),
+      ...hooks,
+      seed: flags.seed,
+      crossCheck: flags.crossCheck,
+    };
     if (isConversion(job)) return converted(bytes, reading);
     if (command === "learn") return learn(bytes, job, options);
     return command === "sample" ? sample(read(bytes, reading), job, options) : analyse(job, bytes, options);

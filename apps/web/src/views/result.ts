@@ -3,6 +3,7 @@ import {
   type AssertionReport,
   type ConditionReport,
   describeCertificate,
+  describeCrossCheck,
   describePredicate,
   type FunctionReport,
   type InvariantReport,
@@ -143,7 +144,9 @@ export function showResult(
     (verdict === "safe" || conditions !== undefined || facts.length > 0) && conditionList(report),
     ...(counterexample ? traceView(counterexample, markLine) : []),
     report.certificate !== undefined && h("p", { class: "note" }, describeCertificate(report.certificate)),
-    ...[...assumptions, ...warnings].map((sentence) => h("p", { class: "note" }, sentence)),
+    ...[...assumptions, ...describeCrossCheck(report), ...warnings].map((sentence) =>
+      h("p", { class: "note" }, sentence),
+    ),
     ...times(report),
   );
 }

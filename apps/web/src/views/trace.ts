@@ -13,7 +13,7 @@ interface Moment {
 }
 
 /** Each state at a loop head, and each test between them. */
-function momentsOf({ states, branches, assertion, steps }: CounterexampleReport): Moment[] {
+function momentsOf({ states, branches, assertion, steps, failure }: CounterexampleReport): Moment[] {
   const tests = (list: CounterexampleReport["branches"], values: Moment["values"] = {}): Moment[] =>
     list.map(({ line, taken }) => ({ line, caption: `the test is ${taken}`, values }));
   const reached = states.flatMap((state, i): Moment[] => {
@@ -31,7 +31,8 @@ function momentsOf({ states, branches, assertion, steps }: CounterexampleReport)
     {
       line: assertion.line,
       caption: assertion.check ? RUN_TIME_ERRORS[assertion.check] : `${assertion.text} fails`,
-      values: last,
+      values: failure?.values ?? last,
+      previous: failure && last,
     },
   ];
 }
@@ -69,6 +70,10 @@ export function traceView(counterexample: CounterexampleReport, markLine: (line:
     controls,
     caption,
     h("div", { class: "scroll" }, table),
-    h("p", { class: "note" }, "Values are those at the last loop head."),
+    h(
+      "p",
+      { class: "note" },
+      `Values are those at the last loop head${counterexample.failure ? ", or at the failure" : ""}.`,
+    ),
   ];
 }
