@@ -57,6 +57,17 @@ int main(void) {
   //@ assert cells[7] == 7;
   return mean > 1;
 }`;
+const FILLED = `#include <string.h>
+int main(void) {
+  signed char pad[40], v = unknown();
+  memset(pad, v, sizeof pad);
+  for (int at = 0; at < 40; at++) assert(pad[at] == v);
+}`;
+const UNREAD = `(declare-fun p ((Array Int Int) Int) Bool)
+(assert (forall ((v Int)) (=> (> v 0) (p ((as const (Array Int Int)) v) v))))
+(assert (forall ((a (Array Int Int)) (v Int)) (=> (p a v) (p a (+ v 1)))))
+(assert (forall ((a (Array Int Int)) (v Int)) (=> (p a v) (> v 0))))
+(check-sat)`;
 const COPIES = `(declare-fun p ((Array Int Int) Int) Bool)
 (assert (forall ((a (Array Int Int))) (p a 0)))
 (assert (forall ((a (Array Int Int)) (b (Array Int Int)) (c (Array Int Int)) (d (Array Int Int)) (e (Array Int Int)) (i Int))
@@ -75,7 +86,7 @@ describe.each([
     "smt2",
     "cvc5",
     byCvc5,
-    [example("phases.c"), example("lock.sl"), JUMPS, example("sum.spl"), CELLS, COPIES, TALLY, FILLS],
+    [example("phases.c"), example("lock.sl"), JUMPS, example("sum.spl"), CELLS, COPIES, TALLY, FILLS, FILLED, UNREAD],
   ],
   [
     "acsl",

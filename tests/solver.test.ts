@@ -31,6 +31,25 @@ describe.each(["z3", "cvc5"])("--solver %s", (solver) => {
     expect(found.map(({ verdict }) => verdict)).toEqual([...SAFE.map(() => "safe"), "unsafe"]);
   });
 
+  it.skipIf(lacks(solver))("takes arrays that are filled with a variable, or with different values", async () => {
+    const filled = (claim) => `#include <string.h>
+      int main(void) { unsigned char pad[40], v = unknown() & 15; memset(pad, v, sizeof pad);
+        for (int at = 0; at < 40; at++) assert(${claim}); }`;
+    const constant = (value) => `((as const (Array Int Int)) ${value})`;
+    const linked = `(declare-fun p ((Array Int Int) Int) Bool)
+      (assert (forall ((i Int)) (p (store ${constant(1)} i 2) i)))
+      (assert (forall ((a (Array Int Int)) (i Int)) (=> (and (p a i) (> i 5)) (p a (- i 1)))))
+      (assert (forall ((a (Array Int Int)) (i Int)) (=> (and (p a i) (= a (store ${constant(3)} i 2))) false)))
+      (check-sat)`;
+    const inputs = { "safe.c": filled("pad[at] == v"), "unsafe.c": filled("pad[at] != 6"), "linked.smt2": linked };
+    const paths = Object.entries(inputs).map(([name, text]) => {
+      writeFileSync(join(folder, name), text);
+      return join(folder, name);
+    });
+    const found = await reports(paths, ["--solver", solver]);
+    expect(found.map(({ verdict }) => verdict)).toEqual(["safe", "unsafe", "safe"]);
+  });
+
   it.skipIf(lacks(solver))("is known under any name, and can serve the certifier alone", async () => {
     const log = join(folder, `${solver}.log`);
     const wrapper = script(

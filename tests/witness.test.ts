@@ -103,6 +103,7 @@ it.each([
     { line: 2, column: 31 },
   ],
   ["assert(any() != 7);", undefined, "G ! call(__assert_fail())", { line: 5, column: 1 }],
+  ["int n = any(),\n  twice = (n + 1) * 2;", { kind: "no-overflow" }, "G ! overflow", { line: 6, column: 11 }],
   ["int n = any(); if (n > 0)\n  n = 2 * n;", { kind: "no-overflow" }, "G ! overflow", { line: 6, column: 3 }],
 ])("aims at the violation itself in %j", async (body, property, specification, location) => {
   const { metadata, content } = await witness(body, { property });
@@ -111,6 +112,20 @@ it.each([
 });
 
 it.each([
+  ["check(n == 3);", {}, "G ! call(reach_error())"],
+  ["assert(n == 3);", {}, "G ! call(__assert_fail())"],
+  ["if (n != 3) __VERIFIER_error();", {}, "G ! call(__VERIFIER_error())"],
+  ["if (n != 3) { ERROR: goto ERROR; }", {}, "G ! label(ERROR)"],
+  ["assert(n > 2); check(n < 4);", {}, "G ! call(__assert_fail()) && G ! call(reach_error())"],
+  ["", { checks: ["overflow"] }, "G ! overflow"],
+  ["assert(n == 4);", { property: { kind: "no-overflow" } }, "G ! overflow"],
+])("names what is proved of %j with %j", async (claim, options, specification) => {
+  const { entry_type, metadata } = await witness(`int n = 0; while (n < 3) n++; ${claim}`, options);
+  expect([entry_type, metadata.task.specification]).toEqual(["invariant_set", specification]);
+});
+
+it.each([
+  ["int n = 0; while (n < 3) n++; /*@ assert n == 3; */", /no property of SV-COMP speaks of what is proved/],
   [
     "#define BOTH for (int i = 0; i < 3; i++) for (int j = 0; j < 3; j++)\nint n = 0; BOTH n++; check(n == 9);",
     /loop at line 6 is made by a macro/,

@@ -1,3 +1,5 @@
+import { type Term, withoutNonzeroFills } from "@dtinv/core";
+
 /** What a context is for. */
 export type Purpose = "linear" | "products" | "bits";
 
@@ -5,6 +7,8 @@ export type Purpose = "linear" | "products" | "bits";
 export interface Dialect {
   /** Whether a context for products also decides other linear queries than one for those does. */
   readonly hasSecondArithmetic: boolean;
+  /** An equivalent of a term that the solver can read. */
+  readable(term: Term): Term;
   /** The first commands of a context. */
   opening(purpose: Purpose): string;
   /** The commands that ask whether the assertions and some Booleans can hold, within a number of Z3's steps. */
@@ -19,6 +23,7 @@ const [SIMPLEX, NONLINEAR] = [2, 6];
 /** Only `check-sat` is ever asked, never the Horn engine. */
 const z3: Dialect = {
   hasSecondArithmetic: true,
+  readable: (term) => term,
   // The complete procedure for nonlinear reals is off, since it does not keep to `rlimit`.
   opening: (purpose) =>
     `(set-option :error-behavior continued-execution)(set-option :produce-unsat-assumptions true)(set-option :produce-unsat-cores true)(set-option :smt.arith.nl.nra false)(set-option :smt.arith.solver ${purpose === "products" ? NONLINEAR : SIMPLEX})`,
@@ -36,6 +41,7 @@ const USUAL_STEPS = 2000;
 
 const cvc5: Dialect = {
   hasSecondArithmetic: false,
+  readable: withoutNonzeroFills,
   opening: () =>
     "(set-option :incremental true)(set-option :produce-models true)(set-option :produce-unsat-assumptions true)(set-logic ALL)",
   // Version 1.0 takes no empty list of assumptions.

@@ -9,14 +9,15 @@ export interface Prepared {
 }
 
 /** A function that prints each term once. Every solver has its own, so that no two share anything. */
-export function preparer(): (term: Term) => Prepared {
+export function preparer(readable: (term: Term) => Term): (term: Term) => Prepared {
   const prepared = new WeakMap<Term, Prepared>();
   return (term) => {
     let entry = prepared.get(term);
     if (!entry) {
       const names = subterms([term]).flatMap((part) => (part.kind === "variable" ? [toSmt(part)] : []));
       const bits = hasBits([term]);
-      entry = { text: bits ? "" : toSmt(term), names: [...new Set(names)], nonlinear: isNonlinear([term]), bits };
+      const asked = readable(term);
+      entry = { text: bits ? "" : toSmt(asked), names: [...new Set(names)], nonlinear: isNonlinear([asked]), bits };
       prepared.set(term, entry);
     }
     return entry;

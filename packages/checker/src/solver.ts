@@ -14,7 +14,7 @@ const SECOND_WEIGHT = 4;
 /** A solver that talks SMT-LIB. It calls `open` for a new channel when it first meets linear arithmetic, products or bits. */
 export function createSmtSolver(name: keyof typeof DIALECTS, open: () => Channel): Solver {
   const dialect = DIALECTS[name];
-  const prepare = preparer();
+  const prepare = preparer(dialect.readable);
   const contexts = new Map<Purpose, Context>();
   const contextFor = (purpose: Purpose): Context => {
     const context = contexts.get(purpose) ?? new Context(open(), dialect, purpose, prepare);

@@ -23,6 +23,7 @@ export {
   Unevaluable,
   type Valuation,
 } from "./evaluate.js";
+export { hasNonzeroFills, withoutNonzeroFills } from "./fills.js";
 export {
   argumentsOf,
   type Branch,
@@ -77,7 +78,10 @@ export type {
   Procedure,
   Program,
   SecondReading,
+  StatedClause,
+  StatedClauses,
   Statement,
+  UnnamedWrite,
   Wording,
 } from "./program.js";
 export { Random } from "./random.js";

@@ -94,16 +94,48 @@ export interface CFile {
   readonly functions: readonly FunctionInfo[];
   /** The built-in headers that the file includes, and where. */
   readonly headers: readonly { readonly name: string; readonly position: Position }[];
-  /** For each loop, by offset: what it may write, such as `i` or `table[..]`. */
+  /** For each loop, by offset: what it may write in any call and can name, as ACSL such as `i` or `table[..]`. */
   readonly writes: ReadonlyMap<number, readonly string[]>;
+  /** By offset, the loops that may write more than that. No `loop assigns` is true of them. */
+  readonly unnamedWrites?: ReadonlyMap<number, UnnamedWrite>;
   /** The ACSL comments on loops that are already there, as offsets of their start and end. */
   readonly annotations: readonly (readonly [number, number])[];
   /** By a loop's offset, those of them that are on it. */
   readonly loopAnnotations?: ReadonlyMap<number, readonly (readonly [number, number])[]>;
+  /** By a loop's offset, what those comments say. */
+  readonly loopClauses?: ReadonlyMap<number, StatedClauses>;
+  /** The keywords of CBMC's loop clauses that the code uses, such as `__CPROVER_assigns`. No other tool reads them. */
+  readonly cbmcKeywords?: readonly string[];
   /** Set if one function is verified by itself. */
   readonly entry?: EntryInfo;
   /** The meaning of a function that the file defines; nothing if it uses memory beyond integer variables. */
   summary(name: string): FunctionSummary | undefined;
+}
+
+/** Something that outlives the code that writes it, and that an annotation of that code cannot name. */
+export type UnnamedWrite =
+  /** A variable that another one hides, or that is not in scope, such as a `static` local of the body. */
+  | { readonly kind: "variable"; readonly name: string }
+  /** Memory that no access path in scope is known to cover. */
+  | { readonly kind: "memory" };
+
+/** One clause of the file's own ACSL on a loop. */
+export interface StatedClause {
+  /** Such as `loop invariant`. */
+  readonly keyword: string;
+  /** The behaviours that it is limited to. It holds in all if there are none. */
+  readonly behaviours: readonly string[];
+  /** What follows the keyword and the clause's names, without the `;`. */
+  readonly text: string;
+  /** The offset at which that text starts. */
+  readonly start: number;
+}
+
+/** The clauses in a loop's ACSL comments. CBMC's are not among them, since WP does not read those. */
+export interface StatedClauses {
+  readonly clauses: readonly StatedClause[];
+  /** The offset just after the `;` of the last. */
+  readonly end: number;
 }
 
 /** How to call a function that is verified by itself. */
@@ -119,7 +151,7 @@ export interface EntryInfo {
 export interface Wording {
   readonly formula: Term;
   readonly text: string;
-  /** Set if it is the input's own. */
+  /** Set if it is the input's own: where its text starts. */
   readonly position?: Position;
 }
 
@@ -153,6 +185,8 @@ export interface FunctionSummary {
   readonly result?: number;
   /** The globals that it writes. */
   readonly writes: readonly string[];
+  /** Set if it writes more than those. */
+  readonly unnamedWrite?: UnnamedWrite;
   /** For each parameter of each predicate, the name that it has at the entry, if it still has that value. */
   readonly unchanged: readonly (readonly (string | undefined)[])[];
 }

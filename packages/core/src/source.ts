@@ -45,7 +45,7 @@ export interface Assertion {
   readonly label?: Position;
   /** The call that fails. It lies elsewhere if the assertion goes through a function of the file's own. */
   readonly call?: { readonly function: string; readonly position: Position };
-  /** For a run-time error, the start of its statement. */
+  /** For a run-time error, the start of its statement or full expression: an initialiser, and never its declarator. */
   readonly statement?: Position;
 }
 
@@ -101,6 +101,13 @@ export interface FunctionInfo {
   readonly firstStatement?: Position;
   /** The offsets of the start and the end of the file's own ACSL contract for it. */
   readonly contract?: readonly [number, number];
+  /**
+   * Set if that contract stands on its definition: the offset just after the last clause before any `behavior`, or after
+   * the comment's opening if there is none.
+   */
+  readonly contractEnd?: number;
+  /** Set if the declaration at `position` declares something else too, so that no contract can stand on it. */
+  readonly sharesDeclaration?: boolean;
   /** Whether it has a contract, in the file or in one that it includes. */
   readonly hasContract?: boolean;
   /** For a function without a body, the bounds on its result that are tighter than its type's. */

@@ -1,4 +1,6 @@
 import {
+  all,
+  type Candidate,
   type CFile,
   conjuncts,
   type FunctionOutcome,
@@ -10,9 +12,10 @@ import {
 } from "@dtinv/core";
 import { contractEdits } from "./contracts.js";
 import { withPlainDivision } from "./division.js";
-import { annotation, applyEdits, type Edit, hideVerifierSyntax, intoAnnotation } from "./edits.js";
+import { applyEdits, type Edit, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
-import { assignedPlace, showInAcsl } from "./function-contract.js";
+import { showInAcsl } from "./function-contract.js";
+import { loopEdits, statedAt } from "./loop-edits.js";
 import { invariantsByLoop, type LoopInvariant } from "./loops.js";
 import { cProgramOf, proofOf } from "./needs.js";
 import { wordedClauses } from "./wording.js";
@@ -28,43 +31,17 @@ function requireAnnotatable({ site: { position, form }, lost }: LoopInvariant): 
     throw new Inexpressible(`the invariant of ${where} needs "${lost[0]}", which is not in scope there`);
 }
 
-/** The edits that give a loop its clauses. Those that it has stay. */
-function loopEdits(
-  text: string,
-  c: CFile,
-  { site: { position, function: owner }, variables }: LoopInvariant,
-  invariants: readonly string[],
-  variant?: string,
-): Edit[] {
-  const info = c.functions.find(({ name }) => name === owner);
-  const writes = c.writes.get(position.offset) ?? [];
-  // WP has to be told that a pointer that moves stays in its array.
-  const anchors = variables.flatMap(({ name }) => {
-    const [, pointer, base] = /^\((\S+) - (.*)\)$/.exec(name) ?? [];
-    return writes.includes(pointer) ? `${pointer} == ${base} + ${name}` : [];
-  });
-  const clauses = [
-    ...[...anchors, ...invariants].map((invariant) => `loop invariant ${invariant};`),
-    `loop assigns ${writes.map((place) => assignedPlace(place, info)).join(", ") || "\\nothing"};`,
-  ];
-  const ending = variant === undefined ? [] : [`loop variant ${variant};`];
-  const own = c.loopAnnotations?.get(position.offset) ?? [];
-  if (own.length === 0) return [annotation(text, position.offset, [...clauses, ...ending])];
-  // Frama-C takes one comment for a loop, and wants a variant last. So our other clauses go at the start of the user's.
-  const theirs = own.map(([start, end]) => text.slice(start, end)).join(" ");
-  const isNew = (clause: string): boolean => {
-    const [, single] = /^loop (assigns|variant)/.exec(clause) ?? [];
-    return !theirs.includes(clause) && !(single && new RegExp(`\\bloop\\s+${single}\\b`).test(theirs));
-  };
-  return [
-    intoAnnotation(text, own[0], "start", clauses.filter(isNew)),
-    intoAnnotation(text, own[own.length - 1], "end", ending.filter(isNew)),
-  ];
+function loopsOf({ system }: Problem, invariants: Candidate): LoopInvariant[] {
+  const loops = invariantsByLoop(system, invariants).filter(({ site }) => site.form !== "library");
+  return loops.map((loop) => ({ ...loop, formula: withPlainDivision(loop.formula, loop.variables) }));
 }
 
-function loopsOf({ system }: Problem, outcome: Outcome | undefined): LoopInvariant[] {
-  const loops = invariantsByLoop(system, proofOf(outcome)).filter(({ site }) => site.form !== "library");
-  return loops.map((loop) => ({ ...loop, formula: withPlainDivision(loop.formula, loop.variables) }));
+/** A proof without the conjuncts that the file's own ACSL has already. */
+function unstated(problem: Problem, invariants: Candidate): Candidate {
+  return invariants.map((invariant, predicate) => {
+    const isStated = statedAt(problem, predicate);
+    return all(conjuncts(invariant).filter((part) => !isStated(part)));
+  });
 }
 
 /** WP knows by itself where a pointer leads that the loop does not set, and ACSL may have no name for that. */
@@ -76,14 +53,15 @@ function plainClauses(c: CFile, { formula, variables, site }: LoopInvariant): st
   };
   const isKnown = (part: Term): boolean => variablesOf(part).size > 0 && [...variablesOf(part)].every(isFixedPointer);
   const parts = conjuncts(formula).filter((part) => !isKnown(part));
-  return (parts.length === 0 ? [TRUE] : parts).map((part) => showInAcsl(part, variables));
+  const isBare = parts.length === 0 && !c.loopClauses?.has(site.position.offset);
+  return (isBare ? [TRUE] : parts).map((part) => showInAcsl(part, variables));
 }
 
 /** The edits for the loops of one function that is verified by itself, by each loop's offset. */
 function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Edit[]][] {
   const { c } = cProgramOf(problem);
   const { predicates } = problem.system;
-  return loopsOf(problem, outcome).flatMap((loop): [number, Edit[]][] => {
+  return loopsOf(problem, unstated(problem, proofOf(outcome))).flatMap((loop): [number, Edit[]][] => {
     const { offset } = loop.site.position;
     const predicate = predicates.findIndex((each) => each.loop === loop.site);
     const { parameters } = predicates[predicate];
@@ -100,7 +78,9 @@ function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Ed
       .filter((name) => !name.endsWith("$target"));
     requireAnnotatable(isOwn ? { ...loop, lost } : loop);
     if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(c, loop))]];
+    const isStated = statedAt(problem, predicate);
     const clauses = worded
+      .filter(({ formula }) => !isStated(formula))
       .filter(({ formula, text }) => text !== undefined || hiddenIn(formula).length === 0)
       .map(({ formula, text }) => text ?? showInAcsl(withPlainDivision(formula, parameters), parameters));
     const variant = outcome.verdict === "safe" ? outcome.variants?.[predicate] : undefined;
@@ -133,7 +113,7 @@ function editsByContracts(functions: readonly FunctionOutcome[]): Edit[] {
     ...files[0],
     functions: files[0].functions.map((info, index) => ({ ...info, called: needsContract(index) })),
   };
-  const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, outcome));
+  const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, proofOf(outcome)));
   const proofs = written.map(({ problem, outcome }) => ({ system: problem.system, invariants: proofOf(outcome) }));
   return [...contractEdits(written[0].problem.text, c, { loops, proofs }), ...[...byLoop.values()].flat()];
 }
@@ -144,9 +124,11 @@ export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): st
   const { c } = cProgramOf(problem);
   const hidden = hideVerifierSyntax(text, c, "!defined(__FRAMAC__)");
   if (outcome?.functions) return applyEdits(text, [...editsByContracts(outcome.functions), ...hidden]);
-  const loops = loopsOf(problem, outcome);
+  const invariants = proofOf(outcome);
+  const loops = loopsOf(problem, invariants);
   loops.forEach(requireAnnotatable);
-  const edits = loops.flatMap((loop) => loopEdits(text, c, loop, plainClauses(c, loop)));
-  const proofs = [{ system: problem.system, invariants: proofOf(outcome) }];
+  const additions = loopsOf(problem, unstated(problem, invariants));
+  const edits = additions.flatMap((loop) => loopEdits(text, c, loop, plainClauses(c, loop)));
+  const proofs = [{ system: problem.system, invariants }];
   return applyEdits(text, [...contractEdits(text, c, { loops, proofs }), ...hidden, ...edits]);
 }

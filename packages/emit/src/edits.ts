@@ -21,30 +21,44 @@ export function applyEdits(source: string, edits: readonly Edit[]): string {
   return result + source.slice(done);
 }
 
-/** A comment before the token at an offset: on lines of its own if the token starts its line, and otherwise inline. */
-export function annotation(source: string, offset: number, clauses: readonly string[]): Edit {
-  const indent = source.slice(
-    Math.max(source.lastIndexOf("\n", offset - 1), source.lastIndexOf("\r", offset - 1)) + 1,
-    offset,
-  );
-  if (!/^[ \t]*$/.test(indent)) return { offset, text: `/*@ ${clauses.join(" ")} */ ` };
-  return { offset, text: `/*@ ${clauses.join(`\n${indent}    `)} */\n${indent}` };
+/** What stands before an offset on its line, if that is only blanks. */
+function indentAt(source: string, offset: number): string | undefined {
+  const before = source.slice(0, offset);
+  const indent = before.slice(Math.max(before.lastIndexOf("\n"), before.lastIndexOf("\r")) + 1);
+  return /^[ \t]*$/.test(indent) ? indent : undefined;
 }
 
-/** Adds clauses to a comment that the file has, given the offsets of its start and its end. */
+/** A comment before the token at an offset: on lines of its own if the token starts its line, and otherwise inline. */
+function comment(source: string, offset: number, opening: string, lines: readonly string[]): Edit {
+  if (lines.length === 0) return { offset, text: "" };
+  const indent = indentAt(source, offset);
+  if (indent === undefined) return { offset, text: `${opening} ${lines.join(" ")} */ ` };
+  return { offset, text: `${opening} ${lines.join(`\n${indent}    `)} */\n${indent}` };
+}
+
+/** An ACSL comment before the token at an offset. */
+export function annotation(source: string, offset: number, clauses: readonly string[]): Edit {
+  return comment(source, offset, "/*@", clauses);
+}
+
+/** A comment for the reader before the token at an offset. */
+export function remark(source: string, offset: number, sentence: string): Edit {
+  return comment(source, offset, "/*", [sentence]);
+}
+
+/** Adds clauses to an ACSL comment that the file has: at its start, or at the offset where one of its clauses ends. */
 export function intoAnnotation(
   source: string,
   [start, end]: readonly [number, number],
-  where: "start" | "end",
+  where: "start" | number,
   clauses: readonly string[],
 ): Edit {
   const isBlock = source[start + 1] === "*";
-  const indent = /[ \t]*$/.exec(source.slice(Math.max(0, start - 200), start))?.[0];
-  const separator = isBlock && /[\r\n]/.test(source.slice(start, end)) ? `\n${indent}   ` : "";
+  const hasLines = isBlock && /[\r\n]/.test(source.slice(start, end));
+  const separator = hasLines ? `\n${indentAt(source, start) ?? ""}   ` : "";
   if (where === "start")
     return { offset: start + "/*@".length, text: clauses.map((clause) => ` ${clause}${separator}`).join("") };
-  const close = isBlock ? source.slice(0, end - "*/".length).replace(/[@\s]*$/, "").length : end;
-  return { offset: close, text: clauses.map((clause) => `${separator} ${clause}`).join("") };
+  return { offset: where, text: clauses.map((clause) => `${separator} ${clause}`).join("") };
 }
 
 /** The built-in headers that come with a verifier, and the standard one that gives other tools their types. */
@@ -54,10 +68,8 @@ const STAND_INS = new Map([
   ["smack.h", "limits.h"],
 ]);
 
-const CBMC_CLAUSES = ["__CPROVER_loop_invariant", "__CPROVER_assigns", "__CPROVER_decreases"];
-
 /** Hides what only one verifier reads, unless a condition of the preprocessor holds: its header, or its loop clauses. */
-export function hideVerifierSyntax(source: string, { headers }: CFile, condition: string): Edit[] {
+export function hideVerifierSyntax(source: string, { headers, cbmcKeywords = [] }: CFile, condition: string): Edit[] {
   const includes = headers.flatMap(({ name, position }) => {
     if (!STAND_INS.has(name) || position.file) return [];
     const end = position.offset + (/^[^\r\n]*/.exec(source.slice(position.offset))?.[0].length ?? 0);
@@ -66,7 +78,7 @@ export function hideVerifierSyntax(source: string, { headers }: CFile, condition
       { offset: end, text: `\n#else\n#include <${STAND_INS.get(name)}>\n#endif` },
     ];
   });
-  const clauses = CBMC_CLAUSES.filter((name) => source.includes(name)).map((name) => ({
+  const clauses = cbmcKeywords.map((name) => ({
     offset: 0,
     text: `#if !(${condition})\n#define ${name}(...)\n#endif\n`,
   }));

@@ -14,6 +14,7 @@ import {
   type Term,
   TRUE,
   toInfix,
+  type UnnamedWrite,
   uniqueNames,
   type Variable,
   variable,
@@ -25,7 +26,7 @@ import type { LoopInvariant } from "./loops.js";
 import { withAddresses } from "./pointers.js";
 
 /** A variable, or the cells of an array, as an annotation names it. ACSL's own types hide a variable of their name. */
-function acslName(place: string): string {
+export function acslName(place: string): string {
   const clash = /^(?:\\old\()?(integer|real|boolean)\b/.exec(place)?.[1];
   if (clash) throw new Inexpressible(`the variable "${clash}" has the name of one of ACSL's types; rename it`);
   return place;
@@ -62,15 +63,30 @@ function quantified(
   return bound.length > 0 ? `\\${quantifier} ${binders.join(", ")}; ${text}` : text;
 }
 
+/** Why a loop or a function gets no list of what it writes. */
+export function describeUnnamed(writer: "loop" | "function", write: UnnamedWrite): string {
+  const what = write.kind === "variable" ? `a variable "${write.name}"` : "memory";
+  return `No assigns clause: this ${writer} writes ${what} that cannot be named here.`;
+}
+
+/** A function's contract, in the parts that ACSL wants in this order. */
+export interface Contract {
+  readonly requires: readonly string[];
+  /** The clauses that follow those. */
+  readonly promises: readonly string[];
+  /** Why it has no `assigns`, if so. */
+  readonly remark?: string;
+}
+
 /**
  * The contract of a defined function. It requires what keeps its assertions and starts its loops' invariants,
  * and ensures what follows from its last loop's invariant, or from its entry, on the way out.
  */
 export function functionContract(
   name: string,
-  { system, exit, result, writes, unchanged }: FunctionSummary,
+  { system, exit, result, writes, unnamedWrite, unchanged }: FunctionSummary,
   loops: readonly LoopInvariant[],
-): string[] {
+): Contract {
   const invariantAt = (predicate: number): Term => {
     const { loop, parameters } = system.predicates[predicate];
     const found =
@@ -107,11 +123,12 @@ export function functionContract(
       return quantified("exists", clause, all([invariantAt(from), clause.constraint, ...results]), known, outputs);
     });
   const outcome = ensures.length === 1 ? ensures[0] : ensures.map((text) => `(${text})`).join(" || ") || "\\false";
-  return [
-    ...requires.map((text) => `requires ${text};`),
-    `assigns ${writes.map(acslName).join(", ") || "\\nothing"};`,
-    ...(outcome === "\\true" ? [] : [`ensures ${outcome};`]),
-  ];
+  const assigns = unnamedWrite ? [] : [`assigns ${writes.map(acslName).join(", ") || "\\nothing"};`];
+  return {
+    requires: requires.map((text) => `requires ${text};`),
+    promises: [...assigns, ...(outcome === "\\true" ? [] : [`ensures ${outcome};`])],
+    remark: unnamedWrite && describeUnnamed("function", unnamedWrite),
+  };
 }
 
 /** A formula over some variables in ACSL, with each pointer compared to addresses. */

@@ -6,6 +6,7 @@ import {
   conjuncts,
   fullConstraint,
   type HornSystem,
+  hasNonzeroFills,
   Instantiator,
   not,
   type Outcome,
@@ -16,7 +17,9 @@ import {
   substitute,
   subterms,
   type Term,
+  termsOf,
   type Variable,
+  withoutNonzeroFills,
 } from "@dtinv/core";
 import { proofOf } from "./needs.js";
 import { defineFun, spell } from "./smt.js";
@@ -48,7 +51,7 @@ function instantiatedQuestion(system: HornSystem, clause: Clause, invariants: Ca
   const args = argumentsOf(system, clause);
   const premises = body.flatMap((predicate, i) => conjuncts(substitute(invariants[predicate], args[i])));
   const goal = head ? [not(substitute(invariants[head.predicate], head.args))] : [];
-  const given = [fullConstraint(clause), ...premises, ...goal];
+  const given = [fullConstraint(clause), ...premises, ...goal].map(withoutNonzeroFills);
   const sorts = clause.variables.map(({ sort }) => sort);
   const instantiator = Instantiator.over(sorts);
   const instances = instantiator.instantiate(given, THOROUGHNESS);
@@ -91,7 +94,9 @@ export function toObligations(problem: Problem, outcome: Outcome | undefined): s
   const obligations = clauses.map((clause) => {
     const used = [...clause.body, ...(clause.head ? [clause.head.predicate] : [])];
     const terms = subterms([clause.constraint, ...used.map((predicate) => invariants[predicate])]);
-    const isPlain = !terms.some(({ kind }) => kind === "forall" || kind === "total");
+    const isQuantified = terms.some(({ kind }) => kind === "forall" || kind === "total");
+    // The plain question passes whole arrays to the head.
+    const isPlain = !isQuantified && !hasNonzeroFills(termsOf(clause));
     return [
       `; ${conditionOf(clause)}${clause.position ? `, line ${clause.position.line}` : ""}`,
       "(set-logic ALL)",

@@ -10,7 +10,7 @@ import {
 } from "@dtinv/core";
 import { withPlainDivision } from "./division.js";
 import { Inexpressible } from "./errors.js";
-import { assignedPlace, showInAcsl } from "./function-contract.js";
+import { assignedPlace, type Contract, showInAcsl } from "./function-contract.js";
 
 /** The conjuncts of a predicate's invariant in ACSL. Those about nothing that the function can name are left out. */
 function clausesOf({ parameters, procedure }: Predicate, invariant: Term): string[] {
@@ -63,7 +63,7 @@ export function recursiveContract(
   { predicates }: HornSystem,
   invariants: Candidate,
   info: FunctionInfo,
-): string[] | undefined {
+): Contract | undefined {
   const having = (role: string): number[] =>
     [...predicates.keys()].filter(
       (i) => predicates[i].procedure?.name === info.name && predicates[i].procedure.role === role,
@@ -79,11 +79,13 @@ export function recursiveContract(
   );
   const writes = new Set(summaries.flatMap((summary) => writesOf(predicates[summary], info)));
   const assigns = `assigns ${[...writes].join(", ") || "\\nothing"};`;
-  if (calls.length === 1) return [...requires[0].map((text) => `requires ${text};`), assigns, ...ensures[0]];
+  if (calls.length === 1)
+    return { requires: requires[0].map((text) => `requires ${text};`), promises: [assigns, ...ensures[0]] };
   const behaviours = requires.flatMap((own, i) => [
     `behavior call_${i + 1}:`,
     `assumes ${conjunction(own)};`,
     ...ensures[i],
   ]);
-  return [`requires ${requires.map((own) => `(${conjunction(own)})`).join(" || ")};`, assigns, ...behaviours];
+  const someCall = requires.map((own) => `(${conjunction(own)})`).join(" || ");
+  return { requires: [`requires ${someCall};`], promises: [assigns, ...behaviours] };
 }

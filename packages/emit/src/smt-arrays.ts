@@ -9,6 +9,7 @@ import {
   type Term,
   toSmt,
   type Variable,
+  withoutNonzeroFills,
 } from "@dtinv/core";
 
 /** What `total` means. A Horn problem cannot hold it, so only the proofs of programs have sums. */
@@ -48,5 +49,5 @@ export function withBooleanCells(variables: readonly Variable[]): (term: Term, i
 
 /** A formula over some variables in SMT-LIB. */
 export function formulaToSmt(formula: Term, variables: readonly Variable[], names: readonly string[]): string {
-  return toSmt(withBooleanCells(variables)(formula), names);
+  return toSmt(withBooleanCells(variables)(withoutNonzeroFills(formula)), names);
 }

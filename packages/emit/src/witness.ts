@@ -1,9 +1,10 @@
-import type { Assertion, Candidate, CFile, Counterexample, LoopSite, Outcome, Position, Problem } from "@dtinv/core";
+import type { Candidate, CFile, Counterexample, LoopSite, Outcome, Position, Problem } from "@dtinv/core";
 import { stringify } from "yaml";
 import { toCExpression } from "./c-expression.js";
 import { Inexpressible } from "./errors.js";
 import { invariantsByLoop } from "./loops.js";
 import { cProgramOf, failureOf, proofOf } from "./needs.js";
+import { provedSpecification, violationOf } from "./specification.js";
 
 /** What a witness says about where it comes from. */
 export interface Provenance {
@@ -16,32 +17,8 @@ export interface Provenance {
 }
 
 const MOST_WAYPOINTS = 100_000;
-const NO_OVERFLOW = "G ! overflow";
-
-function neverCalls(name: string): string {
-  return `G ! call(${name}())`;
-}
 
 type Locate = (position: Position) => object;
-
-/** What a failure violates, and where the statement or the call that does so starts. */
-function violationOf({ kind, call, label, statement, position }: Assertion): {
-  specification: string;
-  target: Position;
-} {
-  if (kind === "overflow") return { specification: NO_OVERFLOW, target: statement ?? position };
-  if (kind === "bounds" || kind === "null") return { specification: "G valid-deref", target: statement ?? position };
-  if (kind === "division" || kind === "shift")
-    throw new Inexpressible("no property of SV-COMP speaks of this run-time error");
-  if (label) return { specification: "G ! label(ERROR)", target: label };
-  if (!call)
-    throw new Inexpressible("the failing assertion is an ACSL comment, which no property of SV-COMP speaks of");
-  // The C library's macro fails by a call of its own.
-  return {
-    specification: neverCalls(call.function === "assert" ? "__assert_fail" : call.function),
-    target: call.position,
-  };
-}
 
 function violationSequence(text: string, { choices }: Counterexample, target: Position, locate: Locate): object[] {
   const calls = choices.map(({ choices: block, repeat }) => ({
@@ -110,18 +87,18 @@ export function toWitness(
   outcome: Outcome | undefined,
   { file, sha256, version, uuid, created }: Provenance,
 ): string {
-  const { c } = cProgramOf(problem);
+  const program = cProgramOf(problem);
+  const { c } = program;
   const locate = ({ file: included, line, column }: Position): object => {
     if (included) throw new Inexpressible(`it would have to point into the included file ${included}`);
     return { file_name: file, line, column };
   };
   const run = outcome?.verdict === "unsafe" ? failureOf(outcome) : undefined;
   const violation = run?.assertion && violationOf(run.assertion);
-  const proved = c.property?.kind === "no-overflow" ? NO_OVERFLOW : neverCalls(c.property?.function ?? "reach_error");
   const task = {
     input_files: [file],
     input_file_hashes: Object.fromEntries([[file, sha256]]),
-    specification: violation?.specification ?? proved,
+    specification: violation?.specification ?? provedSpecification(program),
     data_model: c.dataModel,
     language: "C",
   };

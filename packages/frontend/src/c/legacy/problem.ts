@@ -54,6 +54,8 @@ function describe(symbol: FunctionSymbol, { rules, called }: Lowering): Function
     defined: definition !== undefined,
     firstStatement: definition?.firstStatement,
     contract: contracts.at(-1)?.span,
+    contractEnd: symbol.contractEnd,
+    sharesDeclaration: symbol.sharesDeclaration,
     hasContract: contracts.length > 0,
     range: definition ? undefined : entryOf(symbol, rules.model)?.range,
     standard: !definition && isLibrary(symbol),
@@ -156,6 +158,9 @@ export function problemOf({ text, options, preprocessor, unit }: ParsedFile, { l
     writes: lowering.writes,
     annotations: [...unit.loopAnnotations.values()].flat(),
     loopAnnotations: unit.loopAnnotations,
+    cbmcKeywords: unit.cbmcKeywords,
+    loopClauses: unit.loopClauses,
+    unnamedWrites: lowering.unnamedWrites,
     entry: entry && describeEntry(lowering, entry),
     summary: (name) => summarise(unit.functions.get(name) as FunctionSymbol, unit, rules),
   };

@@ -1,4 +1,4 @@
-import type { Position } from "@dtinv/core";
+import type { Position, StatedClauses } from "@dtinv/core";
 import type { Token } from "../../tokens.js";
 import type { AcslClause } from "./annotations/clauses.js";
 import type { Definition } from "./annotations/definitions.js";
@@ -32,6 +32,8 @@ export interface FunctionSymbol {
   /** Absent for an implicit declaration. */
   type?: CType & { kind: "function" };
   position?: Position;
+  contractEnd?: number;
+  sharesDeclaration?: boolean;
   noReturn?: boolean;
   /** What it returns if the file does not declare it. */
   readonly implied: CType;
@@ -152,6 +154,7 @@ export type CStatement = { readonly position: Position } & (
       readonly kind: "declare";
       readonly symbol: VariableSymbol;
       readonly value?: Expression;
+      readonly valueStart: Position;
       readonly readsItself: boolean;
       readonly end?: Position;
     }
@@ -203,6 +206,8 @@ export interface Unit {
   /** Globals and `static` locals, in order. */
   readonly permanents: readonly VariableSymbol[];
   /** By a loop's offset, the ACSL comments on it. */
+  readonly cbmcKeywords: readonly string[];
+  readonly loopClauses: ReadonlyMap<number, StatedClauses>;
   readonly loopAnnotations: ReadonlyMap<number, readonly Span[]>;
   /** The ACSL clauses that claim something and belong to no assertion, loop or function. */
   readonly strayClaims: readonly AcslClause[];

@@ -14,6 +14,7 @@ import {
   type Statement,
   type Term,
   TRUE,
+  type UnnamedWrite,
   type Wording,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO } from "../../../division.js";
@@ -115,6 +116,7 @@ export class Lowering {
   readonly warnings = new Map<unknown, string>();
   /** By a loop's offset, what it may write. */
   readonly writes = new Map<number, string[]>();
+  readonly unnamedWrites = new Map<number, UnnamedWrite>();
   /** The floating-point objects that have been written so far, in order. No variable stands for them. */
   readonly floatWrites: Pointee[] = [];
   /** For each head, what names mean there, for formulas that are read later. */

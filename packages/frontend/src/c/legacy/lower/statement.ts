@@ -28,7 +28,7 @@ import { type Lowering, refuse } from "./lowering.js";
 import { headAt } from "./names.js";
 import { havoc } from "./outside.js";
 import { STRAY } from "./regions.js";
-import { writesOf } from "./writes.js";
+import { unnamedWriteOf, writesOf } from "./writes.js";
 
 type Of<Kind> = CStatement & { kind: Kind };
 
@@ -52,7 +52,10 @@ function jump(lowering: Lowering, key: string | Case, from: Bindings, to: Bindin
   lowering.builder.emit({ kind: "goto", label: labelFor(lowering, key, position) });
 }
 
-function declaration(lowering: Lowering, { symbol, value, readsItself, end, position }: Of<"declare">): void {
+function declaration(
+  lowering: Lowering,
+  { symbol, value, valueStart, readsItself, end, position }: Of<"declare">,
+): void {
   const { type } = symbol;
   if (type.kind === "unsupported" && type.construct.includes("cleanup")) refuse(type.construct, position);
   const object = lowering.objectOf(symbol);
@@ -64,6 +67,7 @@ function declaration(lowering: Lowering, { symbol, value, readsItself, end, posi
   }
   if (readsItself)
     havoc(lowering, object, { reason: (name) => `reads "${name}" in its own initialiser`, position, pointee: STRAY });
+  if (value) lowering.builder.position = valueStart;
   if (value) initialise(lowering, object, value);
   else leaveUnset(lowering, object, { kind: "local", position, end });
 }
@@ -127,6 +131,8 @@ function loop(lowering: Lowering, statement: Of<"loop">): void {
     const head = headAt(lowering, { position, form, testsLast: !testFirst, firstStatement }, scope, condition);
     if (statement.invariants.length > 0) lowering.annotations.set(head, readHints(lowering, statement));
     lowering.writes.set(position.offset, writesOf(lowering, head, body, lowering.floatWrites.slice(earlierFloats)));
+    const unnamed = unnamedWriteOf(lowering, head, body);
+    if (unnamed) lowering.unnamedWrites.set(position.offset, unnamed);
     builder.emit({ kind: "loop", head, body: withLoopClauses(lowering, statement, body) });
   }
   if (outerEntry) frame.moments.set("LoopEntry", outerEntry);

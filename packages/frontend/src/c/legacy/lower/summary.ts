@@ -6,6 +6,7 @@ import { inline } from "./call.js";
 import { Lowering, type Rules } from "./lowering.js";
 import { Knowledge } from "./regions.js";
 import { isInteger } from "./values.js";
+import { unnamedWriteOf } from "./writes.js";
 
 /** What a call of a function does, found by lowering it alone between two artificial loop heads. */
 export function summarise(callee: FunctionSymbol, unit: Unit, rules: Rules): FunctionSummary | undefined {
@@ -45,6 +46,7 @@ export function summarise(callee: FunctionSymbol, unit: Unit, rules: Rules): Fun
     exit: exit < 0 ? undefined : exit,
     result: result?.kind === "variable" ? program.heads[exit]?.variables.indexOf(result.index) : undefined,
     writes: [...scope].filter(([name, index]) => isGlobal(name) && written.has(index)).map(([name]) => name),
+    unnamedWrite: unnamedWriteOf(lowering, { site, scope }, call.statements),
     unchanged: program.heads.map(({ variables }) => variables.map((index) => names.get(index))),
   };
 }

@@ -1,4 +1,4 @@
-import { ANY_INDEX, type Head, type Statement, subscripted } from "@dtinv/core";
+import { ANY_INDEX, type Head, type Statement, subscripted, type UnnamedWrite } from "@dtinv/core";
 import { writtenBy } from "../../../program/builder.js";
 import type { Lowering } from "./lowering.js";
 import { plainName } from "./memory.js";
@@ -34,4 +34,12 @@ export function writesOf(
     return path !== undefined && pointee.kind === "region" ? whole(plainName(path), pointee) : [];
   });
   return [...new Set([...names, ...floatNames])];
+}
+
+/** A global or a `static` local that some statements write, and that has no name at a head. */
+export function unnamedWriteOf({ memory }: Lowering, head: Head, body: readonly Statement[]): UnnamedWrite | undefined {
+  const named = new Set([...head.scope.values()].map((index) => memory.owners.get(index)?.root));
+  const roots = [...writtenBy(body)].map((index) => memory.owners.get(index)?.root);
+  const symbol = roots.find((root) => root?.origin.symbol?.permanent && !named.has(root))?.origin.symbol;
+  return symbol && { kind: "variable", name: symbol.name };
 }

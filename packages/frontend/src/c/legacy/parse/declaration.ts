@@ -113,6 +113,7 @@ function declareVariable(
   scopes.bind(symbol);
   const after = cursor.peek();
   symbol.constant ||= isConstant;
+  const valueStart = cursor.peek(1).position;
   const initialiser = cursor.accept("=")
     ? parseInitialiser(
         parser,
@@ -132,6 +133,7 @@ function declareVariable(
       kind: "declare",
       symbol,
       value,
+      valueStart,
       readsItself: symbol.mentioned === true,
       end: after.hidden ? undefined : after.position,
       position,
@@ -186,7 +188,9 @@ function declaration(parser: Parser, comments: AcslComment[]): CStatement[] {
   const specifiers = parseSpecifiers(parser);
   const statements: CStatement[] = [];
   if (cursor.accept(";")) return statements;
+  let declarators = 0;
   do {
+    declarators++;
     parser.variableSizes = [];
     const words = new Set(specifiers.words);
     const declarator = parseDeclarator(parser, specifiers.type, words);
@@ -204,8 +208,12 @@ function declaration(parser: Parser, comments: AcslComment[]): CStatement[] {
       statements.push(...declareVariable(parser, token, type, words));
     } else {
       const symbol = declareFunction(parser, token, type, words, start);
+      const last = comments.at(-1);
       attachContracts(parser, symbol, type, comments);
+      if (symbol.position === start) symbol.sharesDeclaration = declarators > 1 || cursor.at(",");
       if (cursor.at(";") || cursor.at(",")) continue;
+      symbol.sharesDeclaration = false;
+      if (last?.span && symbol.contracts.at(-1)?.span === last.span) symbol.contractEnd = last.generalEnd;
       if (!scopes.atFileLevel) throw new InputError("a nested function is not supported", start);
       defineFunction(parser, symbol, type, start);
       return [];

@@ -1,4 +1,4 @@
-import { InputError, type Position } from "@dtinv/core";
+import { InputError, type Position, type StatedClauses } from "@dtinv/core";
 import { Cursor, type Token } from "../../../tokens.js";
 import { type AcslClause, readAnnotation } from "../annotations/clauses.js";
 import { type Definition, definitionsIn, lemmasIn } from "../annotations/definitions.js";
@@ -19,6 +19,9 @@ export function warningAt(message: string, { file, line, column }: Position): st
 export interface AcslComment {
   readonly clauses: readonly AcslClause[];
   readonly span?: Span;
+  /** The offsets after its last clause, and after the last before any `behavior`. */
+  readonly end: number;
+  readonly generalEnd: number;
 }
 
 /** What the parser needs to know about the built-in headers. */
@@ -44,6 +47,7 @@ export class Parser {
   /** Whether anything so far has been given an alignment. The layout of a later struct is then not known. */
   hasAlignments = false;
   readonly loopAnnotations = new Map<number, Span[]>();
+  readonly loopClauses = new Map<number, StatedClauses>();
   readonly strayClaims: AcslClause[] = [];
   private readonly definitions: Definition[] = [];
   private readonly lemmas: Definition[] = [];
@@ -84,6 +88,12 @@ export class Parser {
       functions,
       permanents,
       loopAnnotations,
+      cbmcKeywords: [
+        ...new Set(
+          code.map(({ text }) => text).filter((text) => /^__CPROVER_(loop_invariant|assigns|decreases)$/.test(text)),
+        ),
+      ],
+      loopClauses: parser.loopClauses,
       strayClaims,
       warnings,
       definitions,
@@ -99,7 +109,12 @@ export class Parser {
     this.definitions.push(...definitionsIn(token.inner ?? []));
     for (const { text } of token.inner ?? []) this.annotationWords.add(text);
     const span = token.position.file ? undefined : ([token.position.offset, token.end] as const);
-    if (clauses.length > 0) this.annotations.set(before, [...(this.annotations.get(before) ?? []), { clauses, span }]);
+    const inner = token.inner ?? [];
+    const end = inner.at(-2)?.end ?? token.end;
+    const behaviour = inner.findIndex(({ text }, i) => text === "behavior" && inner[i + 2]?.text === ":");
+    const generalEnd = behaviour < 0 ? end : (inner[behaviour - 1]?.end ?? token.position.offset + "/*@".length);
+    const comment = { clauses, span, end, generalEnd };
+    if (clauses.length > 0) this.annotations.set(before, [...(this.annotations.get(before) ?? []), comment]);
   }
 
   get hasAnnotations(): boolean {

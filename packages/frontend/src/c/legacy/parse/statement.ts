@@ -1,5 +1,5 @@
 import { InputError, type Position } from "@dtinv/core";
-import type { Token } from "../../../tokens.js";
+import { spell, type Token } from "../../../tokens.js";
 import type { AcslClause } from "../annotations/clauses.js";
 import type { Case, CStatement, Expression, Hint } from "../syntax.js";
 import { readAttributes } from "./attributes.js";
@@ -145,10 +145,19 @@ function item(parser: Parser): CStatement[] {
   const annotations: AcslClause[] = [];
   const { position, text } = cursor.peek();
   const beforeLoop = /^(while|do|for)$/.test(text);
-  for (const { clauses, span } of parser.takeAnnotations()) {
+  for (const { clauses, span, end } of parser.takeAnnotations()) {
     const onLoop = clauses.filter(({ keyword }) => beforeLoop && keyword.startsWith("loop "));
-    if (onLoop.length > 0 && span)
+    if (onLoop.length > 0 && span) {
       parser.loopAnnotations.set(position.offset, [...(parser.loopAnnotations.get(position.offset) ?? []), span]);
+      const stated = onLoop.map(({ keyword, behaviours, formula }) => ({
+        keyword,
+        behaviours,
+        text: spell(formula).trim(),
+        start: formula[0].position.offset,
+      }));
+      const earlier = parser.loopClauses.get(position.offset)?.clauses ?? [];
+      parser.loopClauses.set(position.offset, { clauses: [...earlier, ...stated], end });
+    }
     for (const clause of clauses) {
       if (clause.keyword === "assert")
         items.push({ kind: "assert", clause, scope: parser.scopes.bindings, position: clause.formula[0].position });
