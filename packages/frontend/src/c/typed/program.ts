@@ -290,5 +290,7 @@ export interface TypedProgram {
   readonly unchecked: readonly Assertion[];
   /** Every function that the user's code defines, declares or calls, for the formats that annotate the file. */
   readonly declared: readonly Omit<FunctionInfo, "called">[];
+  /** The keywords of CBMC's loop clauses that the file uses, which other tools must not see. */
+  readonly cbmcKeywords: readonly string[];
   readonly warnings: readonly string[];
 }

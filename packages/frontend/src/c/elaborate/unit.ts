@@ -1,0 +1,85 @@
+// The first pass over a unit: all that stands at file scope, but for the bodies of functions.
+import { InputError } from "@dtinv/core";
+import type { Annotation } from "../parse/acsl/index.js";
+import type * as Syntax from "../parse/syntax.js";
+import type { FunctionType } from "../typed/types.js";
+import { Context } from "./context.js";
+import { declareFunction, elaborateDeclaration, parameterNamesOf } from "./declarations.js";
+import { elaborateDeclarator, elaborateSpecifiers } from "./declarators.js";
+import { File, type Linker } from "./linker.js";
+import { completeTentative } from "./permanents.js";
+import { elaborateStaticAssertion } from "./records.js";
+
+/** The parameters of a definition. The parser has made sure that they are its last derivation. */
+export function parameterListOf({ declarator }: Syntax.FunctionDefinition): Syntax.FunctionDerivation {
+  return declarator.derivations.at(-1) as Syntax.FunctionDerivation;
+}
+
+function defineFunction(context: Context, syntax: Syntax.FunctionDefinition): void {
+  const { specifiers, declarator, position } = syntax;
+  const list = parameterListOf(syntax);
+  // A call gives an old-style definition its arguments as if it had a prototype.
+  const derivations = declarator.derivations.with(-1, { ...list, hasPrototype: true });
+  const base = elaborateSpecifiers(context, specifiers);
+  const type = elaborateDeclarator(context, base, specifiers, { ...declarator, derivations }) as FunctionType;
+  const symbol = declareFunction(context, specifiers, syntax, type);
+  if (symbol.definition) throw new InputError(`the function "${symbol.name}" is defined twice`, position);
+  Object.assign(symbol, {
+    file: context.file,
+    isDefined: true,
+    hasPrototype: list.hasPrototype,
+    position,
+    sharesDeclaration: false,
+  });
+  symbol.definition = { syntax, names: context.names, rank: context.rank };
+  if (context.file.origin === "library") return;
+  // A table may have named it already. The functions are listed in the order of their definitions.
+  context.linker.needed.delete(symbol.own);
+  context.linker.needed.set(symbol.own, symbol);
+}
+
+/** Elaborates an item, and returns the declarator of the function that the comments before it are about. */
+function declareItem(
+  context: Context,
+  item: Exclude<Syntax.Unit["items"][number], Syntax.Comments>,
+): Pick<Syntax.InitDeclarator, "name" | "declarator"> | undefined {
+  switch (item.kind) {
+    case "declaration":
+      return elaborateDeclaration(context, item);
+    case "definition":
+      defineFunction(context, item);
+      return item;
+    case "staticAssertion":
+      return void elaborateStaticAssertion(context, item);
+  }
+}
+
+/** Adds the declarations of a unit to a program. */
+export function declareUnit(
+  linker: Linker,
+  unit: Syntax.Unit,
+  origin: File["origin"],
+  headers: ReadonlySet<string>,
+): File {
+  const { annotations } = linker;
+  const defined = unit.items.flatMap((item) => (item.kind === "definition" ? item.name.text : []));
+  const file = new File(linker, origin, headers, new Set(defined));
+  if (origin === "file") linker.files.push(file);
+  let comments: readonly Annotation[] = [];
+  for (const [rank, item] of unit.items.entries()) {
+    if (item.kind === "comments") {
+      comments = [...comments, ...item.annotations];
+      continue;
+    }
+    const context = new Context(file, file.names, item.position, rank);
+    const subject = declareItem(context, item);
+    file.names = context.names;
+    if (comments.length === 0) continue;
+    if (!subject) annotations.setAside(comments);
+    else annotations.attach(comments, subject.name.text, file.names, parameterNamesOf(context, subject.declarator));
+    comments = [];
+  }
+  annotations.setAside([...comments, ...unit.misplaced]);
+  completeTentative(linker, file.variables.values());
+  return file;
+}

@@ -1,0 +1,22 @@
+import type { Token } from "../../tokens.js";
+import { skipOuterAssembly } from "./assembly.js";
+import { parseDeclaration } from "./declaration.js";
+import { usualSpelling } from "./keywords.js";
+import { Parser } from "./parser.js";
+import type { Unit } from "./syntax.js";
+
+/** Parses a preprocessed file. */
+export function parseUnit(tokens: readonly Token[]): Unit {
+  const parser = new Parser(tokens);
+  const { cursor } = parser;
+  const items: Unit["items"][number][] = [];
+  for (;;) {
+    const { text, position } = cursor.peek();
+    const annotations = parser.takeAnnotations();
+    if (annotations.length > 0) items.push({ kind: "comments", annotations, position });
+    if (cursor.done)
+      return { items, misplaced: parser.remainingAnnotations(), cbmcKeywords: [...parser.cbmcKeywords], end: position };
+    if (usualSpelling(text) === "asm") skipOuterAssembly(parser);
+    else if (!cursor.accept(";")) items.push(parseDeclaration(parser));
+  }
+}

@@ -1,0 +1,51 @@
+// The phases that lead from the text of a C file to its typed program.
+import type { Check } from "@dtinv/core";
+import { elaborate } from "./elaborate/index.js";
+import { libraryDefines, librarySource } from "./library/bodies.js";
+import { parseUnit } from "./parse/index.js";
+import type { Unit } from "./parse/syntax.js";
+import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
+import { type DataModel, Machine } from "./typed/machine.js";
+import type { Rules, TypedProgram } from "./typed/program.js";
+
+/** The library's texts that have been parsed. Syntax is never changed, so all programs can share it. */
+const LIBRARY_UNITS = new Map<string, Unit>();
+
+function libraryUnit(name: string, model: DataModel, defines: readonly string[]): Unit | undefined {
+  const key = [name, model, ...defines].join(" ");
+  const known = LIBRARY_UNITS.get(key);
+  const text = known ? undefined : librarySource(name);
+  if (text === undefined) return known;
+  // As an included file it has a name, which keeps its positions apart from the user's.
+  const preprocessor = new Preprocessor(model, { defines, readInclude: () => ({ path: `<${name}>`, text }) });
+  const unit = parseUnit(preprocessor.run('#include "library"\n'));
+  LIBRARY_UNITS.set(key, unit);
+  return unit;
+}
+
+function rulesOf({ dataModel = "LP64", property, checks = [] }: COptions): Rules {
+  const implied: Check[] = property?.kind === "no-overflow" ? ["overflow"] : [];
+  return { machine: new Machine(dataModel), property, checks: new Set([...checks, ...implied]) };
+}
+
+/** Reads a C file, or throws an `InputError`. A caller that wants to know what the file includes passes the preprocessor. */
+export function readProgram(
+  text: string,
+  options: COptions = {},
+  preprocessor = new Preprocessor(options.dataModel ?? "LP64", options),
+): TypedProgram {
+  const rules = rulesOf(options);
+  const tokens = preprocessor.run(text);
+  let defines: readonly string[] | undefined;
+  return elaborate(parseUnit(tokens), {
+    rules,
+    hasEntry: options.entry !== undefined,
+    headers: preprocessor.systemHeaders,
+    withholds: (name) => preprocessor.withholds(name),
+    expand: (formula) => preprocessor.macros.expand(formula),
+    parseLibrary: (name) => {
+      defines ??= libraryDefines(tokens, rules.checks);
+      return libraryUnit(name, rules.machine.model, defines);
+    },
+  });
+}
