@@ -152,6 +152,9 @@ importers:
       '@dtinv/features':
         specifier: workspace:^
         version: link:../packages/features
+      '@dtinv/frontend':
+        specifier: workspace:^
+        version: link:../packages/frontend
       '@dtinv/pipeline':
         specifier: workspace:^
         version: link:../packages/pipeline

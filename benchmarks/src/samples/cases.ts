@@ -1,14 +1,19 @@
 // Samples with gcc's results.
 import { cached } from "../cache.js";
 import { inTemporary } from "../common.js";
-import { csmithSample } from "./csmith.js";
+import { CSMITH_KINDS, csmithSample } from "./csmith.js";
 import { type Expectation, expectationsOf } from "./gcc.js";
-import { ownSample } from "./own.js";
+import { OWN_KINDS, ownSample } from "./own.js";
 import type { Sample } from "./sample.js";
 
 /** Where samples come from. */
 export const SOURCES = ["csmith", "own"] as const;
 export type Source = (typeof SOURCES)[number];
+
+/** The kinds of sample that a source has. */
+export function kindsOf(source: Source): readonly string[] {
+  return source === "csmith" ? CSMITH_KINDS : OWN_KINDS;
+}
 
 /** A sample, and what gcc's code makes of it. */
 export interface Case {

@@ -14,6 +14,9 @@ const PROFILES = [
 ];
 const DRAWS = PROFILES.flatMap((profile) => Array<typeof profile>(profile.weight).fill(profile));
 
+/** The kinds of sample from Csmith. */
+export const CSMITH_KINDS = PROFILES.map(({ name }) => `csmith ${name}`);
+
 /** A program with fewer characters does little but return a constant. */
 const SHORTEST = 2000;
 

@@ -65,9 +65,9 @@ const SHARED: readonly (readonly [RegExp, string])[] = [
   [/\bmix_floating\b/, MIX_FLOATING],
 ];
 
-/** The sample for a seed. Seeds take turns among `kinds`. */
-export function ownSample(seed: number, kinds: readonly string[] = OWN_KINDS): Sample {
-  const kind = kinds[seed % kinds.length];
+/** The sample for a seed. Seeds take turns among the kinds. */
+export function ownSample(seed: number): Sample {
+  const kind = OWN_KINDS[seed % OWN_KINDS.length];
   const { headers = [], definitions = "", body } = GENERATORS[kind](new Random(seed), seed);
   const text = `${definitions}\nint ${entryOf(seed)}(void) {\n  ${body}\n  return 0;\n}`;
   const needed = SHARED.filter(([pattern]) => pattern.test(text)).map(([, definition]) => definition);

@@ -8,6 +8,7 @@ import { languageOfText } from "./text.js";
 
 export type { DataModel } from "./c/legacy/types.js";
 export type { COptions, IncludeReader } from "./c/preprocess/preprocess.js";
+export { type Run, type RunEnding, type RunOptions, runC } from "./c/run.js";
 export { LIMITS } from "./limits.js";
 export { parseProperty } from "./property.js";
 export { decode, type Encoding, languageOfName, languageOfText } from "./text.js";
