@@ -164,6 +164,14 @@ export function innermost(type: CType): CType {
   return type.kind === "array" ? innermost(type.element) : type;
 }
 
+export function holdsPointers(type: CType): boolean {
+  const inner = innermost(type);
+  return (
+    inner.kind === "pointer" ||
+    (inner.kind === "record" && membersOf(inner).some((member) => holdsPointers(member.type)))
+  );
+}
+
 /** Whether nothing may write an object of a type. An array is qualified by its elements. */
 export function isReadOnly(type: CType): boolean {
   return innermost(type).isConst === true;
