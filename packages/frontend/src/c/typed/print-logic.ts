@@ -47,7 +47,21 @@ export function printLogicType(type: LogicType, name = ""): string {
 /** A term without the conversions and the labels around it that its author did not write. */
 function asWritten(term: Term): Term {
   if (term.kind === "address" && term.isImplicit) return asWritten(term.lvalue);
-  return (term.kind === "convert" || term.kind === "at") && term.isImplicit ? asWritten(term.operand) : term;
+  if (term.kind === "at" && term.isImplicit) return asWritten(term.operand);
+  if (term.kind !== "convert" || !term.isImplicit) return term;
+  const { operand, type, position } = term;
+  if (operand.type.kind !== "boolean") return asWritten(operand);
+  // ACSL never makes a number of a truth value by itself.
+  const [whenTrue, whenFalse] = [1n, 0n].map((value): Term => ({ kind: "constant", type, value, position }));
+  return { kind: "conditional", type, condition: operand, whenTrue, whenFalse, position };
+}
+
+/** A number that stands for a truth value, as its test for zero. Beside a formula, C would read it as a number still. */
+function asTest(term: Term): Term {
+  if (term.kind !== "convert" || !term.isImplicit || term.type.kind !== "boolean") return term;
+  const { operand, type, position } = term;
+  const zero: Term = { kind: "constant", type: operand.type, value: 0n, position };
+  return { kind: "compare", type, operands: [operand, zero], operators: ["!="], position };
 }
 
 function atom(text: string): Printed {
@@ -141,23 +155,20 @@ class Printer {
 
   private compare({ operands, operators }: Of<"compare">): Printed {
     const level = levelOf("compare");
-    const [first, ...others] = operands.map((operand) => this.text(operand, level + 1));
+    const [first, ...others] = operands.map((operand) => this.text(asTest(operand), level + 1));
     return { text: first + others.map((operand, index) => ` ${operators[index]} ${operand}`).join(""), level };
   }
 
   private conditional({ condition, whenTrue, whenFalse }: Of<"conditional">, isLast: boolean): Printed {
     const level = levelOf("?");
-    const [test, first] = [this.text(condition, level + 1, false), this.text(whenTrue, level, false)];
-    return { text: `${test} ? ${first} : ${this.text(whenFalse, level, isLast)}`, level };
+    const [test, first] = [this.text(condition, level + 1, false), this.text(asTest(whenTrue), level, false)];
+    return { text: `${test} ? ${first} : ${this.text(asTest(whenFalse), level, isLast)}`, level };
   }
 
   /** The pointers to the objects of a location. */
   private pointers({ lvalue, spans }: Location): string {
     const printer = new Printer(this.nameOf, spans);
-    if (lvalue.kind === "target") return printer.text(lvalue.pointer);
-    const range = lvalue.kind === "element" ? printer.rangeOf(lvalue.index) : undefined;
-    if (lvalue.kind === "element" && range) return `${printer.text(lvalue.array, levelOf("+"))} + (${range})`;
-    return printer.prefix("&", lvalue).text;
+    return lvalue.kind === "target" ? printer.text(lvalue.pointer) : printer.prefix("&", lvalue).text;
   }
 
   private set(locations: readonly Location[]): string {
