@@ -5,7 +5,7 @@ import type { FunctionDefinition, Unit } from "../parse/syntax.js";
 import { INT } from "../typed/machine.js";
 import type { CFunction, Expression, Rules, Statement } from "../typed/program.js";
 import type { CType, FunctionType, Member, Variable } from "../typed/types.js";
-import { Annotations } from "./annotations.js";
+import { Annotations } from "./acsl/index.js";
 import { Environment } from "./environment.js";
 import { functionType } from "./types.js";
 

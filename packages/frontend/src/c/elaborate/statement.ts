@@ -2,7 +2,7 @@
 import { InputError, type Position } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
 import type { Expression, Statement } from "../typed/program.js";
-import type { Site } from "./annotations.js";
+import type { Site } from "./acsl/index.js";
 import { elaborateAssembly } from "./assembly.js";
 import type { Body, LoopStates, Target } from "./body.js";
 import { boolean, placeOf } from "./build.js";
