@@ -72,13 +72,10 @@ export class RunView implements View {
     const moment = atEntry ? 0 : this.run.memory.now;
     const start = Number(offset);
     const size = shift === undefined ? type.size : bytesOfField(shift, type as IntegerType);
-    if (contents.isWaitingInScript(start, moment)) {
-      if (shift === undefined) contents.wholeAt(start, type, moment);
-      else contents.assembled(start, Number(size), moment);
-    }
-    const state = contents.stateOf(start, Number(size), moment);
-    if (state === "unset" || state === "approximated") return state;
-    if (state === "pointer" && type.kind !== "pointer") return "approximated";
+    const isScripted = contents.isWaitingInScript(start, moment);
+    if (!isScripted && !contents.isSet(start, Number(size), moment)) return "unset";
+    // Reading the bytes of a pointer as a number would let its object escape.
+    if (type.kind !== "pointer" && contents.holdsAddress(start, Number(size), moment)) return "approximated";
     const value =
       shift === undefined
         ? contents.read(start, type, moment)

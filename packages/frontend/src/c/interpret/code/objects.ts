@@ -2,7 +2,7 @@
 import type { Position } from "@dtinv/core";
 import type { Place, Statement } from "../../typed/program.js";
 import { isReadOnly } from "../../typed/types.js";
-import { type Blank, filledWith, ZEROS } from "../memory/contents.js";
+import { type Blank, filledWith, unsetBecause, ZEROS } from "../memory/contents.js";
 import { MemoryObject } from "../memory/objects.js";
 import { type Pointer, startOf } from "../memory/values.js";
 import { type Access, accessed, spendOnBytes, targetOf } from "../state/access.js";
@@ -21,12 +21,12 @@ export function compileDeclare(code: Code, statement: Of<"declare">): Evaluator<
   const slot = code.slotOf(variable);
   const sizeOfVariable = compileSize(code, variable.type);
   const origin = { kind: "variable", variable } as const;
-  const reason = `reads "${variable.name}" before its initialiser has set it`;
+  const unset = unsetBecause(`reads "${variable.name}" before its initialiser has set it`);
   const isConst = isReadOnly(variable.type);
   return (run) => {
     const { memory, inputs, frame } = run;
     const blankOf = (object: MemoryObject): Blank =>
-      isInitialised ? inputs.guesses(reason) : inputs.contentsOf(object, "unset", memory.now, statement);
+      isInitialised ? unset : inputs.contentsOf(object, "unset", memory.now, statement);
     const size = sizeOfVariable(run);
     const old = frame.objects[slot];
     if (old?.isAlive && old.size === size) return old.contents.renew(blankOf(old));

@@ -4,7 +4,7 @@ import { type CType, membersOf, type ScalarType } from "../../typed/types.js";
 import type { Choice } from "../inputs/inputs.js";
 import { Blank } from "../memory/contents.js";
 import type { MemoryObject } from "../memory/objects.js";
-import { Guess, type Pointer, type Stored } from "../memory/values.js";
+import { objectIn } from "../memory/values.js";
 import { spendOnBytes } from "../state/access.js";
 import type { Code } from "../state/frame.js";
 import type { Run } from "../state/run.js";
@@ -44,19 +44,16 @@ export function compileApproximate(code: Code, { result, range, usual, reason }:
   return (run) => set(run, usualOf && !isUnusual(run) ? usualOf(run) : run.inputs.guess(type, reason, range));
 }
 
-function objectIn(stored: Stored | Blank): MemoryObject[] {
-  const value = stored instanceof Guess ? stored.value : stored;
-  const object = typeof value === "bigint" || value instanceof Blank ? undefined : (value as Pointer).object;
-  return object ? [object] : [];
-}
-
 /** Some objects, and all that the pointers in them lead to. */
 function reachableFrom(run: Run, roots: readonly MemoryObject[]): Set<MemoryObject> {
   const reached = new Set(roots);
   for (const object of reached) {
     const known = object.isAlive ? object.contents.known() : [];
     spendOnBytes(run, known.length);
-    for (const [, { value }] of known) for (const next of objectIn(value)) reached.add(next);
+    for (const [, { value }] of known) {
+      const next = value instanceof Blank ? undefined : objectIn(value);
+      if (next) reached.add(next);
+    }
   }
   return reached;
 }
@@ -77,7 +74,7 @@ export function compileOutside(code: Code, { name, pointers, writes, mayKeep }: 
   const reason = `depends on what "${name}" writes`;
   return (run) => {
     const { memory, compiled, options } = run;
-    const given = args.flatMap((arg) => objectIn(arg(run)));
+    const given = args.flatMap((arg) => objectIn(arg(run)) ?? []);
     for (const object of options.explores ? reachableFrom(run, given) : given) memory.escaped.add(object);
     if (writes === "nothing" || (mayKeep && !isUnusual(run))) return;
     const shared = writes === "everything" ? compiled.globals.filter(({ isShared }) => isShared) : [];

@@ -11,6 +11,7 @@ import {
   sizeOf,
   type Variable,
 } from "../../typed/types.js";
+import { unsetBecause } from "../memory/contents.js";
 import { readField, writeField } from "../memory/fields.js";
 import { MemoryObject } from "../memory/objects.js";
 import { isInWindow, memberAddress, moved, type Pointer, type Stored, startOf } from "../memory/values.js";
@@ -24,22 +25,20 @@ export type Evaluator<Result> = (run: Run) => Result;
 /** That a volatile object has changed by itself since it was last read, in a run that explores. */
 const ODDS_OF_CHANGE = 0.25;
 
-/** A temporary and a result come to exist when they are first used. */
-function newUndeclared(run: Run, variable: Variable, slot: number): MemoryObject {
-  const { memory, inputs, frame } = run;
-  const isResult = variable.storage === "result";
-  const blank = inputs.guesses(
-    isResult ? "uses a result that was not returned" : "reads a variable that was never set",
-  );
-  const object = new MemoryObject(memory, { kind: "variable", variable }, sizeOf(variable.type), blank, frame.born);
-  frame.objects[slot] = object;
-  return object;
-}
+const NO_RESULT = unsetBecause("uses a result that was not returned");
+const NO_VALUE = unsetBecause("reads a variable that was never set");
 
 export function compileObject(code: Code, variable: Variable): Evaluator<MemoryObject> {
   if (isPermanent(variable)) return (run) => run.permanent(variable);
   const slot = code.slotOf(variable);
-  return (run) => run.frame.objects[slot] ?? newUndeclared(run, variable, slot);
+  const origin = { kind: "variable", variable } as const;
+  const size = sizeOf(variable.type);
+  const blank = variable.storage === "result" ? NO_RESULT : NO_VALUE;
+  return ({ memory, frame }) => {
+    // A temporary and a result come to exist when they are first used.
+    frame.objects[slot] ??= new MemoryObject(memory, origin, size, blank, frame.born);
+    return frame.objects[slot];
+  };
 }
 
 function compileLength(code: Code, length: bigint | Variable): Evaluator<bigint> {

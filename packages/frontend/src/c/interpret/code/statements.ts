@@ -1,7 +1,6 @@
 // Statements, compiled to a flat list of instructions.
 import type { Position } from "@dtinv/core";
 import type { CFunction, Label, Statement } from "../../typed/program.js";
-import type { ScalarType } from "../../typed/types.js";
 import { checkClause } from "../logic/clauses.js";
 import { LoopChecks } from "../logic/loops.js";
 import { Code } from "../state/frame.js";
@@ -36,15 +35,6 @@ function failAssertion(run: Run, { assertion }: Of<"assert">): never {
   const call = asserting ?? blamed?.call;
   const isCompiled = assertion.kind === undefined;
   return run.fail(call && isCompiled ? { ...assertion, position: call.call, text: call.text } : assertion);
-}
-
-/** The status that a function such as `exit` was given. */
-function statusOf(run: Run): bigint | undefined {
-  const { callee, blamed } = run.frame;
-  const [first] = blamed ? callee.parameters : [];
-  const object = first?.type.kind === "integer" ? run.frame.find(first) : undefined;
-  const status = object && run.view.peek(object, 0n, first.type as ScalarType);
-  return typeof status === "bigint" ? status : undefined;
 }
 
 function compileSimple(code: Code, statement: Simple): Evaluator<void> {
@@ -94,7 +84,7 @@ function compileSimple(code: Code, statement: Simple): Evaluator<void> {
     case "doubt":
       return (run) => run.lean(statement.reason);
     case "exit":
-      return (run) => run.stop({ kind: "finished", exit: statement.name, result: statusOf(run) });
+      return (run) => run.stop({ kind: "finished", exit: statement.name });
     case "mark":
       return (run) => run.frame.mark(statement.state, run.memory.keep());
     case "refuse":

@@ -1,10 +1,10 @@
 import type { Term } from "../../typed/logic.js";
 import type { Expression, Place, TypedProgram } from "../../typed/program.js";
-import { allStatements, operandsOf, partsOf } from "../../typed/walk.js";
+import { allStatements, expressionsOf, operandsOf, partsOf } from "../../typed/walk.js";
 import { subtermsOf } from "../../typed/walk-logic.js";
 
-/** The integers that the user's functions and their annotations spell. */
-export function constantsOf({ functions }: TypedProgram): bigint[] {
+/** The integers that the user's functions, their annotations and the initialisers spell. */
+export function constantsOf({ functions, permanents }: TypedProgram): bigint[] {
   const found = new Set<bigint>([0n]);
   const pending: (Expression | Place)[] = [];
   const terms: Term[] = [];
@@ -17,6 +17,8 @@ export function constantsOf({ functions }: TypedProgram): bigint[] {
     const assumes = contract.behaviours.flatMap((behaviour) => behaviour.assumes);
     for (const { term } of [...contract.requires, ...contract.ensures, ...assumes]) terms.push(term);
   }
+  for (const [{ storage }, initialiser = []] of permanents)
+    for (const statement of storage === "literal" ? [] : initialiser) pending.push(...expressionsOf(statement));
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (node.kind === "constant" && node.type.kind === "integer") found.add(node.value);
     if (node.type.kind === "array" && typeof node.type.length === "bigint") found.add(node.type.length);

@@ -6,9 +6,9 @@ import { type FloatingType, type IntegerType, rangeOf } from "../../typed/types.
 
 const ODDS = {
   /** Each run picks one of these for how often a number is not small. Without any such, its loops are short. */
-  unusual: [0, 0, 0.15, 0.4, 0.8],
+  unusual: [0, 0, 0.15, 0.5, 0.9],
   /** Each call in a run picks one of these for how often it gives 0, so that `while (nondet())` runs long and short. */
-  zero: [0.02, 0.1, 0.1, 0.3, 0.6],
+  zero: [0.003, 0.03, 0.1, 0.1, 0.3, 0.6],
   /** That a number is an earlier one or its neighbour, since programs compare their inputs. */
   repeated: 0.15,
   negative: 0.15,
@@ -56,14 +56,14 @@ export class Numbers {
     const { random, earlier } = this;
     if (earlier.length > 0 && random.chance(ODDS.repeated)) return this.near(random.pick(earlier));
     if (!random.chance(this.unusual)) return this.signed(random.between(0, random.between(1, SMALL)));
-    const kind = random.pick(["constant", "constant", "constant", "medium", "medium", "limit", "any"] as const);
+    const kind = random.pick(["constant", "constant", "constant", "medium", "limit", "limit", "any"] as const);
     switch (kind) {
       case "constant":
         return this.near(random.pick(this.constants()));
       case "medium":
         return this.signed(random.between(0, MEDIUM));
       case "limit":
-        return random.chance(0.5) ? range[0] + BigInt(random.between(0, 1)) : range[1] - BigInt(random.between(0, 1));
+        return random.pick([range[0], range[0], range[0] + 1n, -1n, range[1] - 1n, range[1], range[1]]);
       case "any":
         return this.uniform(range);
     }

@@ -5,7 +5,7 @@ import { floatingBits } from "../../typed/floating-formats.js";
 import { BYTE } from "../../typed/machine.js";
 import type { ScalarType } from "../../typed/types.js";
 import type { Memory } from "./objects.js";
-import { Guess, type Moment, NULL, type Stored, type Value } from "./values.js";
+import { Guess, type Moment, NULL, objectIn, type Stored, type Value } from "./values.js";
 
 /** One store. The byte at `offset` of an object is the byte at `offset - start` of the value. */
 export interface Piece {
@@ -60,6 +60,12 @@ export function filledWith(byte: bigint): Blank {
 }
 
 export const ZEROS = filledWith(0n);
+
+/** Bytes that a sound program sets before it reads them. `reason` completes "the run ...". */
+export function unsetBecause(reason: string): Blank {
+  const guess = new Guess(0n, reason);
+  return new Blank(() => guess, undefined, true);
+}
 
 /** The contents from one moment at which all were replaced, to the next. */
 interface Layer {
@@ -177,9 +183,13 @@ export class Contents {
   }
 
   read(offset: number, type: ScalarType, moment: Moment): Stored {
-    const piece = this.intactAt(offset, type, moment) ?? this.wholeAt(offset, type, moment);
-    if (!piece) return this.reinterpreted(this.assembled(offset, Number(type.size), moment), type);
-    return piece.type === type ? (piece.value as Stored) : this.reinterpreted(piece.value as Stored, type);
+    const intact = this.intactAt(offset, type, moment);
+    if (intact?.type === type) return intact.value as Stored;
+    const piece = intact ?? this.wholeAt(offset, type, moment);
+    return this.reinterpreted(
+      piece ? (piece.value as Stored) : this.assembled(offset, Number(type.size), moment),
+      type,
+    );
   }
 
   /** The usual case of `wholeAt`, made quick: a scalar of this size was stored here, and nothing since. */
@@ -193,7 +203,7 @@ export class Contents {
   }
 
   /** The unsigned number that some bytes spell. */
-  assembled(offset: number, size: number, moment: Moment): Stored<bigint> {
+  private assembled(offset: number, size: number, moment: Moment): Stored<bigint> {
     let number = 0n;
     let reason: string | undefined;
     for (let at = 0; at < size; at++) {
@@ -227,15 +237,18 @@ export class Contents {
     return !byte.piece && byte.blank.input?.isScripted(byte.index) === true;
   }
 
-  /** Whether some bytes can be read without any effect, and hold no guess and no part of a pointer. */
-  stateOf(offset: number, size: number, moment: Moment): "number" | "pointer" | "approximated" | "unset" {
-    const bytes = Array.from({ length: size }, (_, index) => this.byteAt(offset + index, moment));
-    if (bytes.some((byte) => !byte.piece && !byte.blank.isFixed)) return "unset";
-    const values = bytes.map(({ piece }) => piece?.value ?? 0n);
-    if (values.some((value) => value instanceof Guess)) return "approximated";
-    if (values.every((value) => typeof value === "bigint" || value === NULL)) return "number";
-    const isWhole = bytes.every(({ piece, index }, at) => piece?.value === values[0] && index === at);
-    return isWhole ? "pointer" : "approximated";
+  private bytesAt(offset: number, size: number, moment: Moment): Byte[] {
+    return Array.from({ length: size }, (_, index) => this.byteAt(offset + index, moment));
+  }
+
+  /** Whether some bytes can be read without drawing any. */
+  isSet(offset: number, size: number, moment: Moment): boolean {
+    return this.bytesAt(offset, size, moment).every((byte) => byte.piece || byte.blank.isFixed);
+  }
+
+  /** Whether some bytes hold a part of a pointer that is not null. */
+  holdsAddress(offset: number, size: number, moment: Moment): boolean {
+    return this.bytesAt(offset, size, moment).some(({ piece }) => piece && objectIn(piece.value as Stored));
   }
 
   /** Whether a byte is the same at two moments, as far as that shows without reading it. */

@@ -5,6 +5,28 @@ import { bytesOfField, type IntegerType } from "../../typed/types.js";
 import type { Contents } from "./contents.js";
 import { Guess, type Moment, type Stored } from "./values.js";
 
+/** A byte of which only some bits are a guess, since a bit-field has set the others. */
+class PartialGuess extends Guess<bigint> {
+  constructor(
+    value: bigint,
+    reason: string,
+    readonly guessedBits: bigint,
+  ) {
+    super(value, reason);
+  }
+}
+
+function guessedBitsOf(byte: Stored<bigint>): bigint {
+  if (byte instanceof PartialGuess) return byte.guessedBits;
+  return byte instanceof Guess ? 0xffn : 0n;
+}
+
+/** For each byte of a field, the bits that belong to it. */
+function masksOf(shift: number, type: IntegerType): bigint[] {
+  const mask = BigInt.asUintN(type.bits, -1n) << BigInt(shift);
+  return Array.from({ length: Number(bytesOfField(shift, type)) }, (_, index) => (mask >> BigInt(8 * index)) & 0xffn);
+}
+
 export function readField(
   contents: Contents,
   offset: number,
@@ -12,12 +34,17 @@ export function readField(
   type: IntegerType,
   moment: Moment,
 ): Stored<bigint> {
-  const bytes = contents.assembled(offset, Number(bytesOfField(shift, type)), moment);
-  const fieldOf = (number: bigint): bigint => wrap(BigInt.asUintN(type.bits, number >> BigInt(shift)), type);
-  return bytes instanceof Guess ? new Guess(fieldOf(bytes.value), bytes.reason) : fieldOf(bytes);
+  let bits = 0n;
+  let reason: string | undefined;
+  for (const [index, mask] of masksOf(shift, type).entries()) {
+    const byte = contents.read(offset + index, BYTE, moment) as Stored<bigint>;
+    if (byte instanceof Guess && (guessedBitsOf(byte) & mask) !== 0n) reason ??= byte.reason;
+    bits |= ((byte instanceof Guess ? byte.value : byte) & mask) << BigInt(8 * index);
+  }
+  const value = wrap(bits >> BigInt(shift), type);
+  return reason === undefined ? value : new Guess(value, reason);
 }
 
-/** A byte that the field shares with something approximated stays approximated as a whole. */
 export function writeField(
   contents: Contents,
   offset: number,
@@ -26,13 +53,12 @@ export function writeField(
   value: bigint,
   now: Moment,
 ): void {
-  const mask = BigInt.asUintN(type.bits, -1n) << BigInt(shift);
-  const bits = (value << BigInt(shift)) & mask;
-  for (let index = 0; index < bytesOfField(shift, type); index++) {
-    const byteOf = (number: bigint): bigint => (number >> BigInt(8 * index)) & 0xffn;
-    const kept = byteOf(~mask);
-    const old = kept === 0n ? 0n : contents.assembled(offset + index, 1, now);
-    const byte = ((old instanceof Guess ? old.value : old) & kept) | byteOf(bits);
-    contents.write(offset + index, BYTE, old instanceof Guess ? new Guess(byte, old.reason) : byte);
+  for (const [index, mask] of masksOf(shift, type).entries()) {
+    const old = mask === 0xffn ? 0n : (contents.read(offset + index, BYTE, now) as Stored<bigint>);
+    const kept = (old instanceof Guess ? old.value : old) & ~mask;
+    const byte = kept | (((value << BigInt(shift)) >> BigInt(8 * index)) & mask);
+    const guessedBits = guessedBitsOf(old) & ~mask;
+    const isPartial = old instanceof Guess && guessedBits !== 0n;
+    contents.write(offset + index, BYTE, isPartial ? new PartialGuess(byte, old.reason, guessedBits) : byte);
   }
 }

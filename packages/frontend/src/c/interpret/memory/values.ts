@@ -35,6 +35,12 @@ export type Stored<Kind extends Value = Value> = Kind | Guess<Kind>;
 
 export const NULL: Pointer = { object: undefined, offset: 0n, window: undefined };
 
+/** The object that a value leads to, if it is a pointer to one. */
+export function objectIn(stored: Stored): MemoryObject | undefined {
+  const value = stored instanceof Guess ? stored.value : stored;
+  return typeof value === "bigint" ? undefined : value.object;
+}
+
 export function startOf(object: MemoryObject): Pointer {
   return { object, offset: 0n, window: undefined };
 }

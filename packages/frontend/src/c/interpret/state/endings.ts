@@ -2,7 +2,7 @@ import type { Assertion, Check, Position } from "@dtinv/core";
 
 /** How a run ends. Each `reason` completes "the run ...". */
 export type Ending =
-  /** `result` is the entry's, if that is an integer, or else the status that the function `exit` ended the program with. */
+  /** `result` is the entry's, if that is an integer. `exit` is the function that ended the program before that. */
   | { readonly kind: "finished"; readonly result?: bigint; readonly exit?: string }
   | { readonly kind: "failed"; readonly assertion: Assertion }
   /** A loop invariant of the user's is false. */
