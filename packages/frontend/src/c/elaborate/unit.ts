@@ -76,7 +76,11 @@ export function declareUnit(
     file.names = context.names;
     if (comments.length === 0) continue;
     if (!subject) annotations.setAside(comments);
-    else annotations.attach(comments, subject.name.text, file.names, parameterNamesOf(context, subject.declarator));
+    else {
+      const parameterNames = parameterNamesOf(context, subject.declarator);
+      const isDefinition = item.kind === "definition";
+      annotations.attach(comments, subject.name.text, file.names, parameterNames, { isDefinition });
+    }
     comments = [];
   }
   annotations.setAside([...comments, ...unit.misplaced]);

@@ -1,4 +1,4 @@
-import type { Assertion, Position } from "@dtinv/core";
+import type { Assertion, FunctionInfo, Position } from "@dtinv/core";
 import type { Token } from "../../../tokens.js";
 import { type Annotation, type ClauseSyntax, parseWholeFormula, tokenizeFormula } from "../../parse/acsl/index.js";
 import { type Behaviour, type Contract, HERE, type Lemma, type LoopClauses } from "../../typed/logic.js";
@@ -10,8 +10,6 @@ import { type Context, fail, labelled, type Signature } from "./context.js";
 import { elaborateContract, type Part, statesAt } from "./contract.js";
 import { Definitions } from "./definitions.js";
 import { elaborateFormula } from "./term.js";
-
-export type { Signature };
 
 /** What annotations need of the file around them. */
 export interface AnnotationSetting {
@@ -32,7 +30,9 @@ export interface Site {
   readonly states: States;
 }
 
-export const NO_LOOP_CLAUSES: LoopClauses = { invariants: [], assigns: [], comments: [] };
+type ContractPlace = Pick<FunctionInfo, "contract" | "contractEnd"> & { readonly hasContract: boolean };
+
+const NO_LOOP_CLAUSES: LoopClauses = { invariants: [], assigns: [], comments: [] };
 
 function isLoopClause({ keyword }: ClauseSyntax): boolean {
   return keyword.startsWith("loop ");
@@ -46,7 +46,8 @@ function belongsToContract(clause: ClauseSyntax): boolean {
 export class Annotations {
   private readonly definitions: Definitions;
   /** By the name of their function. */
-  private readonly parts = new Map<string, (Part & Pick<Annotation, "comment">)[]>();
+  private readonly parts = new Map<string, Part[]>();
+  private readonly places = new Map<string, ContractPlace>();
   private readonly contracts = new Map<Signature, Contract>();
   /** The clauses that claim something, and that nothing at their place takes. */
   private readonly strays = new Set<ClauseSyntax>();
@@ -56,12 +57,20 @@ export class Annotations {
   }
 
   /** Takes the comments before a declaration of a function. */
-  attach(annotations: readonly Annotation[], name: string, names: Names, parameterNames: Part["parameterNames"]): void {
+  attach(
+    annotations: readonly Annotation[],
+    name: string,
+    names: Names,
+    parameterNames: Part["parameterNames"],
+    { isDefinition = false } = {},
+  ): void {
     const clauses = this.take(annotations, belongsToContract);
-    if (clauses.length === 0) return;
+    const last = annotations.findLast((annotation) => annotation.clauses.some(belongsToContract));
+    if (!last) return;
     const behaviours = annotations.flatMap((annotation) => annotation.behaviours);
-    const comment = annotations.findLast((annotation) => annotation.clauses.some(belongsToContract))?.comment;
-    this.parts.set(name, [...(this.parts.get(name) ?? []), { clauses, behaviours, names, parameterNames, comment }]);
+    this.parts.set(name, [...(this.parts.get(name) ?? []), { clauses, behaviours, names, parameterNames }]);
+    const contractEnd = isDefinition ? last.generalEnd : undefined;
+    this.places.set(name, { hasContract: true, contract: last.comment?.span, contractEnd });
   }
 
   /** Takes comments that stand before no function and no statement. */
@@ -70,8 +79,8 @@ export class Annotations {
   }
 
   /** Whether a function has a contract, and where its last comment stands. */
-  declared(name: string): { hasContract: boolean; contract?: readonly [number, number] } {
-    return { hasContract: this.parts.has(name), contract: this.parts.get(name)?.at(-1)?.comment?.span };
+  declared(name: string): ContractPlace {
+    return this.places.get(name) ?? { hasContract: false };
   }
 
   /** The contract of a function whose parameters and result are known. */

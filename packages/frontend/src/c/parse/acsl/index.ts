@@ -58,12 +58,14 @@ export function parseAnnotation(
   const declarations: Declarations = { definitions: [], lemmas: [] };
   const opened: string[] = [];
   let enclosing: readonly string[] = [];
+  let generalEnd = start.offset + "/*@".length;
   for (const whole of split(inner)) {
     const { prefixes, rest } = withoutPrefixes(whole);
     for (const { names } of prefixes.filter(({ opensBehaviour }) => opensBehaviour)) {
       opened.push(...names);
       enclosing = names;
     }
+    if (opened.length === 0) generalEnd = Math.min(whole[whole.length - 1].end, inner[inner.length - 2].end);
     if (rest[0].kind === "end") continue;
     const { keyword, length } = keywordOf(rest);
     const opening = { keyword, behaviours: prefixes.at(-1)?.names ?? enclosing, position: rest[0].position };
@@ -74,7 +76,7 @@ export function parseAnnotation(
   }
   if (clauses.length + declarations.definitions.length + declarations.lemmas.length === 0) return undefined;
   const comment = { span: [start.offset, end], clausesEnd: inner[inner.length - 2].end } as const;
-  return { ...declarations, clauses, behaviours: opened, comment: start.file ? undefined : comment };
+  return { ...declarations, clauses, behaviours: opened, ...(start.file ? {} : { comment, generalEnd }) };
 }
 
 /** Parses what stands in the brackets of CBMC's `__CPROVER_loop_invariant`, as a `loop invariant`. */

@@ -137,4 +137,6 @@ export interface Annotation extends Declarations {
   readonly behaviours: readonly string[];
   /** Its offsets, and the one just after its last clause, if it stands in the file itself. */
   readonly comment?: { readonly span: readonly [number, number]; readonly clausesEnd: number };
+  /** The offset just after the last clause before any `behavior`, or after the comment's opening if there is none. */
+  readonly generalEnd?: number;
 }
