@@ -21,6 +21,7 @@ export const EXAMPLES = Object.entries({
   "sum.spl": "A running sum",
   "ring.c": "A ring buffer: structs, pointers and bits",
   "off-by-one.c": "A run-time error (tick bounds)",
+  "rotate.c": "A bug in bytes, traced by the interpreter",
   "clauses.smt2": "Horn clauses with large constants",
   "lock.sl": "SyGuS with a Boolean",
 }).map(([name, title]) => ({ name, title, source: FILES[`../../../examples/${name}`] }));

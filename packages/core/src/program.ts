@@ -197,6 +197,8 @@ export interface SecondReading {
   reproduce(counterexample: Counterexample): Evidence;
   /** Makes runs until one fails or breaks an invariant, or the budget is used. */
   explore(exploration: Exploration): Evidence;
+  /** The first and the last index that exist of a predicate's array, given its integers; nothing if that is not known. */
+  cellsOf(array: string, integerNamed: (name: string) => bigint | undefined): readonly [bigint, bigint] | undefined;
 }
 
 /** A parsed input: the Horn system, and what the printers need to speak the user's language. */

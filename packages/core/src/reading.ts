@@ -12,6 +12,8 @@ export interface ChoiceBlock {
   readonly choices: readonly {
     readonly site: ChoiceSite;
     readonly value: bigint;
+    /** Set for a floating-point number, whose `value` is its bits: the number as C writes it. */
+    readonly text?: string;
     /** Set for an array, whose `value` is 0: the index and the value of each cell that the run reads before it writes it. */
     readonly cells?: readonly (readonly [bigint, bigint])[];
   }[];

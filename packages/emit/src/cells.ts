@@ -1,11 +1,24 @@
-import { type Cells, indices, type Value, type Variable } from "@dtinv/core";
+import { type Cells, compact, indices, type Value, type Variable } from "@dtinv/core";
 import type { ArrayReport } from "./report-types.js";
 
 /** A report shows every cell of an array up to this length. */
 const SHORT_ARRAY = 64;
 
+/** The first and the last index that an array has. */
+export type Existing = readonly [bigint, bigint];
+
 /** The cells of an array that are worth showing: all of a short one, and otherwise the first and last that the run has touched. */
-function shownIndices(cells: Cells, { layout }: Variable): { shown: readonly Value[]; omitted: number } {
+function shownIndices(
+  cells: Cells,
+  { layout }: Variable,
+  existing?: Existing,
+): { shown: readonly Value[]; omitted: number } {
+  const [first, last] = existing ?? [];
+  if (first !== undefined && last !== undefined && last - first < SHORT_ARRAY && (layout?.strides.length ?? 1) === 1)
+    return {
+      shown: indices(Math.max(0, Number(last - first) + 1)).map((place) => compact(first + BigInt(place))),
+      omitted: 0,
+    };
   const length = layout?.length;
   if (length !== undefined && length <= SHORT_ARRAY) return { shown: indices(Number(length)), omitted: 0 };
   const { ends, count } = cells.outline();
@@ -28,8 +41,8 @@ export function cellText(value: Value, { layout }: Pick<Variable, "layout">): st
 }
 
 /** An array's contents for a report. */
-export function arrayReport(cells: Cells, variable: Variable): ArrayReport {
-  const { shown, omitted } = shownIndices(cells, variable);
+export function arrayReport(cells: Cells, variable: Variable, existing?: Existing): ArrayReport {
+  const { shown, omitted } = shownIndices(cells, variable, existing);
   const entries = shown.map((index) => ({
     index: subscriptsOf(BigInt(index), variable),
     value: cellText(cells.at(index), variable),

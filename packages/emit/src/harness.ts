@@ -104,10 +104,15 @@ function script(blocks: readonly ChoiceBlock[], key: string, number: number): st
   return `static const long long dtinv_values${number}[] = {\n${rows.join("")}  0};\nstatic struct dtinv_script dtinv_script${number} = {dtinv_values${number}, 0, 0};\n`;
 }
 
+/** The value of some type that a script's next entry stands for. A floating-point number is kept as its bits. */
+function asType(type: string, next: string): string {
+  return /^(float|double)$/.test(type) ? `(union { long long bits; ${type} value; }){${next}}.value` : next;
+}
+
 function body({ name, role, returns }: FunctionInfo, next: string | undefined): string {
   if (name === "klee_make_symbolic")
     return `long long value = ${next ?? 0}; __builtin_memcpy(argument0, &value, argument1);`;
-  const result = returns === "void" ? "" : ` return ${next ?? 0};`;
+  const result = returns === "void" ? "" : ` return ${asType(returns, next ?? "0")};`;
   if (role === "assert") return `if (!condition) dtinv_fail();${result}`;
   if (role === "assume") return `if (!condition) __builtin_exit(0);${result}`;
   return role === "fail" ? "dtinv_fail();" : role === "exit" ? "__builtin_exit(0);" : result.trim();

@@ -30,7 +30,7 @@ function violationSequence(text: string, { choices }: Counterexample, target: Po
   const returns = calls.flatMap(({ block, repeat }) =>
     Array.from({ length: block.length > 0 ? repeat : 0 }, () => block).flat(),
   );
-  const waypoints = returns.map(({ site: { name, position, end = position }, value }) => {
+  const waypoints = returns.map(({ site: { name, position, end = position }, value, text: literal }) => {
     if (!end.file && text[end.offset] !== ")")
       throw new Inexpressible(
         `the call of "${name}" at line ${end.line} is made by a macro, so no waypoint can point at it`,
@@ -39,7 +39,7 @@ function violationSequence(text: string, { choices }: Counterexample, target: Po
       type: "function_return",
       action: "follow",
       location: locate(end),
-      constraint: { value: `\\result == ${value}`, format: "acsl_expression" },
+      constraint: { value: `\\result == ${literal ?? value}`, format: "acsl_expression" },
     };
   });
   return [...waypoints, { type: "target", action: "follow", location: locate(target) }].map((waypoint) => ({

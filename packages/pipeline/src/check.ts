@@ -5,7 +5,6 @@ import {
   type Condition,
   conditionOf,
   type FunctionProblem,
-  type HornSystem,
   holds,
   InputError,
   ifEvaluable,
@@ -84,7 +83,7 @@ function candidateOf(problem: Problem, invariants: readonly string[]): Candidate
 }
 
 function judge(
-  system: HornSystem,
+  { system, secondReading }: Problem,
   checker: Checker,
   candidate: Candidate,
   condition: Condition,
@@ -108,9 +107,11 @@ function judge(
     status: "fails",
     line,
     clause: culprit?.position && { ...placeOf(culprit.position), text: culprit.text },
-    before: before && stateReport(system, body[0], before),
-    ...(premises.length > 1 && { premises: premises.map((state, i) => stateReport(system, body[i], state)) }),
-    after: after && head && stateReport(system, head.predicate, after),
+    before: before && stateReport(system, body[0], before, secondReading),
+    ...(premises.length > 1 && {
+      premises: premises.map((state, i) => stateReport(system, body[i], state, secondReading)),
+    }),
+    after: after && head && stateReport(system, head.predicate, after, secondReading),
   };
 }
 
@@ -148,7 +149,7 @@ async function checkProblem(
   const clauses = invariants.length === 0 ? problem.annotations : undefined;
   const { conditions, certification } = await withSolver(stages.openSolver, async (solver) => {
     const checker = createChecker(system, solver);
-    const judged = CONDITIONS.map((condition) => judge(system, checker, candidate, condition, clauses));
+    const judged = CONDITIONS.map((condition) => judge(problem, checker, candidate, condition, clauses));
     if (objectionTo(judged)) return { conditions: judged };
     const certified = await withSolver(stages.openCertifier ?? stages.openSolver, (own) =>
       certify(system, candidate, { solver: own, createChecker }),

@@ -1,12 +1,12 @@
-import { type Check, InputError, type Problem } from "@dtinv/core";
+import { type Check, InputError, type Problem, Refusal } from "@dtinv/core";
 import { isVerifiedByContracts, problemByContracts } from "./legacy/contracts/functions.js";
 import { lowerUnit } from "./legacy/lower/unit.js";
 import { Parser } from "./legacy/parse/parser.js";
 import { asserts, problemOf } from "./legacy/problem.js";
+import { TypedFile } from "./legacy/second-reading.js";
 import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
 
-/** Reads a C file. */
-export function parseC(text: string, options: COptions): Problem {
+function lowerFile(text: string, options: COptions, typed: TypedFile): Problem {
   const { dataModel: model = "LP64", property } = options;
   const preprocessor = new Preprocessor(model, options);
   const tokens = preprocessor.run(text);
@@ -15,7 +15,7 @@ export function parseC(text: string, options: COptions): Problem {
     included: preprocessor.systemHeaders,
     withholds: (name) => preprocessor.withholds(name),
   });
-  const file = { text, options, preprocessor, unit };
+  const file = { text, options, preprocessor, unit, typed };
   const checks = new Set<Check>([
     ...(options.checks ?? []),
     ...(property?.kind === "no-overflow" ? (["overflow"] as const) : []),
@@ -29,4 +29,15 @@ export function parseC(text: string, options: COptions): Problem {
   const first = lowerUnit(unit, rules, main);
   // In a file with no other kind of assertion, the label ERROR is the mark of failure whatever follows it.
   return problemOf(file, asserts(first) ? first : lowerUnit(unit, { ...rules, errorLabelFails: true }, main));
+}
+
+/** Reads a C file. */
+export function parseC(text: string, options: COptions): Problem {
+  const typed = new TypedFile(text, options);
+  try {
+    return lowerFile(text, options, typed);
+  } catch (error) {
+    if (!(error instanceof InputError) || error instanceof Refusal) throw error;
+    throw typed.refusal(error, options.entry ?? "main", options.entry !== undefined);
+  }
 }

@@ -33,6 +33,7 @@ import { summarise } from "./lower/summary.js";
 import type { Lowered } from "./lower/unit.js";
 import { pointerInto } from "./lower/values.js";
 import { isLibrary, resultOf, roleOf } from "./roles.js";
+import type { TypedFile } from "./second-reading.js";
 import type { FunctionSymbol, Unit } from "./syntax.js";
 
 /** Whether a program asserts anything of the file's own. */
@@ -106,6 +107,7 @@ export interface ParsedFile {
   readonly options: COptions;
   readonly preprocessor: Preprocessor;
   readonly unit: Unit;
+  readonly typed: TypedFile;
 }
 
 /** The guesses at a loop that can be read there. Each claim that has a quantifier is tried negated too. */
@@ -144,7 +146,11 @@ function annotationsOf({ annotations }: Lowering, program: Program): Wording[][]
 }
 
 /** The problem for a lowered function. */
-export function problemOf({ text, options, preprocessor, unit }: ParsedFile, { lowering, body }: Lowered): Problem {
+export function problemOf(file: ParsedFile, lowered: Lowered): Problem {
+  return file.typed.withReading(loweredProblem(file, lowered), lowered.lowering);
+}
+
+function loweredProblem({ text, options, preprocessor, unit }: ParsedFile, { lowering, body }: Lowered): Problem {
   const { system, program } = programToHorn(lowering.builder.variables, body, lowering.procedures);
   const { rules, entry } = lowering;
   const { checks } = rules;

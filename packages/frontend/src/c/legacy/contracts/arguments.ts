@@ -3,7 +3,7 @@ import type { Lowering } from "../lower/lowering.js";
 import { layoutOf, plainName, tidied } from "../lower/memory.js";
 import { havoc } from "../lower/outside.js";
 import { either } from "../lower/pointers.js";
-import { FOREIGN, NULL, Region } from "../lower/regions.js";
+import { CHOSEN_REGIONS, FOREIGN, NULL, Region } from "../lower/regions.js";
 import { type Pointer, pointerInto } from "../lower/values.js";
 import type { VariableSymbol } from "../syntax.js";
 import { arrayOf, innermost, type PointerType, rangeOf } from "../types.js";
@@ -86,6 +86,7 @@ export class Arguments {
       if (type.kind !== "integer") continue;
       memory.markWritten(leaf);
       const site: ChoiceSite = { kind: "argument", name, position, type: type.name, layout: layoutOf(leaf) };
+      CHOSEN_REGIONS.set(site, leaf);
       builder.emit({
         kind: "choose",
         target: memory.variable(leaf, "value"),

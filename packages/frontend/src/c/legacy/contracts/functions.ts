@@ -78,7 +78,7 @@ function reliesOnItself(file: ParsedFile, rules: Rules, { symbol, lowered }: Ver
 function functionProblem(file: ParsedFile, rules: Rules, verified: Verified): FunctionProblem {
   const { symbol, lowered } = verified;
   const heading = { name: symbol.name, position: symbol.position as Position };
-  if (lowered instanceof InputError) return { ...heading, problem: lowered };
+  if (lowered instanceof InputError) return { ...heading, problem: file.typed.refusal(lowered, symbol.name, true) };
   const { entry, logic } = lowered.lowering;
   const { reliesOn = [], isModular } = entry ?? {};
   const termination = entry?.ending.termination;

@@ -9,7 +9,7 @@ import { componentsOf, layoutOf, plainName } from "./memory.js";
 import { lowerOperands } from "./operands.js";
 import { havoc } from "./outside.js";
 import { advanced, elementsOf, memberOf } from "./pointers.js";
-import { NULL, type Region, ROW_GAP, STRAY } from "./regions.js";
+import { CHOSEN_REGIONS, NULL, type Region, ROW_GAP, STRAY } from "./regions.js";
 import { isInteger, type Place, pointerInto } from "./values.js";
 
 /** Sets every instance of all that is in a region to zero. */
@@ -78,11 +78,13 @@ export function leaveUnset(lowering: Lowering, object: Region, site: Omit<Choice
     if (type.kind !== "integer") continue;
     memory.markWritten(leaf);
     const part = leaf === object.root ? {} : { isPart: true, layout: layoutOf(leaf) };
+    const own = { type: type.name, ...site, name: plainName(leaf.name), ...part };
+    CHOSEN_REGIONS.set(own, leaf);
     builder.emit({
       kind: "choose",
       target: memory.variable(leaf, "value"),
       range: leaf.isIndexed ? undefined : rangeOf(type),
-      site: { type: type.name, ...site, name: plainName(leaf.name), ...part },
+      site: own,
     });
   }
 }

@@ -148,6 +148,9 @@ export class Region {
   }
 }
 
+/** The region that each choice of first contents is for. */
+export const CHOSEN_REGIONS = new WeakMap<object, Region>();
+
 /** One inlined call, with the objects that belong to it. Like regions, it is the same in each pass. */
 export class Context {
   private readonly objects = new Map<unknown, Map<string, Region>>();
