@@ -64,7 +64,7 @@ export function generateLayout(random: Random, id: number, earlier: readonly Lay
     return `${specifier}${type} ${named(members)}${dimension}${attributes(0.1)};`;
   };
   const bitField = (): string => {
-    const [type, bits] = random.pick(FIELD_TYPES);
+    const [type, bits] = random.pick([...FIELD_TYPES, ["strict", 16] as const]);
     const width = random.chance(0.15) ? Math.min(bits, 2 ** random.between(3, 6)) : random.between(1, bits);
     if (random.chance(0.2)) return `${type} : ${random.chance(0.5) ? 0 : width};`;
     return `${type} ${named(bitFields)} : ${width}${attributes(0.06)};`;

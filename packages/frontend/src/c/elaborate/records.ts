@@ -114,7 +114,12 @@ function complete(context: Context, definition: RecordDefinition, syntax: Syntax
   if (refusal) throw new Refusal(refusal, position);
   requireDistinct(declared);
   const fields = declared.map((field, index) => checked(field, index === declared.length - 1));
-  const shape: Shape = { keyword, alignment: alignmentAskedBy(context, attributes), pack };
+  const shape: Shape = {
+    model: context.machine.model,
+    keyword,
+    alignment: alignmentAskedBy(context, attributes),
+    pack,
+  };
   definition.layout = layOut(fields, shape);
   const named = fields.filter(({ name, width }) => name !== "" || width === undefined);
   for (const [index, member] of definition.layout.members.entries())

@@ -1,5 +1,5 @@
 // Where gcc puts the members of structs and unions on x86 Linux.
-import type { Machine } from "./machine.js";
+import type { DataModel, Machine } from "./machine.js";
 import { type CType, type FloatingType, type Member, type RecordDefinition, sizeOf } from "./types.js";
 
 /** What `aligned` without a number gives. */
@@ -20,6 +20,8 @@ export interface Field {
 
 /** What holds for a whole struct or union. */
 export interface Shape {
+  /** It matters only to bit-fields. */
+  readonly model?: DataModel;
   readonly keyword: RecordDefinition["keyword"];
   /** What an attribute asks for. */
   readonly alignment?: bigint;
@@ -61,12 +63,28 @@ export function alignmentOfField({ name, type, width, alignment = 1n, isPacked }
   return capped(greater(isLoose ? 1n : alignmentOf(type), alignment), shape);
 }
 
+/** The size of the integer that gcc takes a bit-field for, which it does if the field is as wide as one and lies as one. */
+function sizeAsInteger(free: bigint, { width, isPacked }: Field): bigint | undefined {
+  if (width === undefined || ![8, 16, 32, 64, 128].includes(width)) return undefined;
+  const isWhole = free % BigInt(width) === 0n && (width === 8 || !isPacked);
+  return isWhole ? BigInt(width / 8) : undefined;
+}
+
+/** The alignment that a bit-field gives to its struct or union by being taken for an integer, whatever its type asks for. */
+function alignmentAsInteger(free: bigint, field: Field, shape: Shape): bigint {
+  const size = sizeAsInteger(free, field);
+  if (size === undefined || field.name === "") return 1n;
+  const isLowered = shape.model === "ILP32" && size === 8n && field.alignment === undefined;
+  return capped(isLowered ? 4n : size, shape);
+}
+
 /** The first bit of a bit-field, given the first that is free. */
-function startOfBitField(free: bigint, width: bigint, { type, alignment, isPacked }: Field, shape: Shape): bigint {
+function startOfBitField(free: bigint, width: bigint, field: Field, shape: Shape): bigint {
+  const { type, alignment, isPacked } = field;
   const unit = 8n * alignmentOf(type);
   if (width === 0n) return roundUp(free, greater(unit, 8n * (alignment ?? 1n)));
   const start = alignment === undefined ? free : roundUp(free, 8n * capped(alignment, shape));
-  if (isPacked || shape.pack !== undefined) return start;
+  if (isPacked || shape.pack !== undefined || sizeAsInteger(free, field) !== undefined) return start;
   // It may not touch more units of alignment than an object of its type fills.
   const touched = roundUp((start % unit) + width, unit);
   return touched > 8n * (sizeOf(type) ?? 0n) ? roundUp(start, unit) : start;
@@ -90,7 +108,7 @@ export function layOut(fields: readonly Field[], shape: Shape): Layout {
     const start = field.width === undefined ? roundUp(free, 8n * own) : startOfBitField(free, bits, field, shape);
     if (field.width === undefined || field.name !== "") members.push(memberAt(start, field));
     usedBits = greater(usedBits, start + bits);
-    alignment = greater(alignment, own);
+    alignment = greater(alignment, greater(own, alignmentAsInteger(free, field, shape)));
   }
   return { members, size: roundUp(usedBits, 8n * alignment) / 8n, alignment };
 }
