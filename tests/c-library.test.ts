@@ -9,7 +9,7 @@ import { HEADER_NAMES } from "../packages/frontend/src/c/library/headers.js";
 import { isOtherLibraryName } from "../packages/frontend/src/c/library/other-names.js";
 import { FIXED_WIDTH_TYPES, keywordsOf, OTHER_TYPES } from "../packages/frontend/src/c/library/typedefs.js";
 import { Preprocessor } from "../packages/frontend/src/c/preprocess/preprocess.js";
-import { lacks, probeGcc } from "./tools.js";
+import { isTargetGcc, lacks, probeGcc } from "./tools.js";
 
 const STANDARD = HEADER_NAMES.filter((name) => !/seahorn|klee|smack/.test(name));
 const including = (headers) => headers.map((name) => `#include <${name}>\n`).join("");
@@ -44,6 +44,7 @@ const RANGED = [...LIBRARY]
 const ROUNDS = 257;
 
 const M32 = await probeGcc("-m32");
+const IS_TARGET = await isTargetGcc();
 
 describe.skipIf(lacks("gcc")).each([
   ["LP64", "-m64", { compiles: true, hasHeaders: true, runs: true }],
@@ -98,34 +99,44 @@ describe.skipIf(lacks("gcc")).each([
     expect(names.filter((name) => !LIBRARY.has(name) && !isOtherLibraryName(name))).toEqual([]);
   });
 
-  it.runIf(hasHeaders).each([[[]], ...STANDARD.map((name) => [[name]])])(
-    "has gcc's macros after %j, or refuses them",
+  // The built-in macros are those of one version of gcc and of glibc.
+  it.runIf(hasHeaders && IS_TARGET).each([[[]], ...STANDARD.map((name) => [[name]])])(
+    "has gcc's macros after %j, or knows that it lacks them",
     async (headers) => {
       const { stdout } = await gcc(including(headers), "-E", "-dM");
-      const theirs = new Map(Array.from(stdout.matchAll(/^#define (\w+)(\(?)/gm), ([, name, open]) => [name, open]));
+      const theirs = Array.from(stdout.matchAll(/^#define (\w+)/gm), ([, name]) => name);
       const preprocessor = new Preprocessor(model, {});
       preprocessor.run(including(headers));
-      const ours = [...preprocessor.macros.table.keys()].filter(
-        (name) => !/^__(DTINV|FILE|LINE|COUNTER|DATE|TIME|builtin)_/.test(name),
+      const ours = [...preprocessor.macros.table].filter(
+        ([name, macro]) => typeof macro !== "function" && !/^__(DTINV|builtin)_/.test(name),
       );
-      expect(ours.filter((name) => !theirs.has(name))).toEqual([]);
-      expect([...theirs.keys()].filter((name) => !ours.includes(name) && !preprocessor.mayBeSystemMacro(name))).toEqual(
-        [],
-      );
+      expect(ours.map(([name]) => name).filter((name) => !theirs.includes(name))).toEqual([]);
+      expect(theirs.filter((name) => !preprocessor.macros.has(name) && !preprocessor.withholds(name))).toEqual([]);
 
-      const uses = ours.map((name) => (name.endsWith("_C") ? `${name}(1)` : name));
+      const uses = ours.map(([name]) => (name.endsWith("_C") ? `${name}(1)` : name));
       const claims = preprocessed(model, headers, uses.join(" ; "))
         .split(";")
         .flatMap((value, i) => {
-          const isNumber = /^[-( ]*(\d|\( clock_t)/.test(value.trim());
           const sameType = `__builtin_types_compatible_p(__typeof__(${uses[i]}), __typeof__(${value}))`;
           if (uses[i].endsWith("_TYPE__")) return [sameType];
+          if (value.includes('"')) return [`!__builtin_strcmp(${uses[i]}, ${value})`];
+          const isNumber = /^[-( ]*(\d|\( clock_t)/.test(value.trim()) && !/^(_\w+_H_*|_\w+_SOURCE)$/.test(uses[i]);
           return isNumber ? [`${uses[i]} == ${value} && ${sameType}`] : [];
         });
       expect(claims.length).toBeGreaterThan(20);
       expect(await denied(including(headers), claims)).toEqual([]);
     },
   );
+
+  it.runIf(hasHeaders)("lays the standard structs out as gcc does", async () => {
+    const own = preprocessed(model, [], `\n${including(["stddef.h", "stdlib.h", "time.h"])}`);
+    const renamed = own.replace(/\b(\w+_t|tm|timespec)\b/g, "our_$1");
+    const claims = ["max_align_t", "div_t", "ldiv_t", "lldiv_t", "struct tm", "struct timespec"].map((type) => {
+      const ours = type.replace(/\w+$/, "our_$&");
+      return `sizeof(${type}) == sizeof(${ours}) && _Alignof(${type}) == _Alignof(${ours})`;
+    });
+    expect(await denied(`${EVERYTHING}${renamed}\n`, claims)).toEqual([]);
+  });
 
   it.runIf(compiles)("keeps the results that gcc folds within the table's ranges", async () => {
     const claims = RANGED.filter(({ name }) => /^(__builtin_|(ffs|isdigit|isascii|toascii)$)/.test(name)).flatMap(
@@ -158,8 +169,8 @@ describe.skipIf(lacks("gcc")).each([
 });
 
 it("refuses a macro that it has no value for, wherever it is used", () => {
-  expect(preprocessed("LP64", ["errno.h"], "\n#ifdef ENOSYS\n#endif")).toBeUndefined();
-  expect(preprocessed("LP64", [], "\n#ifdef ENOSYS\nyes\n#endif")).toBe("");
+  expect(preprocessed("LP64", ["signal.h"], "\n#ifdef SIGWINCH\n#endif")).toBeUndefined();
+  expect(preprocessed("LP64", [], "\n#ifdef SIGWINCH\nyes\n#endif")).toBe("");
   expect(() => parse("#include <stdlib.h>\nint main() { return WEXITSTATUS(3); }")).toThrow(
     /standard macro "WEXITSTATUS"/,
   );

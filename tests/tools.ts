@@ -35,3 +35,12 @@ export function probeGcc(flag) {
     return { compiles, hasHeaders, links, runs };
   });
 }
+
+/** Whether gcc and glibc have the versions that dtinv's built-in macros describe. */
+export function isTargetGcc() {
+  const input = "#include <features.h>\n__GNUC__ __GNUC_MINOR__ __GLIBC_MINOR__ __x86_64__";
+  return run("gcc", ["-E", "-P", "-xc", "-"], { input }).then(
+    ({ stdout }) => stdout.trim() === "12 2 36 1",
+    () => false,
+  );
+}

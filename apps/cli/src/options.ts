@@ -24,6 +24,8 @@ export interface Flags {
   readonly checks?: readonly Check[];
   readonly entry?: string;
   readonly define?: readonly string[];
+  readonly undefine?: readonly string[];
+  readonly include?: readonly string[];
   readonly includeDir?: readonly string[];
   readonly emit?: Format;
   readonly output?: string;
@@ -103,7 +105,18 @@ export function withInputFlags(command: Command): Command {
     )
     .option("--entry <function>", "verify only this C function, with any arguments that its requires allow")
     .option("-D, --define <name[=value]>", "define a C macro", repeated)
-    .option("-I, --include-dir <folder>", 'also look here for #include "..."', repeated);
+    .option("-U, --undefine <name>", "undefine a C macro", repeated)
+    .option("-I, --include-dir <folder>", "look here for #include, before the standard headers", repeated)
+    .option("--include <file>", "include a file before the first line", repeated)
+    .on("option:define", (definition: string) => {
+      // All of -U is applied after all of -D, and the later of the two must win.
+      const undefines: string[] | undefined = command.getOptionValue("undefine");
+      const name = definition.split(/[=(]/)[0];
+      command.setOptionValue(
+        "undefine",
+        undefines?.filter((each) => each !== name),
+      );
+    });
 }
 
 /** Adds the time limit and the choice of solvers. */

@@ -7,7 +7,7 @@ import { parseSpl } from "./spl.js";
 import { languageOfText } from "./text.js";
 
 export type { DataModel } from "./c/legacy/types.js";
-export type { COptions, IncludeReader } from "./c/preprocess/preprocess.js";
+export type { COptions, IncludedFile, IncludeFolder, IncludeReader } from "./c/preprocess/preprocess.js";
 export { type Run, type RunEnding, type RunOptions, runC } from "./c/run.js";
 export { LIMITS } from "./limits.js";
 export { parseProperty } from "./property.js";

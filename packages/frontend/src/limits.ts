@@ -8,9 +8,11 @@ export const LIMITS = {
   nesting: 2000,
   /** Nested parentheses in a Horn or SyGuS file. */
   parentheses: 20_000,
-  includeDepth: 64,
+  includeDepth: 200,
   /** Tokens that macros and includes produce. */
   expansion: 1_000_000,
+  /** How many more they may produce for each token of the files. */
+  expansionPerToken: 8,
   /** Calls of recursive functions between two loop heads. A call counts once for each sequence of calls that can precede it. */
   calls: 500,
   /** Statements after inlining. */

@@ -28,12 +28,19 @@ const LEXEMES = [
   /[LuU]?'(?:[^'\\\r\n]|\\.)+'/,
   /\\?[\p{L}_$][\p{L}\p{N}_$]*/u,
   /\.?\d(?:[eEpP][+-]|\w|\.(?!\.))*/,
-  /<==>|==>|\.\.\.?|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!:]=|[-+*/%&|^<>=!:;,.?~#(){}[\]≠≤≥∧∨¬⇒⇔−≔]/,
+  /%:%:|<[:%]|[:%]>|%:|<==>|==>|\.\.\.?|<<=|>>=|->|\+\+|--|<<|>>|&&|\|\||##|[-+*/%&|^<>=!:]=|[-+*/%&|^<>=!:;,.?~#(){}[\]≠≤≥∧∨¬⇒⇔−≔]/,
 ];
 const LEXEME = new RegExp(`${LEXEMES.map((pattern) => `(${pattern.source})`).join("|")}|.`, "suy");
 const KINDS = ["string", "character", "name", "number", "symbol"] as const;
-const TYPESET = new Map(
+/** Other spellings of symbols: C's digraphs, and typeset mathematics. */
+const SPELLINGS = new Map(
   Object.entries({
+    "<:": "[",
+    ":>": "]",
+    "<%": "{",
+    "%>": "}",
+    "%:": "#",
+    "%:%:": "##",
     "≠": "!=",
     "≤": "<=",
     "≥": ">=",
@@ -84,7 +91,7 @@ function scan(
       if (text[at + 2] === "@" && !inAnnotation)
         push("annotation", "", scan(text, at + 3, block ? end - 2 : end, locate, true));
       spaced = true;
-    } else push(KINDS[match.slice(3).findIndex(Boolean)] ?? "invalid", TYPESET.get(match[0]) ?? match[0]);
+    } else push(KINDS[match.slice(3).findIndex(Boolean)] ?? "invalid", SPELLINGS.get(match[0]) ?? match[0]);
     at = end;
   }
   tokens.push({

@@ -142,8 +142,7 @@ const HORN = "(declare-fun p (Int) Bool)(assert (=> (p 1) false))";
 it.each([
   ["#pragma pack(1)\nint main() {}", /pragma "pack/],
   ['int main() { _Pragma("omp parallel") ; }', /pragma "omp/],
-  ["#if __GNUC__ > 4\n#endif", /value of the macro "__GNUC__"/],
-  ["#ifdef __SSE2__\n#endif", /whether the compiler .* "__SSE2__"/],
+  ["#include <signal.h>\n#ifdef SIGWINCH\n#endif", /whether a system header defines "SIGWINCH"/],
   ["#define CHECK(c) /*@ assert c; */\nint main() {}", /inside a directive/],
   ['int f(void) __attribute__((ifunc("g"))); int main() {}', /attribute "ifunc"/],
   ["int main() { int m, __attribute__((mode(QI))) n = 300; return n; }", /attribute "mode"/],

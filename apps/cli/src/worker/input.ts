@@ -1,11 +1,11 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join } from "node:path";
+import { closeSync, openSync, readSync } from "node:fs";
 import { InputError, type Property } from "@dtinv/core";
-import { decode, type IncludeReader, LIMITS, parseProperty } from "@dtinv/frontend";
+import { decode, LIMITS, parseProperty } from "@dtinv/frontend";
 import type { ReadOptions } from "@dtinv/pipeline";
 import { isFolder } from "../files.js";
 import type { Job } from "../job.js";
 import { describeFault } from "../terminal.js";
+import { includeOptions } from "./includes.js";
 
 const CHUNK = 1 << 16;
 
@@ -32,31 +32,6 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
-/** Finds `#include "name"` beside the including file, and then in the given folders. It adds each path to `found`. */
-function includeReader(file: string, folders: readonly string[], found: Set<string>): IncludeReader {
-  const isFile = (path: string): boolean => {
-    try {
-      return statSync(path).isFile();
-    } catch {
-      return false;
-    }
-  };
-  return (name, from = file) => {
-    const places =
-      isAbsolute(name) || (name === from && found.has(name))
-        ? [name]
-        : [dirname(from), ...folders].map((folder) => join(folder, name));
-    const path = places.find(isFile);
-    if (path === undefined) return undefined;
-    found.add(path);
-    try {
-      return { path, text: decode(readBytes(path)).text };
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(`in the included file ${path}, ${error.message}`) : error;
-    }
-  };
-}
-
 const NAMED_PROPERTIES = new Map<string, Property>([
   ["unreach-call", { kind: "unreach-call", function: "reach_error" }],
   ["no-overflow", { kind: "no-overflow" }],
@@ -73,8 +48,7 @@ function readProperty(given: string): Property {
 
 /** How to read a job's file. Each file that it includes is added to `included`. */
 export function readingOf({ file, flags }: Job, included: Set<string>): ReadOptions {
-  const { language, dataModel, checks, entry, define: defines, includeDir = [], property } = flags;
-  const readInclude = includeReader(file, includeDir, included);
+  const { language, dataModel, checks, entry, define: defines, undefine: undefines, property } = flags;
   return {
     file,
     language,
@@ -82,7 +56,8 @@ export function readingOf({ file, flags }: Job, included: Set<string>): ReadOpti
     checks,
     entry,
     defines,
-    readInclude,
+    undefines,
+    ...includeOptions(file, flags, included, readBytes),
     property: property === undefined ? undefined : readProperty(property),
   };
 }

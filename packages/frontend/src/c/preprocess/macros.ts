@@ -1,25 +1,32 @@
 import { InputError } from "@dtinv/core";
 import { Depth, LIMITS } from "../../limits.js";
-import { spell, type Token, tokenize } from "../../tokens.js";
+import type { Token } from "../../tokens.js";
+import type { Definition } from "./definition.js";
+import { substituted } from "./substitution.js";
 
-interface Macro {
-  /** Absent for a macro without arguments. */
-  readonly parameters?: readonly string[];
-  readonly variadic: boolean;
-  readonly body: readonly Token[];
+/** A macro such as `__LINE__` or `__has_include`. It may read operands, and gives a number or a string literal. */
+export type Computed = (name: Token, rest: Expansion) => number | string;
+export type Macro = Definition | Computed;
+
+/** Tokens to expand, the last of kind `end`. */
+export interface TokenSource {
+  next(): Token;
+  /** Whether `(` comes next, with no directive before it. */
+  isAtBracket(): boolean;
 }
 
-/** The macros defined so far, and their expansion by the standard's rules. */
+/** The macros defined so far. */
 export class Macros {
-  /** What `#line` adds to the lines of the file being read. */
-  lineShift = 0;
-  private readonly table = new Map<string, Macro>();
+  readonly table: Map<string, Macro>;
+  readonly depth = new Depth();
   /** The names that an `#undef` has settled. */
   private readonly removed = new Set<string>();
   private readonly pushed = new Map<string, (Macro | undefined)[]>();
-  private readonly depth = new Depth();
-  private produced = 0;
-  private counter = 0;
+  private allowance: number = LIMITS.expansion;
+
+  constructor(initial: Iterable<readonly [string, Macro]> = []) {
+    this.table = new Map(initial);
+  }
 
   has(name: string): boolean {
     return this.table.has(name);
@@ -36,7 +43,9 @@ export class Macros {
 
   /** `#pragma push_macro`. */
   push(name: string): void {
-    this.pushed.set(name, [...(this.pushed.get(name) ?? []), this.table.get(name)]);
+    const stack = this.pushed.get(name) ?? [];
+    stack.push(this.table.get(name));
+    this.pushed.set(name, stack);
   }
 
   /** `#pragma pop_macro`. Without a push before it, it does nothing. */
@@ -48,129 +57,124 @@ export class Macros {
     else this.table.delete(name);
   }
 
-  /** Reads what follows `#define`. */
-  define(name: Token, rest: readonly Token[]): void {
-    const optional = rest.find(({ text }) => text === "__VA_OPT__");
-    if (optional) throw new InputError("__VA_OPT__ is not supported", optional.position);
-    if (rest[0]?.text !== "(" || rest[0].spaced) {
-      this.table.set(name.text, { variadic: false, body: rest });
-      return;
-    }
-    const close = rest.findIndex((token) => token.text === ")");
-    const list = rest
-      .slice(1, close)
-      .map((token) => token.text)
-      .join(" ");
-    if (close < 0 || !/^([\w$]+ , )*([\w$]+|([\w$]+ )?\.\.\.)$|^$/.test(list))
-      throw new InputError(`the parameters of the macro "${name.text}" are malformed`, name.position);
-    const parameters = list
-      ? list.split(" , ").map((part) => (part === "..." ? "__VA_ARGS__" : part.replace(" ...", "")))
-      : [];
-    this.table.set(name.text, { parameters, variadic: list.endsWith("..."), body: rest.slice(close + 1) });
+  /** Raises the limit for a file of so many tokens, so that a project may be large, but not grow by itself. */
+  allowFor(tokens: number): void {
+    this.allowance += LIMITS.expansionPerToken * tokens;
   }
 
   /** Counts tokens against the limit. */
   charge(count: number, at: Token): void {
-    this.produced += count;
-    if (this.produced > LIMITS.expansion)
+    this.allowance -= count;
+    if (this.allowance < 0)
       throw new InputError(`macros and includes expand to more than ${LIMITS.expansion} tokens`, at.position);
   }
 
-  /** Expands every macro in a list of tokens. */
-  expand(tokens: readonly Token[]): Token[] {
-    const pending = tokens.toReversed();
+  /** Expands every macro in a list of tokens. `active` are the macros whose own expansion holds the list. */
+  expand(tokens: readonly Token[], active = new Set<string>()): Token[] {
+    if (!tokens.some(({ text, inner }) => inner || this.table.has(text))) return [...tokens];
+    const expansion = new Expansion(this, sourceOf(tokens), active);
     const output: Token[] = [];
-    for (let token = pending.pop(); token; token = pending.pop()) {
-      const macro = token.kind === "name" && !token.hidden?.has(token.text) ? this.table.get(token.text) : undefined;
-      if (token.inner) output.push({ ...token, inner: this.expand(token.inner) });
-      else if (token.text === "__LINE__")
-        output.push({ ...token, kind: "number", text: `${token.position.line + this.lineShift}` });
-      else if (token.text === "__COUNTER__") output.push({ ...token, kind: "number", text: `${this.counter++}` });
-      else if (!macro || (macro.parameters && pending.at(-1)?.text !== "(")) output.push(token);
-      else {
-        const call = macro.parameters && this.collect(token, macro, pending);
-        const inherited = [...(token.hidden ?? [])].filter((name) => !call || call.close.hidden?.has(name));
-        const replacement = this.replace(token, macro, call?.args ?? [], new Set([...inherited, token.text]));
-        this.charge(replacement.length + inherited.length / 2 + 1, token);
-        for (let i = replacement.length - 1; i >= 0; i--) pending.push(replacement[i]);
-      }
+    for (let token = expansion.next(); token.kind !== "end"; token = expansion.next()) output.push(token);
+    const last = tokens[tokens.length - 1];
+    return last.kind === "end" ? [...output, last] : output;
+  }
+}
+
+/** A list that is not empty, as a source. */
+export function sourceOf(tokens: readonly Token[]): TokenSource {
+  let index = 0;
+  return {
+    next: () => tokens[index++] ?? { ...tokens[tokens.length - 1], kind: "end", text: "", inner: undefined },
+    isAtBracket: () => tokens[index]?.text === "(",
+  };
+}
+
+/** The tokens of a source, with macros expanded as gcc does it: a macro is inactive while its own replacement is read. */
+export class Expansion {
+  private readonly replacements: { readonly macro: string; readonly tokens: readonly Token[]; index: number }[] = [];
+  /** Whether a space stood before a macro whose first token is still to come. */
+  private isSpaced = false;
+
+  constructor(
+    private readonly macros: Macros,
+    private readonly source: TokenSource,
+    private readonly active = new Set<string>(),
+  ) {}
+
+  /** The innermost replacement that has tokens left. */
+  private current(): Expansion["replacements"][number] | undefined {
+    for (let top = this.replacements.at(-1); top; top = this.replacements.at(-1)) {
+      if (top.index < top.tokens.length) return top;
+      this.active.delete(top.macro);
+      this.replacements.pop();
     }
-    return output;
+    return undefined;
   }
 
-  private collect(
-    name: Token,
-    { parameters = [], variadic }: Macro,
-    pending: Token[],
-  ): { args: Token[][]; close: Token } {
-    const args: Token[][] = [[]];
-    pending.pop();
-    for (let open = 0; ; ) {
-      const token = pending.pop();
-      if (!token || token.kind === "end")
-        throw new InputError(`the call of the macro "${name.text}" is never closed`, name.position);
-      if (token.text === ")" && open === 0) {
-        if (variadic && args.length === parameters.length - 1) args.push([]);
-        if (args.length === Math.max(parameters.length, 1) && (parameters.length > 0 || args[0].length === 0))
-          return { args, close: token };
-        throw new InputError(
-          `the macro "${name.text}" takes ${parameters.length} argument(s), not ${args.length}`,
-          name.position,
-        );
+  private isAtBracket(): boolean {
+    const top = this.current();
+    return top ? top.tokens[top.index].text === "(" : this.source.isAtBracket();
+  }
+
+  /** The next token, not expanded. A macro's name that is met within its own replacement is never expanded. */
+  nextRaw(): Token {
+    const top = this.current();
+    const read = top ? top.tokens[top.index++] : this.source.next();
+    const token = this.isSpaced && !read.spaced ? { ...read, spaced: true } : read;
+    this.isSpaced = false;
+    return this.active.has(token.text) ? { ...token, hidden: new Set([token.text]) } : token;
+  }
+
+  next(): Token {
+    for (;;) {
+      const token = this.nextRaw();
+      if (token.inner) return { ...token, inner: this.macros.expand(token.inner, this.active) };
+      const macro = token.kind === "name" ? this.macros.table.get(token.text) : undefined;
+      if (!macro || token.hidden?.has(token.text)) return token;
+      if (typeof macro === "function") {
+        const value = this.macros.depth.within(token.position, () => macro(token, this));
+        return { ...token, kind: typeof value === "number" ? "number" : "string", text: `${value}` };
       }
-      open += token.text === "(" ? 1 : token.text === ")" ? -1 : 0;
-      this.charge(0.25, name);
-      if (token.text === "," && open === 0 && !(variadic && args.length === parameters.length)) args.push([]);
+      if (macro.parameters && !this.isAtBracket()) return token;
+      this.replace(token, macro);
+    }
+  }
+
+  private replace(name: Token, definition: Definition): void {
+    const { macros } = this;
+    const args = definition.parameters ? this.readArguments(name, definition) : [];
+    const done: Token[][] = [];
+    const expanded = (index: number): Token[] => {
+      done[index] ??= macros.depth.within(name.position, () => macros.expand(args[index] ?? [], this.active));
+      return done[index];
+    };
+    const charge = (count: number): void => macros.charge(count, name);
+    charge(1);
+    const tokens = substituted({ name, definition, args, expanded, charge });
+    if (tokens[0]?.spaced) tokens[0] = { ...tokens[0], spaced: false };
+    this.isSpaced = name.spaced;
+    this.active.add(name.text);
+    this.replacements.push({ macro: name.text, tokens, index: 0 });
+  }
+
+  private readArguments(name: Token, { parameters = [], isVariadic }: Definition): Token[][] {
+    const args: Token[][] = [[]];
+    this.nextRaw();
+    for (let [token, depth] = [this.nextRaw(), 0]; token.text !== ")" || depth > 0; token = this.nextRaw()) {
+      if (token.kind === "end")
+        throw new InputError(`the call of the macro "${name.text}" is never closed`, name.position);
+      if (token.text === "(") depth++;
+      if (token.text === ")") depth--;
+      this.macros.charge(1, name);
+      if (token.text === "," && depth === 0 && !(isVariadic && args.length === parameters.length)) args.push([]);
       else args[args.length - 1].push(token);
     }
-  }
-
-  private replace(
-    use: Token,
-    { parameters = [], body, variadic }: Macro,
-    args: readonly Token[][],
-    hidden: ReadonlySet<string>,
-  ): Token[] {
-    const output: Token[] = [];
-    const expanded = new Map<number, Token[]>();
-    const slot = (token: Token | undefined): number => (token?.kind === "name" ? parameters.indexOf(token.text) : -1);
-    /** Whether the operand before a `##` was empty, so that there is nothing to paste to. */
-    let vacant = true;
-    for (let i = 0; i < body.length; i++) {
-      const pastes = body[i].text === "##" && i + 1 < body.length;
-      if (pastes) i++;
-      const index = slot(body[i]);
-      let piece: readonly Token[] = [{ ...body[i], position: use.position, end: use.end }];
-      if (body[i].text === "#" && slot(body[i + 1]) >= 0)
-        piece = [{ ...piece[0], kind: "string", text: JSON.stringify(spell(args[slot(body[++i])])) }];
-      else if (index >= 0 && (pastes || body[i + 1]?.text === "##")) piece = args[index];
-      else if (index >= 0) {
-        if (!expanded.has(index))
-          expanded.set(
-            index,
-            this.depth.within(use.position, () => this.expand(args[index])),
-          );
-        piece = expanded.get(index) as Token[];
-      }
-      const empty = piece.length === 0;
-      if (pastes && variadic && index === parameters.length - 1 && output.at(-1)?.text === ",") {
-        if (empty) output.pop();
-      } else if (pastes && !vacant && !empty) {
-        const left = output.pop() as Token;
-        this.charge(left.text.length, use);
-        const joined = tokenize(left.text + piece[0].text);
-        if (joined.length !== 2)
-          throw new InputError(`pasting "${left.text}" and "${piece[0].text}" gives no single token`, use.position);
-        piece = [{ ...left, kind: joined[0].kind, text: joined[0].text, hidden: undefined }, ...piece.slice(1)];
-      }
-      vacant = empty && (!pastes || vacant);
-      this.charge(piece.length / 2, use);
-      for (const token of piece) output.push(token);
-    }
-    return output.map((token, i) => ({
-      ...token,
-      spaced: i === 0 ? use.spaced : token.spaced,
-      hidden: token.hidden ? new Set([...token.hidden, ...hidden]) : hidden,
-    }));
+    const required = parameters.length - Number(isVariadic);
+    if (required === 0 && args.length === 1 && args[0].length === 0) return [];
+    if (args.length === parameters.length || args.length === required) return args;
+    throw new InputError(
+      `the macro "${name.text}" takes ${parameters.length} argument(s), not ${args.length}`,
+      name.position,
+    );
   }
 }

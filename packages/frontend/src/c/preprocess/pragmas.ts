@@ -1,9 +1,11 @@
 import { InputError } from "@dtinv/core";
-import { spell, type Token, tokenize } from "../../tokens.js";
+import { spell, type Token } from "../../tokens.js";
 
-/** Pragmas that change nothing about what a program computes. */
-const HARMLESS =
-  /^(|(message|warning|region|endregion|mark|unroll|nounroll|ivdep|CPROVER check|(GCC|clang) (diagnostic|system_header|warning|unroll|ivdep|novector|loop|visibility))\b.*)$/;
+/** Pragmas that change what a program means in a way that is not followed. gcc ignores those that it does not know. */
+const REFUSED = /^(pack|weak|redefine_extname|scalar_storage_order|omp|acc|GCC (optimize|pch_preprocess))\b/;
+/** The options of `#pragma GCC optimize` that leave a program's meaning alone. */
+const PLAIN_OPTIMISATION =
+  /^GCC optimize([ (),"]|-?O?[0-3sg]\b|(-f)?(no-)?(unroll-(all-)?loops|inline|tree-vectorize)\b)*$/;
 
 const PACK = /^pack\((?:(\d*)|(push)(?:,([A-Za-z_]\w*))?(?:,(\d+))?|(pop)(?:,([A-Za-z_]\w*))?)\)$/;
 const ALIGNMENTS = /^(0|1|2|4|8|16)?$/;
@@ -14,13 +16,14 @@ export class Pragmas {
   private alignment = "";
   private readonly pushed: { readonly name?: string; readonly alignment: string }[] = [];
 
-  /** The tokens that a pragma leaves for the parser. One that may have an effect that is not known is refused. */
-  read(words: readonly Token[], at: Token): Token[] {
+  /** The token that a pragma leaves for the parser, if any. */
+  read(words: readonly Token[], at: Token): Token | undefined {
     const text = spell(words).trim();
-    if (HARMLESS.test(text)) return [];
-    if (!this.pack(text.replaceAll(" ", "")))
+    if (/^GCC error\b/.test(text)) throw new InputError(`#pragma ${text}`, at.position);
+    if (this.pack(text.replaceAll(" ", ""))) return { ...at, kind: "pragma", text: this.alignment };
+    if (REFUSED.test(text) && !PLAIN_OPTIMISATION.test(text))
       throw new InputError(`the pragma "${text.slice(0, 40)}" is not supported`, at.position);
-    return [{ ...at, kind: "pragma", text: this.alignment }];
+    return undefined;
   }
 
   /** Follows a `#pragma pack`, and says whether it is one. */
@@ -38,22 +41,5 @@ export class Pragmas {
       this.alignment = this.pushed.splice(index)[0]?.alignment ?? this.alignment;
     }
     return true;
-  }
-
-  /** The tokens with each `_Pragma("...")` operator read. */
-  withoutOperators(tokens: readonly Token[]): Token[] {
-    const kept: Token[] = [];
-    for (let i = 0; i < tokens.length; i++) {
-      if (tokens[i].text !== "_Pragma") {
-        kept.push(tokens[i]);
-        continue;
-      }
-      const [open, operand, close] = tokens.slice(i + 1, i + 4);
-      if (open?.text !== "(" || operand?.kind !== "string" || close?.text !== ")")
-        throw new InputError("_Pragma needs a string in parentheses", tokens[i].position);
-      kept.push(...this.read(tokenize(operand.text.slice(1, -1)), tokens[i]));
-      i += 3;
-    }
-    return kept;
   }
 }
