@@ -6,7 +6,7 @@ export function anyOf(patterns: string): RegExp {
 }
 
 /** The library's functions that gcc knows, with the prefix `__builtin_` or without. */
-const OF_THE_LIBRARY = anyOf(String.raw`
+const OF_THE_LIBRARY = anyOf(`
   (c?a?(cos|sin|tan)h?|atan2|c(abs|arg|imag|real|onj|proj|brt|exp|log|log10|pow|sqrt)|drem|erfc?|exp(2|10|m1)?|fdim)[fl]?
   (finite|fmod|frexp|[lt]?gamma|hypot|ilogb|isinf|isnan|[jy][01n]|ldexp|ll?r(int|ound)|log(10|1p|2|b)?|modf|pow(10)?)[fl]?
   (next(after|toward)|rem(ainder|quo)|scalb(l?n)?|sign(bit|ificand)|sincos)[fl]? l?gamma[fl]?_r
@@ -20,7 +20,7 @@ const OF_THE_LIBRARY = anyOf(String.raw`
   __(v?(f|s|sn)?printf|mem(cpy|move|pcpy|set)|st[pr]n?cpy|strn?cat)_chk`);
 
 /** Those that have only a name with the prefix. */
-const OF_GCC = anyOf(String.raw`
+const OF_GCC = anyOf(`
   FILE FUNCTION LINE (add|sub|mul)_overflow(_p)? [su](add|sub|mul)l{0,2}_overflow bswap(16|32|64|128)
   (clrsb|clz|ctz|parity|popcount)(l{0,2}|imax) alloca_with_align(_and_max)? apply(_args)? return assoc_barrier assume_aligned
   choose_expr classify_type clear_padding constant_p convertvector shuffle(vector)? has_attribute offsetof types_compatible_p
