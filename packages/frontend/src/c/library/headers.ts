@@ -143,7 +143,7 @@ const HEADERS: Readonly<Record<string, Header>> = {
     includes: "",
     typedefs: "size_t ptrdiff_t wchar_t",
     macros: () => ({ ...NULL, "offsetof(type, member)": "__builtin_offsetof(type, member)" }),
-    text: "typedef struct { _Alignas(16) char bytes[__SIZEOF_POINTER__ == 8 ? 32 : 48]; } max_align_t;",
+    text: "typedef struct { long long integer; long double real;\n#ifdef __i386__\n__float128 wide;\n#endif\n} max_align_t;",
   },
   "stdint.h": { typedefs: [...FIXED_WIDTH_TYPES.keys()].join(" "), macros: fixedWidthMacros },
   "stdio.h": {
