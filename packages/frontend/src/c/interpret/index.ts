@@ -5,7 +5,7 @@ import { sizeOf, type Variable } from "../typed/types.js";
 import { compileFunction, compileInitialiser } from "./code/statements.js";
 import { constantsOf } from "./inputs/constants.js";
 import type { Input } from "./inputs/inputs.js";
-import { type Ending, type Leaning, Stop } from "./state/endings.js";
+import { type Ending, endingOf, type Leaning } from "./state/endings.js";
 import type { Code } from "./state/frame.js";
 import type { RunOptions, View } from "./state/options.js";
 import { type Compiled, Run } from "./state/run.js";
@@ -63,12 +63,11 @@ class CompiledProgram implements Compiled {
   }
 }
 
-function endingOf(run: Run): Ending {
+function runToEnd(run: Run): Ending {
   try {
     for (;;) run.step();
   } catch (thrown) {
-    if (thrown instanceof Stop) return thrown.ending;
-    throw thrown;
+    return endingOf(thrown, run.blamed());
   }
 }
 
@@ -82,7 +81,7 @@ export class Interpreter {
   /** One run. The same options give the same run. */
   run(options: RunOptions): Outcome {
     const run = new Run(this.compiled, options, (own) => new RunView(own));
-    const ending = endingOf(run);
+    const ending = runToEnd(run);
     const { view, leansOn, inputs } = run;
     const undecided = [...run.undecided.values()];
     return {

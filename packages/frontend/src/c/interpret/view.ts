@@ -6,7 +6,7 @@ import { evaluate, truthOf } from "./logic/terms.js";
 import { readField } from "./memory/fields.js";
 import type { MemoryObject } from "./memory/objects.js";
 import { Guess, type Value } from "./memory/values.js";
-import { type Leaning, Stop } from "./state/endings.js";
+import { endingOf, type Leaning } from "./state/endings.js";
 import type { Frame } from "./state/frame.js";
 import type { View } from "./state/options.js";
 import type { Run } from "./state/run.js";
@@ -40,8 +40,9 @@ export class RunView implements View {
     try {
       return evaluation();
     } catch (thrown) {
-      if (thrown instanceof Stop) return undefined;
-      throw thrown;
+      // However the evaluation has ended, the run goes on.
+      endingOf(thrown, run.position);
+      return undefined;
     } finally {
       run.stepsLeft = stepsLeft;
       run.leansOn = leansOn;

@@ -1,7 +1,7 @@
 // The statements that make objects, end them, and write many bytes of them.
 import type { Position } from "@dtinv/core";
 import type { Place, Statement } from "../../typed/program.js";
-import { isReadOnly } from "../../typed/types.js";
+import { isReadOnly, rangeOf } from "../../typed/types.js";
 import { type Blank, filledWith, unsetBecause, ZEROS } from "../memory/contents.js";
 import { MemoryObject } from "../memory/objects.js";
 import { type Pointer, startOf } from "../memory/values.js";
@@ -73,15 +73,20 @@ export function compileFree(code: Code, { pointer, position }: Of<"free">): Eval
   };
 }
 
+/** Memory from outside ends where the contract's grants do if bounds are checked, and otherwise nowhere within reach. */
+function bytesLeft(run: Run, pointer: Pointer, position: Position): bigint {
+  const { offset } = pointer;
+  const object = targetOf(run, pointer, position);
+  if (object.size !== undefined) return offset >= 0n && offset <= object.size ? object.size - offset : 0n;
+  if (!run.checks("bounds")) return rangeOf(run.compiled.program.rules.machine.size)[1];
+  if (object.origin.kind !== "outside") run.giveUp("needs the size of memory that is not known", position);
+  return object.grantedEnd(offset, false) - offset;
+}
+
 export function compileMeasure(code: Code, { result, pointer, position }: Of<"measure">): Evaluator<void> {
   const pointerOf = compilePointer(code, pointer);
   const set = compileSetter(code, result);
-  return (run) => {
-    const start = pointerOf(run);
-    const size = targetOf(run, start, position).size ?? run.giveUp("needs the size of memory from outside", position);
-    const isInside = start.offset >= 0n && start.offset <= size;
-    set(run, isInside ? size - start.offset : 0n);
-  };
+  return (run) => set(run, bytesLeft(run, pointerOf(run), position));
 }
 
 /** Checks an access of many bytes, which may go on past a window. */

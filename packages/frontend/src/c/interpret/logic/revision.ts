@@ -88,7 +88,11 @@ export class Revision {
     const [first, second] = [integerOf(left, context), integerOf(right, context)];
     if (first === undefined || second === undefined) return false;
     if (operator === "/") return this.force(left, context, value * second);
-    if (operator === "%") return second !== 0n && this.force(left, context, first - (first % second) + value);
+    if (operator === "%") {
+      // Rounding one way only would undo, round after round, what a bound on that side has asked for.
+      const roundsUp = this.run.inputs.random.chance(0.5);
+      return second !== 0n && this.force(left, context, first - (first % second) + (roundsUp ? second : 0n) + value);
+    }
     if (operator === "&") return this.force(left, context, (first & ~second) | value);
     const changesLeft = this.prefers(left, right, context);
     const [changed, kept] = changesLeft ? [left, second] : [right, first];

@@ -65,12 +65,16 @@ export class MemoryObject {
   /** Whether some bytes lie in it, and with `isWriting` can be written. In memory without ends, they must have been granted. */
   contains(from: bigint, size: bigint, isWriting: boolean): boolean {
     if (this.size !== undefined) return from >= 0n && from + size <= this.size && !(isWriting && this.isReadOnly);
-    for (let next = from; next < from + size; ) {
+    return this.grantedEnd(from, isWriting) >= from + size;
+  }
+
+  /** The first byte, from some offset on, that has not been granted. */
+  grantedEnd(from: bigint, isWriting: boolean): bigint {
+    for (let next = from; ; ) {
       const grant = this.valid.find((each) => each.from <= next && next < each.to && (each.isWritable || !isWriting));
-      if (!grant) return false;
+      if (!grant) return next;
       next = grant.to;
     }
-    return true;
   }
 
   /** The first byte that has been read or written, and the one after the last. */

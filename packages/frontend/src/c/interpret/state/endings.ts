@@ -21,6 +21,15 @@ export class Stop {
   constructor(readonly ending: Ending) {}
 }
 
+/** The ending that something thrown stands for. Anything else is thrown again. */
+export function endingOf(thrown: unknown, position: Position): Ending {
+  if (thrown instanceof Stop) return thrown.ending;
+  // Expressions and formulas are evaluated on JavaScript's stack, and each engine has its own words for that being full.
+  const isStackFull = thrown instanceof Error && /call stack|too much recursion/i.test(thrown.message);
+  if (isStackFull) return { kind: "unknown", reason: "meets something that is nested too deeply", position };
+  throw thrown;
+}
+
 /** The first approximation that a run has depended on. */
 export interface Leaning {
   readonly reason: string;

@@ -147,6 +147,7 @@ export class Run {
   private initialiseWaiting(): void {
     const { memory, frame, position, stepsLeft, order, observer } = this;
     const { now } = memory;
+    let cost = 0;
     memory.now = 0;
     Object.assign(this, { stepsLeft: Number.POSITIVE_INFINITY, order: new Order(), observer: undefined });
     try {
@@ -155,11 +156,13 @@ export class Run {
         this.frame = new Frame(this.options.entry, code, 0);
         while (this.frame.next < code.instructions.length) this.step();
         object.isReadOnly = isReadOnly(variable.type);
+        cost += code.instructions.length;
       }
     } finally {
       this.waiting.length = 0;
       memory.now = now;
-      Object.assign(this, { frame, position, stepsLeft, order, observer });
+      // The steps are paid afterwards, so that no permanent is left half set.
+      Object.assign(this, { frame, position, stepsLeft: stepsLeft - cost, order, observer });
     }
   }
 
