@@ -136,6 +136,11 @@ describe("a call", () => {
     expect(resultsOf(`${add} int main(void) { int x = 1; int y = add(&x); return x + y; }`)).toEqual(["3003"]);
   });
 
+  it("that assigns one bit-field is not taken to change another", () => {
+    const set = "struct { int a : 2, b : 2; } s; /*@ assigns s.a; */ void set(void);";
+    expect(resultsOf(`${set} int main(void) { set(); /*@ assert s.b == 0; */ }`).join()).not.toContain("failed");
+  });
+
   it("is not blamed for a callee that breaks a contract which is trusted", () => {
     const text =
       "/*@ ensures \\result == 1; */ int g(void) { return 2; } /*@ ensures \\result == 1; */ int f(void) { return g(); }";

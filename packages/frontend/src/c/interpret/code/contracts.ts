@@ -28,6 +28,9 @@ function siteOf(run: Run): Site {
 /** Gives any values to what the present function `assigns`. */
 export function writeByContract(run: Run, locations: readonly Location[]): void {
   const unknown = `calls "${run.frame.callee.name}", and what that assigns is not known`;
+  // Whole bytes are written, and those of a bit-field hold its neighbours too.
+  if (locations.some(({ lvalue }) => lvalue.kind === "member" && lvalue.member.shift !== undefined))
+    run.giveUp(unknown);
   for (const { start, size } of stretchesOf(locations, atEntry(run)) ?? run.giveUp(unknown)) {
     const { object, offset } = start;
     if (!object) continue;
