@@ -1,10 +1,10 @@
 import type { FunctionDefinition } from "../parse/syntax.js";
 import type { State } from "../typed/logic.js";
+import type { States } from "../typed/names.js";
 import type { Label, Statement } from "../typed/program.js";
 import type { IntegerType, Variable } from "../typed/types.js";
 import type { Context } from "./context.js";
 import type { Draft } from "./linker.js";
-import type { States } from "./names.js";
 
 /** A block of the source, with all its locals. */
 export interface Block {
@@ -61,6 +61,8 @@ export class Body {
   /** Whether any label `ERROR` is a failure. That is known only once all bodies have been read. */
   isErrorFatal = false;
   private readonly labels = new Map<string, { readonly target: Target; readonly state: State }>();
+  /** For each state whose place has been passed, how many such states and how many variables come before it. */
+  private readonly passed = new Map<State, { readonly states: number; readonly variables: number }>();
   private readonly marked = new Set<State>();
   private readonly postponed = new Map<Statement, () => readonly Statement[]>();
   private isFinished = false;
@@ -97,13 +99,22 @@ export class Body {
 
   /** The states that annotations can name here. Once the body is finished, only those that it marks. */
   states(loop = this.around.loop): States {
+    const passedHere = this.passed.size;
+    const earlier = (label: string): State | undefined => {
+      const state = this.labels.get(label)?.state;
+      return state && (this.passed.get(state)?.states ?? passedHere) < passedHere ? state : undefined;
+    };
     const stateAt = (label: string): State | undefined => {
       if (label === "Pre") return this.draft.entry;
-      const state = label === "LoopEntry" || label === "LoopCurrent" ? loop?.[label] : this.labels.get(label)?.state;
+      const state = label === "LoopEntry" || label === "LoopCurrent" ? loop?.[label] : earlier(label);
       if (state && !this.isFinished) this.marked.add(state);
       return state && this.marked.has(state) ? state : undefined;
     };
-    return { stateAt };
+    const isDeclaredAfter = (variable: Variable, state: State): boolean => {
+      const before = state === this.draft.entry ? 0 : this.passed.get(state)?.variables;
+      return before !== undefined && variable.storage === "local" && this.variables.includes(variable, before);
+    };
+    return { stateAt, isDeclaredAfter };
   }
 
   /** Keeps a place for statements that depend on what comes later. */
@@ -119,6 +130,7 @@ export class Body {
 
   /** Marks a state here, if any annotation asks for it. */
   mark(context: Context, state: State): void {
+    this.passed.set(state, { states: this.passed.size, variables: this.variables.length });
     this.postpone(context, () => this.marked.has(state) && context.emit({ kind: "mark", state }));
   }
 

@@ -1,12 +1,12 @@
 import type { Check, Position } from "@dtinv/core";
 import type { Machine } from "../typed/machine.js";
+import type { Named } from "../typed/names.js";
 import type { Expression, Place, Rules, Statement } from "../typed/program.js";
 import type { CType, Variable } from "../typed/types.js";
 import type { Body } from "./body.js";
 import { knownTruth, load, placeOf } from "./build.js";
 import type { Environment } from "./environment.js";
 import type { File, FunctionSymbol, Linker } from "./linker.js";
-import type { Named } from "./names.js";
 import { attempt, Refusal } from "./refusal.js";
 import { requireComplete, unqualified } from "./types.js";
 

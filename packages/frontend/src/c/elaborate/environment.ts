@@ -1,8 +1,8 @@
 import type { Position } from "@dtinv/core";
 import type { Machine } from "../typed/machine.js";
+import type { Named, Names } from "../typed/names.js";
 import type { CType, Variable } from "../typed/types.js";
 import { predefinedType, typeOfKeywords } from "./basic-types.js";
-import type { Named, Names } from "./names.js";
 import { refusalOf } from "./refusal.js";
 
 interface Binding {

@@ -4,7 +4,7 @@ import type { Token } from "../../tokens.js";
 import type * as Syntax from "../parse/syntax.js";
 import { CHAR } from "../typed/machine.js";
 import type { Expression, Place } from "../typed/program.js";
-import { type CType, type Member, type PointerType, spellType } from "../typed/types.js";
+import { type CType, type Member, type PointerType, pathToMember, spellType } from "../typed/types.js";
 import { addressOf, boolean, constant, elementOf, memberOf, move, placeOf, targetOf } from "./build.js";
 import { functionAddress, isImplicitlyDeclared } from "./callees.js";
 import type { Context } from "./context.js";
@@ -12,7 +12,7 @@ import { elaborateExpression } from "./expression.js";
 import { stringObject } from "./literals.js";
 import { unordered } from "./operands.js";
 import { Refusal, refuse, requireSupported } from "./refusal.js";
-import { pathToMember, requireComplete } from "./types.js";
+import { requireComplete } from "./types.js";
 import { asInteger, asPointer, decayed, isObject, type Value } from "./values.js";
 
 const OWN_NAMES = new Set(["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"]);

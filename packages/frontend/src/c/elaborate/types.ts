@@ -8,9 +8,7 @@ import {
   type FloatingType,
   type FunctionType,
   type IntegerType,
-  type Member,
   membersOf,
-  type RecordType,
   sizeOf,
   spellType,
 } from "../typed/types.js";
@@ -74,16 +72,6 @@ export function isVariablyModified(type: CType): boolean {
 export function holdsPointers(type: CType): boolean {
   if (type.kind === "array") return holdsPointers(type.element);
   return type.kind === "record" ? membersOf(type).some((each) => holdsPointers(each.type)) : type.kind === "pointer";
-}
-
-/** The members that lead to a name, through those that have none. */
-export function pathToMember(type: RecordType, name: string): Member[] | undefined {
-  for (const member of membersOf(type)) {
-    if (member.name === name) return [member];
-    const inner = member.name === "" && member.type.kind === "record" ? pathToMember(member.type, name) : undefined;
-    if (inner) return [member, ...inner];
-  }
-  return undefined;
 }
 
 /** The integer promotions. As in gcc, a bit-field that is wider than `int` keeps its own width. */

@@ -155,7 +155,9 @@ class Printer {
 
   private compare({ operands, operators }: Of<"compare">): Printed {
     const level = levelOf("compare");
-    const [first, ...others] = operands.map((operand) => this.text(asTest(operand), level + 1));
+    const hasTruthConstant = operands.some(({ kind, type }) => kind === "constant" && type.kind === "boolean");
+    const shown = hasTruthConstant ? operands : operands.map(asTest);
+    const [first, ...others] = shown.map((operand) => this.text(operand, level + 1));
     return { text: first + others.map((operand, index) => ` ${operators[index]} ${operand}`).join(""), level };
   }
 

@@ -135,6 +135,16 @@ export function membersOf({ definition }: RecordType): readonly Member[] {
   return definition.layout?.members ?? [];
 }
 
+/** The members that lead to a name, through those that have none. */
+export function pathToMember(type: RecordType, name: string): Member[] | undefined {
+  for (const member of membersOf(type)) {
+    if (member.name === name) return [member];
+    const inner = member.name === "" && member.type.kind === "record" ? pathToMember(member.type, name) : undefined;
+    if (inner) return [member, ...inner];
+  }
+  return undefined;
+}
+
 /** A type's size in bytes; nothing if it is incomplete or of variable length. As in gcc, `void` and a function have 1. */
 export function sizeOf(type: CType): bigint | undefined {
   switch (type.kind) {

@@ -2,7 +2,7 @@
 import type { Position } from "@dtinv/core";
 import type { Formula, Of } from "../../parse/acsl/index.js";
 import { INTEGER, type Span, type Term } from "../../typed/logic.js";
-import { type Member, membersOf, type RecordType } from "../../typed/types.js";
+import { pathToMember } from "../../typed/types.js";
 import { type Context, fail } from "./context.js";
 import { elaborateInteger, elaborateTerm, elaborateValue } from "./term.js";
 import { asInteger, decayed, integer, isLvalue, isPointer, type Pointer } from "./values.js";
@@ -59,19 +59,9 @@ export function elaborateSubscript(context: Context, { array, index, position }:
   return subscripted(context, elaborateValue(context, index), asInteger(base), position);
 }
 
-/** The members that lead to a name, through those that have none. */
-function pathTo(type: RecordType, name: string): Member[] | undefined {
-  for (const member of membersOf(type)) {
-    if (member.name === name) return [member];
-    const inner = member.name === "" && member.type.kind === "record" ? pathTo(member.type, name) : undefined;
-    if (inner) return [member, ...inner];
-  }
-  return undefined;
-}
-
 export function elaborateMember(context: Context, { record, name, position }: Of<"member">, spans: Spans): Term {
   let term = elaborateTerm(context, record, spans);
-  const path = term.type.kind === "record" ? pathTo(term.type, name.text) : undefined;
+  const path = term.type.kind === "record" ? pathToMember(term.type, name.text) : undefined;
   if (!path) fail(`there is no member "${name.text}" here`, name.position);
   for (const member of path) term = { kind: "member", type: member.type, record: term, member, position };
   return term;

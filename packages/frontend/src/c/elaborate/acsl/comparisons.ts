@@ -35,8 +35,7 @@ function compared(context: Context, operands: readonly Term[], links: readonly L
   if (unequal && links.length > 1)
     fail('"!=" cannot be part of a chain of comparisons; add parentheses', unequal.position);
   // Each link decides for itself whether it compares numbers or truth values.
-  const isMixed = operands.some(isBoolean) && !operands.every(isBoolean);
-  if (isMixed && links.length > 1) {
+  if (operands.some(isBoolean) && links.length > 1) {
     const pairs = links.map((link, index) => compared(context, operands.slice(index, index + 2), [link]));
     return joined("&&", pairs, position);
   }

@@ -3,9 +3,9 @@ import type { Depth } from "../../../limits.js";
 import type { Name } from "../../parse/acsl/index.js";
 import type { Definition, LogicVariable, State, Term } from "../../typed/logic.js";
 import type { Machine } from "../../typed/machine.js";
+import type { Names, States } from "../../typed/names.js";
 import type { CFunction } from "../../typed/program.js";
 import type { Variable } from "../../typed/types.js";
-import type { Names } from "../names.js";
 
 /** What annotations can name of a function. */
 export type Signature = Pick<CFunction, "name" | "parameters" | "result" | "entry" | "exit">;
@@ -32,6 +32,8 @@ export interface Context extends Shared {
   /** Asked for a name that means nothing else. */
   readonly others?: (name: string) => Variable | LogicVariable | undefined;
   readonly stateAt: (label: string) => State | undefined;
+  /** Absent outside the body of a function. */
+  readonly isDeclaredAfter?: States["isDeclaredAfter"];
   /** The state that is being read. */
   readonly state: State;
   readonly owner?: Signature;

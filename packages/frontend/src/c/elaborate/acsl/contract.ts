@@ -1,7 +1,7 @@
 // The contract of a function, from the comments before all its declarations.
 import type { ClauseSyntax, Formula } from "../../parse/acsl/index.js";
 import { type Behaviour, BOOLEAN, type Clause, type Contract, HERE, type Term } from "../../typed/logic.js";
-import type { Names } from "../names.js";
+import type { Names } from "../../typed/names.js";
 import { elaborateClause, elaborateFrames, headingOf, unreadable } from "./clauses.js";
 import { type Context, fail, labelled, type Shared, type Signature } from "./context.js";
 import { orUnreadable } from "./term.js";

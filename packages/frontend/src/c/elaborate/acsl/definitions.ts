@@ -11,9 +11,9 @@ import {
 } from "../../parse/acsl/index.js";
 import { BOOLEAN, type Definition, type Lemma, type State, type Term } from "../../typed/logic.js";
 import type { Machine } from "../../typed/machine.js";
+import type { Names } from "../../typed/names.js";
 import { printLogicType } from "../../typed/print-logic.js";
 import { subtermsOf } from "../../typed/walk-logic.js";
-import type { Names } from "../names.js";
 import { binding, type Context, fail, type Shared, type Vocabulary } from "./context.js";
 import { bestFit, type Fit, fitOf } from "./overloads.js";
 import { elaborateFormula, elaborateValue, orUnreadable } from "./term.js";

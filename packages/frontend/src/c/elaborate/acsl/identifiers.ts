@@ -23,7 +23,7 @@ function variableTerm(context: Context, variable: Variable | LogicVariable, posi
   const { owner, state, isContract } = context;
   const term = termOf(variable, position);
   if (!owner || term.kind !== "variable") return term;
-  if (state === owner.entry && term.variable.storage === "local")
+  if (context.isDeclaredAfter?.(term.variable, state))
     fail(`"${variable.name}" has no value at the label ${state.name}`, position);
   const keepsEntryValue = isContract && state !== owner.entry && owner.parameters.includes(term.variable);
   return keepsEntryValue ? implicitlyAt(owner.entry, term) : term;

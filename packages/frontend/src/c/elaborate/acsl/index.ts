@@ -2,9 +2,9 @@ import type { Assertion, FunctionInfo, Position } from "@dtinv/core";
 import type { Token } from "../../../tokens.js";
 import { type Annotation, type ClauseSyntax, parseWholeFormula, tokenizeFormula } from "../../parse/acsl/index.js";
 import { type Behaviour, type Contract, HERE, type Lemma, type LoopClauses } from "../../typed/logic.js";
+import type { Names, States } from "../../typed/names.js";
 import type { Rules, Scope, Statement } from "../../typed/program.js";
 import type { Variable } from "../../typed/types.js";
-import type { Names, States } from "../names.js";
 import { elaborateClause, elaborateFrames } from "./clauses.js";
 import { type Context, fail, labelled, type Signature } from "./context.js";
 import { elaborateContract, type Part, statesAt } from "./contract.js";
@@ -136,7 +136,7 @@ export class Annotations {
 
   /** What can be named at the start and at the end of a function. `names` have its parameters. */
   scopesOf(owner: Signature, names: Site["names"]): { entry: Scope; exit: Scope } {
-    const states = { stateAt: labelled({ Pre: owner.entry }) };
+    const states = { stateAt: labelled({ Pre: owner.entry }), isDeclaredAfter: (): boolean => false };
     const atExit = (): Context => ({
       ...this.contextAt({ owner, names, states }),
       ...statesAt(owner, "exit"),
@@ -174,7 +174,7 @@ export class Annotations {
 
   private contextAt({ owner, names, states }: Site): Context {
     const stateAt: Context["stateAt"] = (label) => (label === "Here" ? HERE : states.stateAt(label));
-    return { ...this.definitions.shared, names, inner: new Map(), stateAt, state: HERE, owner };
+    return { ...this.definitions.shared, ...states, names, inner: new Map(), stateAt, state: HERE, owner };
   }
 
   private scopeOf(names: Site["names"], contextOf: () => Context): Scope {

@@ -85,11 +85,11 @@ export function elaborateCast(context: Context, syntax: Of<"cast">, spans: Spans
   return fail(`a cast from ${from} to ${to} is not supported in a formula`, position);
 }
 
-/** Two numbers or truth values as two of one kind. */
+/** Some numbers and truth values as all of one kind. Only ACSL has `\true`, so that settles whose rule holds. */
 export function ofOneKind({ mayBeC }: Context, terms: readonly Term[]): Term[] {
   if (terms.every(isBoolean)) return [...terms];
-  const isACSL = !mayBeC || terms.some((term) => term.kind === "constant" && isBoolean(term));
-  return terms.map(isACSL && terms.some(isBoolean) ? asBoolean : asInteger);
+  const followsAcsl = !mayBeC || terms.some((term) => term.kind === "constant" && isBoolean(term));
+  return terms.map(followsAcsl && terms.some(isBoolean) ? asBoolean : asInteger);
 }
 
 function armsOf(context: Context, first: Term, second: Term, position: Position): Term[] {

@@ -3,6 +3,7 @@ import type { Position } from "@dtinv/core";
 import type { BaseType, Binder, Derivation, TypeSyntax } from "../../parse/acsl/index.js";
 import { BOOLEAN, INTEGER, type LogicType, type LogicVariable } from "../../typed/logic.js";
 import type { Machine } from "../../typed/machine.js";
+import { printLogicType } from "../../typed/print-logic.js";
 import type { CType } from "../../typed/types.js";
 import { type Context, fail } from "./context.js";
 import { elaborateValue } from "./term.js";
@@ -52,7 +53,9 @@ export function elaborateType(context: Context, { base, derivations, position }:
 }
 
 /** Whether a formula can use the values of a type. */
-export function hasValues({ kind }: LogicType): boolean {
+export function hasValues(type: LogicType): boolean {
+  const { kind } = type;
+  if (kind === "record") return type.definition.layout !== undefined;
   return kind !== "floating" && kind !== "void" && kind !== "function";
 }
 
@@ -60,7 +63,7 @@ export function hasValues({ kind }: LogicType): boolean {
 export function elaborateValueType(context: Context, syntax: TypeSyntax): LogicType {
   const type = elaborateType(context, syntax);
   if (hasValues(type)) return type;
-  return fail(`the type ${type.kind === "floating" ? type.name : type.kind} is not supported here`, syntax.position);
+  return fail(`the type ${printLogicType(type)} is not supported here`, syntax.position);
 }
 
 export function elaborateBinders(context: Context, binders: readonly Binder[]): LogicVariable[] {

@@ -17,6 +17,10 @@ function isReserved({ text }: Token): boolean {
   return KEYWORD.test(text) || QUALIFIER.test(text) || TAGGED.test(text);
 }
 
+function startsOperand({ kind, text }: Token): boolean {
+  return kind === "symbol" ? /^[-+~!*&(]$/.test(text) : kind !== "end";
+}
+
 /** Whether the bracket at the cursor holds a type. */
 export function holdsType(reader: Reader): boolean {
   const first = reader.peek(1);
@@ -26,7 +30,10 @@ export function holdsType(reader: Reader): boolean {
   let ahead = 2;
   while (reader.peek(ahead).text === "*" || QUALIFIER.test(reader.peek(ahead).text)) ahead++;
   const [next, after] = [reader.peek(ahead).text, reader.peek(ahead + 1).text];
-  if (!reader.isTypeName(first.text)) return PREDEFINED.test(first.text) && next === ")";
+  if (!reader.isTypeName(first.text)) {
+    const isSized = reader.peek(-1)?.text === "sizeof";
+    return PREDEFINED.test(first.text) && next === ")" && (isSized || startsOperand(reader.peek(ahead + 1)));
+  }
   return next === ")" || next === "[" || (next === "(" && after === "*");
 }
 

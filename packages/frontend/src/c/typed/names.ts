@@ -1,6 +1,6 @@
 import type { Position } from "@dtinv/core";
-import type { State } from "../typed/logic.js";
-import type { CType, IntegerType, Variable } from "../typed/types.js";
+import type { State } from "./logic.js";
+import type { CType, IntegerType, Variable } from "./types.js";
 
 /** What an identifier can stand for in an annotation. */
 export type Named =
@@ -19,6 +19,8 @@ export interface Names {
 
 /** The states that an annotation in a function's body can name, beside `Here`. */
 export interface States {
-  /** For `Pre`, `LoopEntry`, `LoopCurrent` or a label of C's. Asking for one makes the body `mark` it. */
+  /** For `Pre`, `LoopEntry`, `LoopCurrent` or an earlier label of C's. Asking for one makes the body `mark` it. */
   stateAt(label: string): State | undefined;
+  /** Whether a local is declared only after the place of one of those states. */
+  isDeclaredAfter(variable: Variable, state: State): boolean;
 }
