@@ -6,6 +6,8 @@ export const LIMITS = {
   characters: 32_000_000,
   /** Nested brackets, statements, macro arguments and calls in a program, and operators in a row. */
   nesting: 2000,
+  /** The same in an ACSL formula, with the definitions that it uses. A level of one takes more of the stack. */
+  formulaNesting: 600,
   /** Nested parentheses in a Horn or SyGuS file. */
   parentheses: 20_000,
   includeDepth: 200,
@@ -29,10 +31,12 @@ export const LIMITS = {
 export class Depth {
   private depth = 0;
 
+  constructor(private readonly limit: number = LIMITS.nesting) {}
+
   /** Runs `descend` one level deeper. */
   within<Result>(position: Position, descend: () => Result): Result {
-    if (++this.depth > LIMITS.nesting)
-      throw new InputError(`the input nests more than ${LIMITS.nesting} levels deep`, position);
+    if (++this.depth > this.limit)
+      throw new InputError(`the input nests more than ${this.limit} levels deep`, position);
     try {
       return descend();
     } finally {

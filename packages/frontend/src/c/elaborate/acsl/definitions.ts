@@ -1,6 +1,6 @@
 // The predicates, the logic functions and the lemmas of a file. Each is typed when it is first needed.
 import { InputError } from "@dtinv/core";
-import { Depth } from "../../../limits.js";
+import { Depth, LIMITS } from "../../../limits.js";
 import {
   type Declarations,
   type DefinitionSyntax,
@@ -75,7 +75,7 @@ export class Definitions implements Vocabulary {
     machine: Machine,
     private readonly fileNames: () => Names,
   ) {
-    this.shared = { machine, vocabulary: this, depth: new Depth() };
+    this.shared = { machine, vocabulary: this, depth: new Depth(LIMITS.formulaNesting) };
   }
 
   add(declarations: Declarations): void {

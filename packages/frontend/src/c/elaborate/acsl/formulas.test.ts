@@ -5,7 +5,7 @@ import { printLocation, printTerm } from "../../typed/print-logic.js";
 import { allStatements } from "../../typed/walk.js";
 import { mapParts, subtermsOf } from "../../typed/walk-logic.js";
 
-const PRELUDE = String.raw`
+const PRELUDE = `
 #include <stddef.h>
 #define TWICE(x) (2 * (x))
 typedef unsigned char byte;
@@ -110,9 +110,16 @@ it.each([
   ["implications", `x${" ==> x".repeat(5000)}`],
   ["subscripts", `${"a[".repeat(5000)}0${"]".repeat(5000)}`],
   ["calls", `${"\\abs(".repeat(5000)}0${")".repeat(5000)}`],
+  ["conditionals", `${"x ? y : ".repeat(5000)}z`],
+  ["members", `r${"->next".repeat(5000)}`],
   ["quantifiers", `${"\\forall integer k; ".repeat(5000)}x`],
 ])("too many %s are an error, and overflow no stack", (_, text) => {
   expect(shown(termOf(text))).toMatch(/^the input nests more than/);
+});
+
+it("a conjunction may be of any length", () => {
+  const names = subtermsOf(termOf(`y${" && x".repeat(5000)}`)).flatMap(({ variable }) => variable?.name ?? []);
+  expect(names.join("")).toBe(`y${"x".repeat(5000)}`);
 });
 
 describe("types", () => {

@@ -11,7 +11,7 @@ import { binding, type Context, fail, stateOf } from "./context.js";
 import { elaborateApplication, elaborateName } from "./identifiers.js";
 import { elaborateBinary, elaborateCast, elaborateConditional, elaborateUnary } from "./operators.js";
 import { elaborateBinders, elaborateType, hasValues } from "./types.js";
-import { asBoolean, asInteger, integer } from "./values.js";
+import { asBoolean, asInteger, integer, joined } from "./values.js";
 
 function elaborateAt(context: Context, { operand, label, position }: Of<"at">): Term {
   const state = stateOf(context, label);
@@ -24,6 +24,27 @@ function elaborateQuantifier(context: Context, { binder, variables: declared, bo
   const variables = elaborateBinders(context, declared);
   const formula = elaborateFormula(binding(context, variables), body);
   return { kind: "quantifier", type: BOOLEAN, quantifier: binder, variables, body: formula, position };
+}
+
+function elaborateConnective(context: Context, formula: Of<"connective">): Term {
+  const { operator, position } = formula;
+  if (operator !== "&&" && operator !== "||") {
+    const left = elaborateFormula(context, formula.left);
+    return {
+      kind: "connective",
+      type: BOOLEAN,
+      operator,
+      left,
+      right: elaborateFormula(context, formula.right),
+      position,
+    };
+  }
+  // A generated invariant may have thousands of these in a row.
+  const later: Formula[] = [];
+  let first: Formula = formula;
+  for (; first.kind === "connective" && first.operator === operator; first = first.left) later.push(first.right);
+  const operands = [first, ...later.reverse()].map((operand) => elaborateFormula(context, operand));
+  return joined(operator, operands, position);
 }
 
 function elaborateLet(context: Context, syntax: Of<"let">): Term {
@@ -58,11 +79,8 @@ function elaborateNode(context: Context, formula: Formula, spans: Spans): Term {
       return elaborateUnary(context, formula, spans);
     case "binary":
       return elaborateBinary(context, formula, spans);
-    case "connective": {
-      const left = elaborateFormula(context, formula.left);
-      const right = elaborateFormula(context, formula.right);
-      return { kind: "connective", type: BOOLEAN, operator: formula.operator, left, right, position };
-    }
+    case "connective":
+      return elaborateConnective(context, formula);
     case "chain":
       return elaborateChain(context, formula);
     case "in":

@@ -123,8 +123,16 @@ export function not(operand: Term, position: Position): Term {
   return { kind: "unary", type: BOOLEAN, operator: "!", operand, position };
 }
 
+/** A longer row of formulas is joined by halves, so that no pass over a term nests as deeply as the row is long. */
+const LONGEST_ROW = 64;
+
 /** The conjunction or the disjunction of any number of formulas. */
 export function joined(operator: "&&" | "||", formulas: readonly Term[], position: Position): Term {
   if (formulas.length === 0) return truth(operator === "&&", position);
+  if (formulas.length > LONGEST_ROW) {
+    const middle = Math.floor(formulas.length / 2);
+    const halves = [formulas.slice(0, middle), formulas.slice(middle)].map((half) => joined(operator, half, position));
+    return joined(operator, halves, position);
+  }
   return formulas.reduce((left, right) => ({ kind: "connective", type: BOOLEAN, operator, left, right, position }));
 }

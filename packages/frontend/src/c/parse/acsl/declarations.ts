@@ -1,6 +1,6 @@
 // Predicates, logic functions, lemmas, axiomatics and inductive predicates.
 import { InputError } from "@dtinv/core";
-import { Depth } from "../../../limits.js";
+import { Depth, LIMITS } from "../../../limits.js";
 import type { Token } from "../../../tokens.js";
 import { parseFormula, parseRest } from "./formula.js";
 import { orError, Reader, type TypeNames } from "./reader.js";
@@ -68,7 +68,7 @@ export function addDeclaration(
   into: Declarations,
   tokens: readonly Token[],
   isTypeName: TypeNames,
-  depth = new Depth(),
+  depth = new Depth(LIMITS.formulaNesting),
 ): void {
   const { text: keyword, position } = tokens[0];
   const reader = new Reader(tokens, isTypeName, "definition");

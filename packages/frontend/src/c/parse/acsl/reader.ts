@@ -1,4 +1,5 @@
 import { InputError } from "@dtinv/core";
+import { Depth, LIMITS } from "../../../limits.js";
 import { Cursor, type Token } from "../../../tokens.js";
 
 /** Tells the typedefs from other names. */
@@ -52,6 +53,7 @@ function respelled(tokens: readonly Token[]): Token[] {
 export class Reader extends Cursor {
   /** Set between a `?` and its `:`, where a colon does not follow the name of a formula. */
   awaitsColon = false;
+  override readonly depth = new Depth(LIMITS.formulaNesting);
 
   constructor(
     tokens: readonly Token[],

@@ -8,7 +8,7 @@ const KEYWORD = /^(void|char|short|int|long|signed|unsigned|float|double|_Bool|_
 const QUALIFIER = /^(const|volatile|restrict|__restrict)$/;
 const TAGGED = /^(struct|union|enum)$/;
 /** The types that a formula can name without a declaration. A variable of the file may have such a name too. */
-const PREDEFINED = /^(integer|boolean|real|size_t|ptrdiff_t|u?int(8|16|32|64)_t)$/;
+const PREDEFINED = /^(integer|boolean|size_t|ptrdiff_t|u?int(8|16|32|64)_t)$/;
 
 /** Reads the length of an array. */
 export type LengthReader = (reader: Reader) => Formula;
