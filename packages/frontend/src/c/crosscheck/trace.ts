@@ -68,6 +68,7 @@ export class Tracer implements Observer {
   private readonly callees: CFunction[] = [];
   private branches: Decision[] = [];
   private arrivals = 0;
+  private atExit: SourceValues | undefined;
 
   /** `first` and `counted` are of its first making. */
   constructor(
@@ -113,6 +114,8 @@ export class Tracer implements Observer {
 
   atReturn(callee: CFunction, view: View): void {
     this.callees.pop();
+    // The entry's variables are gone by the time that its promises are checked.
+    if (this.callees.length === 0) this.atExit = this.valuesInside(callee, view);
     if (!this.counted.recursive.has(callee)) return;
     this.tree.leave(() => {
       const values = new Map(this.valuesOf(view, this.withResult(callee, this.scopes.atCall(callee))));
@@ -127,16 +130,20 @@ export class Tracer implements Observer {
     return result ? new Map([...variables, ["\\result", result]]) : variables;
   }
 
+  private valuesInside(callee: CFunction, view: View): SourceValues {
+    const variables = this.scopes.inside(callee, (variable) => view.objectOf(variable) !== undefined);
+    return this.valuesOf(view, this.withResult(callee, variables));
+  }
+
   /** The trace, once the run has failed. */
   finish({ view }: Outcome): Pick<SourceRun, "steps" | "states" | "branches" | "values" | "calls"> {
     const own = view.calls.findLast(({ callee }) => callee.origin === "file" && !callee.isAssertion);
     const { callee } = own ?? view.calls[0];
-    const variables = this.scopes.inside(callee, (variable) => view.objectOf(variable) !== undefined);
     return {
       steps: this.arrivals + 1,
       states: this.states,
       branches: this.branches.slice(-SHOWN),
-      values: this.valuesOf(view, this.withResult(callee, variables)),
+      values: this.atExit ?? this.valuesInside(callee, view),
       ...(this.counted.calls > 0 && { calls: this.tree.listed() }),
     };
   }
