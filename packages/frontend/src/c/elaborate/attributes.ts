@@ -36,7 +36,7 @@ export function attributeNamed(attributes: readonly Attribute[], wanted: string)
 export function refusalOfAttributes(attributes: readonly Attribute[]): string | undefined {
   for (const { name, tokens, position } of attributes) {
     const message = `the attribute "${name}" is not supported`;
-    if (name === "constructor" || name === "destructor") throw new InputError(message, position);
+    if (name === "constructor" || name === "destructor" || name === "ifunc") throw new InputError(message, position);
     if (name === "section" && SPECIAL_SECTION.test(spell(tokens)))
       throw new InputError(`${message} with this section`, position);
     const isMereTuning = name !== "optimize" || /^("-?O[0-3s]?"|[0-3])$/.test(spell(tokens));

@@ -89,7 +89,7 @@ export class Body {
 
   /** A label that the source does not have, for a place in the present block. */
   target(purpose: string): Target {
-    return { ...this.newTarget(`${purpose}$${++this.targets}`), point: this.point };
+    return { label: { name: `${purpose}$${++this.targets}` }, point: this.point, uses: 0 };
   }
 
   /** A label of the source's. The parser has made sure that it is defined. */
@@ -135,16 +135,23 @@ export class Body {
   }
 
   /** Fills in what was postponed. */
-  finish(statements: readonly Statement[]): Statement[] {
+  finish(statements: readonly Statement[]): readonly Statement[] {
     this.isFinished = true;
-    if (this.postponed.size === 0) return [...statements];
-    return statements.flatMap((statement) => {
-      if (statement.kind === "if")
-        return { ...statement, whenTrue: this.finish(statement.whenTrue), whenFalse: this.finish(statement.whenFalse) };
-      if (statement.kind === "loop") return { ...statement, body: this.finish(statement.body) };
-      if (statement.kind === "unordered")
-        return { ...statement, parts: statement.parts.map((part) => this.finish(part)) };
-      return this.postponed.get(statement)?.() ?? statement;
-    });
+    if (this.postponed.size === 0) return statements;
+    const finished: Statement[] = [];
+    for (const statement of statements) {
+      const filling = statement.kind === "note" ? this.postponed.get(statement) : undefined;
+      if (filling) finished.push(...filling());
+      else finished.push(this.finishInside(statement));
+    }
+    return finished;
+  }
+
+  private finishInside(statement: Statement): Statement {
+    if (statement.kind === "if")
+      return { ...statement, whenTrue: this.finish(statement.whenTrue), whenFalse: this.finish(statement.whenFalse) };
+    if (statement.kind === "loop") return { ...statement, body: this.finish(statement.body) };
+    if (statement.kind !== "unordered") return statement;
+    return { ...statement, parts: statement.parts.map((part) => this.finish(part)) };
   }
 }

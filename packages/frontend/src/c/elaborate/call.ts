@@ -16,7 +16,7 @@ import { intrinsicNamed } from "./intrinsics.js";
 import type { FunctionSymbol } from "./linker.js";
 import { type Operand, unordered } from "./operands.js";
 import { passUnnamed } from "./outside.js";
-import { refuse, requireSupported } from "./refusal.js";
+import { Refusal, refuse, requireSupported } from "./refusal.js";
 import { isLibrary, roleOf, signatureOf } from "./roles.js";
 import { areAlike, promoted } from "./types.js";
 import { converted, decayed, discard, inTemporary, nothing, present, storeValue, type Value } from "./values.js";
@@ -67,14 +67,16 @@ function passed(
   );
 }
 
+/** Without a prototype in sight, a call with the wrong number of arguments is valid until it runs. */
 function requireCount(
   { name, args, position }: Call,
   { parameters, isVariadic }: FunctionType,
   hasPrototype: boolean,
 ): void {
   if (!parameters) return;
-  if (args.length < parameters.length || (args.length > parameters.length && hasPrototype && !isVariadic))
-    throw new InputError(`"${name}" takes ${parameters.length} argument(s), not ${args.length}`, position);
+  const message = `"${name}" takes ${parameters.length} argument(s), not ${args.length}`;
+  if (args.length < parameters.length) throw new (hasPrototype ? InputError : Refusal)(message, position);
+  if (args.length > parameters.length && hasPrototype && !isVariadic) throw new InputError(message, position);
 }
 
 /** A result as the type that the caller expects. The library and the file each have their own definition of a struct. */
@@ -135,10 +137,9 @@ function directCall(context: Context, name: string, syntax: Syntax.Of<"call">, i
   const call = { name, args, returns, isUsed, startsWithTest: isTest(syntax.args[0]), text, position, end };
   // Tasks declare these in many ways, and pass them more than they declare.
   if (role === "assert" || role === "assume" || role === "fail") return expandCall(context, symbol, call);
-  if (role === "body" || symbol.hasPrototype) requireCount(call, type, symbol.hasPrototype);
+  requireCount(call, type, symbol.hasPrototype && context.names.lookup(name) !== undefined);
   if (role === "body") return callBody(context, symbol, call);
   if (hasContract(context, symbol)) return callByContract(context, symbol, type, call);
-  requireCount(call, type, false);
   return expandCall(context, symbol, { ...call, args: passed(context, args, type) });
 }
 

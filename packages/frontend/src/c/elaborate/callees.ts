@@ -1,6 +1,5 @@
 // Finds the function that a name stands for: the file's own, the library's, or a stand-in.
 import type { Position } from "@dtinv/core";
-import { conventionalRole } from "../conventions.js";
 import { libraryFunction } from "../library/functions.js";
 import type { Expression } from "../typed/program.js";
 import type { FunctionType } from "../typed/types.js";
@@ -18,10 +17,7 @@ export function functionUsedIn({ rank }: Context, symbol: FunctionSymbol): void 
 /** Whether a header that is included declares a function. The built-in ones leave that to the table. */
 export function isImplicitlyDeclared({ file }: Context, name: string): boolean {
   const header = libraryFunction(name)?.header;
-  return (
-    (header !== undefined && file.headers.has(header)) ||
-    (conventionalRole(name) !== undefined && file.headers.size > 0)
-  );
+  return header !== undefined && file.headers.has(header);
 }
 
 /** The function that an expression names. */

@@ -62,7 +62,8 @@ export class Context {
   }
 
   emit(statement: WithoutPosition<Statement>): void {
-    this.statements.push({ ...statement, position: this.position } as Statement);
+    // The caller has just made it, and a copy of so many shapes is slow.
+    this.statements.push(Object.assign(statement, { position: this.position }) as Statement);
   }
 
   emitAll(statements: readonly Statement[]): void {

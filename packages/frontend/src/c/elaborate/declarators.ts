@@ -53,14 +53,17 @@ function baseType(context: Context, { base, position }: Syntax.Specifiers): CTyp
 }
 
 /** Works out a type. If that meets what nothing covers, each use of the type is refused. */
-function orRefused(run: () => CType): CType {
+function orRefused(context: Context, run: () => CType): CType {
   const type = attempt(run);
-  return type instanceof Refusal ? refusedType(type.message) : type;
+  if (!(type instanceof Refusal)) return type;
+  // It may have been a length that has side effects.
+  if (context.body) context.emit({ kind: "refuse", error: type });
+  return refusedType(type.message);
 }
 
 /** The type that the declarators of a declaration start from. */
 export function elaborateSpecifiers(context: Context, specifiers: Syntax.Specifiers): CType {
-  const base = orRefused(() => baseType(context, specifiers));
+  const base = orRefused(context, () => baseType(context, specifiers));
   return qualified(base, specifiers);
 }
 
@@ -161,7 +164,7 @@ function derived(
     case "pointer":
       return qualified(context.machine.pointerTo(type), step);
     case "array":
-      return orRefused(() => {
+      return orRefused(context, () => {
         const isOpen = step.isUnspecified && context.temporary(INT, position);
         return arrayType(context, type, isOpen || (step.length && lengthOf(context, step.length, standing)), position);
       });

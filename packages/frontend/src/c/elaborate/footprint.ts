@@ -1,8 +1,9 @@
 // What some statements and values may touch, to tell whether the order of two operands can matter.
 import type { Expression, Place, Statement } from "../typed/program.js";
-import { type CType, isPermanent, isReadOnly, membersOf, type Variable } from "../typed/types.js";
+import { isPermanent, isReadOnly, type Variable } from "../typed/types.js";
 import { allStatements, isPlace, operandsOf, partsOf } from "../typed/walk.js";
 import type { Context } from "./context.js";
+import { holds } from "./types.js";
 
 /** Stands for every object that a pointer may lead into, or that a callee can name. */
 const MEMORY = "memory";
@@ -20,11 +21,6 @@ function objectOf(place: Place): Touched {
   if (place.kind === "member") return objectOf(place.record);
   if (place.kind === "element") return objectOf(place.array);
   return place.kind === "variable" ? place.variable : MEMORY;
-}
-
-/** An array gives its address away without any `&`. */
-function holdsArray(type: CType): boolean {
-  return type.kind === "array" || (type.kind === "record" && membersOf(type).some((each) => holdsArray(each.type)));
 }
 
 export class Footprint {
@@ -56,10 +52,15 @@ export class Footprint {
     }
   }
 
+  /** Whether it does more than read, and write temporaries of its own. */
+  get isActive(): boolean {
+    return this.mayStop || this.writes.size > 0;
+  }
+
   /** Whether it can matter to another operand that this one comes first. */
   disturbs(other: Footprint): boolean {
     if (this.mayStop && other.mayFail) return true;
-    if (this.mayJump && [...other.writes].some((each) => each === MEMORY || each.storage !== "temporary")) return true;
+    if (this.mayJump && other.writes.size > 0) return true;
     return [...this.writes].some((written) => other.touches(written));
   }
 
@@ -74,7 +75,15 @@ export class Footprint {
     const { name, type, storage } = variable;
     if (storage === "temporary") return false;
     if (isPermanent(variable)) return !isReadOnly(type);
-    return holdsArray(type) || name.startsWith("literal$") || this.context.body?.survey.addressed.has(name) === true;
+    // An array gives its address away without any `&`.
+    return (
+      holds(type, "array") || name.startsWith("literal$") || this.context.body?.survey.addressed.has(name) === true
+    );
+  }
+
+  private write(place: Place): void {
+    const object = objectOf(place);
+    if (object === MEMORY || object.storage !== "temporary") this.writes.add(object);
   }
 
   private visit(node: Expression | Place): void {
@@ -85,15 +94,15 @@ export class Footprint {
   private step(statement: Statement): void {
     switch (statement.kind) {
       case "assign":
-        this.writes.add(objectOf(statement.place));
+        this.write(statement.place);
         return;
       case "copy":
         this.reads.add(objectOf(statement.from));
-        this.writes.add(objectOf(statement.to));
+        this.write(statement.to);
         return;
       case "fill":
       case "scramble":
-        this.writes.add(objectOf(statement.to));
+        this.write(statement.to);
         return;
       case "call":
         this.writes.add(MEMORY);

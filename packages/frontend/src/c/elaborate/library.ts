@@ -14,7 +14,7 @@ import { approximateResult, chosenResult, isInert, pointersIn } from "./outside.
 import { followPrinting } from "./printing.js";
 import { entryOf, fitsDeclaration, signatureOf } from "./roles.js";
 import { followScanning } from "./scanning.js";
-import { areAlike, holdsPointers } from "./types.js";
+import { areAlike, holds } from "./types.js";
 import { approximate, discard, type Value } from "./values.js";
 
 /** Any of the library's functions may set `errno` and its like. Which of those exist is known only in the end. */
@@ -37,7 +37,8 @@ function leadsToOne(parameter: string, pointer: Expression): boolean {
 function usePointer(context: Context, call: Call, entry: LibraryFunction | undefined, index: number): Expression[] {
   const pointer = call.args[index] as Expression;
   const parameter = entry?.parameters[index] ?? "...";
-  const isWritten = !entry || mayWrite(entry, index);
+  // A `va_list` leads to arguments of any type.
+  const isWritten = !entry || mayWrite(entry, index) || !parameter.endsWith("*");
   if (parameter === "FILE *") {
     if (call.name !== "fflush") requireStream(context, pointer);
     return [];
@@ -68,7 +69,7 @@ function callByTable(context: Context, original: Call, entry: LibraryFunction | 
     args.filter((arg) => !isPointer(arg)),
   );
   // A pointer that it returns or stores may lead into what it is given.
-  const givesPointer = !entry || holdsPointers(returns) || entry.parameters.some((each) => each.endsWith("**"));
+  const givesPointer = !entry || holds(returns, "pointer") || entry.parameters.some((each) => each.endsWith("**"));
   const given = args.filter(isPointer).filter((each) => !isInert(each));
   if (givesPointer && given.length > 0)
     context.emit({ kind: "outside", name, pointers: given, writes: "nothing", mayKeep: false });

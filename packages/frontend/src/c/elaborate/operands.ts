@@ -92,7 +92,7 @@ function entangled(context: Context, operands: readonly Operand[]): Set<Operand>
   if (operands.length < 2 || !operands.some(acts)) return found;
   const footprints = new Map(operands.map((operand) => [operand, footprintOf(context, operand)]));
   for (const [actor, own] of footprints) {
-    if (!acts(actor)) continue;
+    if (!own.isActive) continue;
     for (const [other, theirs] of footprints) if (other !== actor && own.disturbs(theirs)) found.add(actor).add(other);
   }
   return found;

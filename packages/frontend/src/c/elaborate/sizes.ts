@@ -12,7 +12,7 @@ import { elaborateExpression, elaborateValue } from "./expression.js";
 import { membersTo } from "./places.js";
 import { isEmptyArray } from "./records.js";
 import { requireSupported } from "./refusal.js";
-import { requireComplete } from "./types.js";
+import { isVariablyModified, requireComplete } from "./types.js";
 import { asInteger, isObject, type Value } from "./values.js";
 
 /** The size of a type, as a `size_t`. */
@@ -33,11 +33,15 @@ export function measured(
   context: Context,
   operand: Of<"sizeof">["operand"],
 ): Captured<{ readonly type: CType; readonly value?: Value }> {
-  return context.unevaluated(() => {
+  const run = (): { type: CType; value?: Value } => {
     if (operand.kind === "type") return { type: elaborateTypeName(context, operand) };
     const value = elaborateExpression(context, operand);
     return { type: value.kind === "member" && isEmptyArray(value.member.type) ? value.member.type : value.type, value };
-  });
+  };
+  const trial = context.unevaluated(run);
+  // Only its type tells whether the operand is evaluated after all.
+  const isEvaluated = context.isEvaluated && trial.statements.length > 0 && isVariablyModified(trial.result.type);
+  return isEvaluated ? context.capture(run) : trial;
 }
 
 export function elaborateSizeOf(context: Context, { operand, position }: Of<"sizeof">): Expression {
