@@ -119,7 +119,7 @@ describe.skipIf(lacks("gcc")).each([
         .flatMap((value, i) => {
           const sameType = `__builtin_types_compatible_p(__typeof__(${uses[i]}), __typeof__(${value}))`;
           if (uses[i].endsWith("_TYPE__")) return [sameType];
-          if (value.includes('"')) return [`!__builtin_strcmp(${uses[i]}, ${value})`];
+          if (value.trim().startsWith('"')) return [`!__builtin_strcmp(${uses[i]}, ${value})`];
           const isNumber = /^[-( ]*(\d|\( clock_t)/.test(value.trim()) && !/^(_\w+_H_*|_\w+_SOURCE)$/.test(uses[i]);
           return isNumber ? [`${uses[i]} == ${value} && ${sameType}`] : [];
         });

@@ -50,6 +50,9 @@ const LIMITED = {
   ULLONG: "unsigned long long",
 };
 
+const FLOATING_TESTS = ["isnan", "isfinite", "isnormal", "signbit"];
+const FLOATING_COMPARISONS = ["isgreater", "isgreaterequal", "isless", "islessequal", "islessgreater", "isunordered"];
+
 /** glibc gives more digits, which round to the same `double`. */
 const CONSTANTS = {
   M_E: Math.E,
@@ -120,7 +123,19 @@ const HEADERS: Readonly<Record<string, Header>> = {
       ...numbered("LC_CTYPE LC_NUMERIC LC_TIME LC_COLLATE LC_MONETARY LC_MESSAGES LC_ALL", 0),
     }),
   },
-  "math.h": { macros: () => CONSTANTS },
+  "math.h": {
+    macros: () => ({
+      ...CONSTANTS,
+      ...Object.fromEntries(FLOATING_TESTS.map((name) => [`${name}(x)`, `__builtin_${name}(x)`])),
+      ...Object.fromEntries(FLOATING_COMPARISONS.map((name) => [`${name}(x, y)`, `__builtin_${name}(x, y)`])),
+      "isinf(x)": "__builtin_isinf_sign(x)",
+      HUGE_VAL: "(__builtin_huge_val())",
+      HUGE_VALF: "(__builtin_huge_valf())",
+      HUGE_VALL: "(__builtin_huge_vall())",
+      INFINITY: "(__builtin_inff())",
+      NAN: '(__builtin_nanf(""))',
+    }),
+  },
   "setjmp.h": {},
   "signal.h": { typedefs: "sig_atomic_t size_t pid_t uid_t", macros: () => ({ ...ORDERS, ...numbered(SIGNALS, 1) }) },
   "stdalign.h": {

@@ -33,15 +33,15 @@ const PATTERNS: Readonly<Record<string, string>> = {
   "limits.h": String.raw`(AIO|BC|CHARCLASS|COLL|EXPR|MQ|SEM|XATTR)_\w+_MAX PTHREAD_(DESTRUCTOR_ITERATIONS|KEYS_MAX|STACK_MIN)
     (DELAYTIMER|HOST_NAME|LINE|LOGIN_NAME|NGROUPS|RE_DUP|RTSIG|TTY_NAME)_MAX MAX_(CANON|INPUT) PIPE_BUF _POSIX2?_\w+ _LINUX_LIMITS_H`,
   "locale.h": String.raw`(__)?LC_\w+ lconv`,
-  "math.h": String.raw`(FP|MATH)_[A-Z0-9]+ HUGE_VAL[FL]? INFINITY NAN fpclassify signbit math_errhandling float_t double_t signgam
-    is(finite|greater|greaterequal|inf|less|lessequal|lessgreater|nan|normal|unordered) __(DECL_SIMD|FP_LOGB|MATH|SIMD_)\w+`,
+  "math.h": String.raw`(FP|MATH)_[A-Z0-9]+ fpclassify math_errhandling float_t double_t signgam
+    __(DECL_SIMD|FP_LOGB|MATH|SIMD_)\w+`,
   "setjmp.h": "(sig)?setjmp (sig)?jmp_buf _SIGSET_NWORDS",
   "signal.h": String.raw`(BUS|CLD|FP|FPE|ILL|POLL|SA|SEGV|SI|SS|sa|si|sigev)_\w+ _*SIG\w+ __SI_\w+ MINSIGSTKSZ _*NGREG _?NSIG
     sigmask sigcontext_struct X86_FXSR_MAGIC _SYS_UCONTEXT_H _STRUCT_TIMESPEC ${THREADS}
     sig(set|info|val)_t sigaction stack_t`,
   "stdarg.h": TYPE_GUARDS,
   "stddef.h": TYPE_GUARDS,
-  "stdio.h": String.raw`L_ctermid L_tmpnam P_tmpdir TMP_MAX _IO_\w+ __\w+_unlocked_body fpos_t`,
+  "stdio.h": String.raw`L_ctermid L_tmpnam P_tmpdir TMP_MAX _IO_(EOF_SEEN|ERR_SEEN|USER_LOCK) __\w+_unlocked_body fpos_t`,
   "stdlib.h": String.raw`W(CONTINUED|EXITED|EXITSTATUS|IF[A-Z]+|NOHANG|NOWAIT|STOPPED|STOPSIG|TERMSIG|UNTRACED) MB_CUR_MAX _ALLOCA_H
     __W(ALL|CLONE|CORE\w+|EXITSTATUS|IF[A-Z]+|NOTHREAD|STOPSIG|TERMSIG|_[A-Z]+) __COMPAR_FN_T`,
   "sys/types.h": String.raw`FD_(CLR|ISSET|SET|SETSIZE|ZERO) _*NFDBITS __FDS_BITS _SYS_SELECT_H _SIGSET_NWORDS _STRUCT_TIMESPEC

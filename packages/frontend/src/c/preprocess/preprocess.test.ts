@@ -1,4 +1,5 @@
 import { describe, expect, it } from "vitest";
+import { HEADER_NAMES } from "../library/headers.js";
 import { Preprocessor } from "./preprocess.js";
 
 const tokensOf = (text, options = {}) => new Preprocessor("LP64", options).run(text).slice(0, -1);
@@ -52,6 +53,9 @@ describe("the system's headers", () => {
 
   it("are left alone where the built-in ones are enough", () => {
     expect(areRead("#include <signal.h>\n#ifndef _MY_GUARD_H\nSIGINT\n#endif")).toBe(false);
+    expect(areRead(`${HEADER_NAMES.map((name) => `#include <${name}>\n`).join("")}FILE *f = fopen(isnan(x));`)).toBe(
+      false,
+    );
   });
 
   it.each([

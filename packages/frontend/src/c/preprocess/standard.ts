@@ -51,8 +51,13 @@ export class StandardHeaders {
   /** Asks for the system's headers if they are at hand, and a program names something that only they may declare. */
   requireDeclarations(program: readonly Token[]): void {
     if (this.system !== "at hand" || this.all.size === 0) return;
-    const names = new Set(program.filter(({ kind }) => kind === "name").map(({ text }) => text));
-    const called = new Set(program.filter((_, at) => program[at + 1]?.text === "(").map(({ text }) => text));
+    const names = new Set<string>();
+    const called = new Set<string>();
+    for (const [at, { kind, text, position }] of program.entries()) {
+      if (kind !== "name" || position.file?.startsWith("<")) continue;
+      names.add(text);
+      if (program[at + 1].text === "(") called.add(text);
+    }
     const lacksType = (name: string): boolean =>
       this.all.has("features.h") && called.has(name) && !libraryFunction(name) && isOtherLibraryName(name);
     if ([...names].some((name) => this.withholds(name) || lacksType(name))) throw new NeedsSystemHeaders();

@@ -28,8 +28,7 @@ export const MEMORY: Bodies = {
     int bcmp(const void *left, const void *right, size_t n) {
       if (memcmp(left, right, n) == 0) return 0;
       int result = __dtinv_usually(1, INT_MIN, INT_MAX, APPROXIMATED("bcmp"));
-      __dtinv_assume(result != 0);
-      return result;
+      return result ? result : 1;
     }`,
 
   // It reads nothing after the first match, so the size may be too large (C11 7.24.5.1).

@@ -14,8 +14,7 @@ export const SORTING: Bodies = {
       if (__dtinv_usually(0, 0, 1, ANY_PAIR)) {
         size_t left = __dtinv_approximate((size_t)0, SIZE_MAX, ANY_PAIR);
         size_t right = __dtinv_approximate((size_t)0, SIZE_MAX, ANY_PAIR);
-        __dtinv_assume(left < count && right < count);
-        compare(base + left * size, base + right * size);
+        if (left < count && right < count) compare(base + left * size, base + right * size);
       }
       void *spare = __dtinv_allocate(size, 0);
       for (size_t i = 1; i < count; i++) {
@@ -38,7 +37,7 @@ export const SORTING: Bodies = {
       size_t low = 0, high = count;
       while (low < high) {
         size_t i = __dtinv_usually((low + high) / 2, (size_t)0, SIZE_MAX, "depends on which elements \\"bsearch\\" tries");
-        __dtinv_assume(low <= i && i < high);
+        if (i < low || i >= high) i = low;
         int order = compare(key, base + i * size);
         if (order == 0) return (void *)base + i * size;
         if (order < 0) high = i;

@@ -25,7 +25,7 @@ function upTo(name: string, type: "size_t" | "ssize_t", asked: string): string {
   return `
     MAY_SET_ERRNO;
     ${type} done = __dtinv_approximate((${type})${least}, ${greatest}, APPROXIMATED("${name}"));
-    __dtinv_assume(done <= 0 || (size_t)done <= ${asked});`;
+    if (done > 0 && (size_t)done > ${asked}) done = ${asked};`;
 }
 
 /** Only `getchar` is a source of input. Any other stream may be a file that the program has written itself. */
