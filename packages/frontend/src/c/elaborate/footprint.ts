@@ -1,9 +1,8 @@
 // What some statements and values may touch, to tell whether the order of two operands can matter.
 import type { Expression, Place, Statement } from "../typed/program.js";
-import { isPermanent, isReadOnly, type Variable } from "../typed/types.js";
+import { holdsArrays, isPermanent, isReadOnly, type Variable } from "../typed/types.js";
 import { allStatements, isPlace, operandsOf, partsOf } from "../typed/walk.js";
 import type { Context } from "./context.js";
-import { holds } from "./types.js";
 
 /** Stands for every object that a pointer may lead into, or that a callee can name. */
 const MEMORY = "memory";
@@ -76,9 +75,7 @@ export class Footprint {
     if (storage === "temporary") return false;
     if (isPermanent(variable)) return !isReadOnly(type);
     // An array gives its address away without any `&`.
-    return (
-      holds(type, "array") || name.startsWith("literal$") || this.context.body?.survey.addressed.has(name) === true
-    );
+    return holdsArrays(type) || name.startsWith("literal$") || this.context.body?.survey.addressed.has(name) === true;
   }
 
   private write(place: Place): void {

@@ -1,7 +1,7 @@
 // Calls of the C library: by its body where that is written in C, and otherwise by what the table says.
 import { LIBRARY_VARIABLES, type LibraryFunction, mayWrite } from "../library/functions.js";
 import type { Expression, Place } from "../typed/program.js";
-import { isScalar, type PointerType } from "../typed/types.js";
+import { holdsPointers, isScalar, type PointerType } from "../typed/types.js";
 import { isPlace } from "../typed/walk.js";
 import { compare, conditional, constant, negation, placeOf, targetOf } from "./build.js";
 import { type Call, callBody } from "./call.js";
@@ -14,7 +14,7 @@ import { approximateResult, chosenResult, isInert, pointersIn } from "./outside.
 import { followPrinting } from "./printing.js";
 import { entryOf, fitsDeclaration, signatureOf } from "./roles.js";
 import { followScanning } from "./scanning.js";
-import { areAlike, holds } from "./types.js";
+import { areAlike } from "./types.js";
 import { approximate, discard, type Value } from "./values.js";
 
 /** Any of the library's functions may set `errno` and its like. Which of those exist is known only in the end. */
@@ -69,7 +69,7 @@ function callByTable(context: Context, original: Call, entry: LibraryFunction | 
     args.filter((arg) => !isPointer(arg)),
   );
   // A pointer that it returns or stores may lead into what it is given.
-  const givesPointer = !entry || holds(returns, "pointer") || entry.parameters.some((each) => each.endsWith("**"));
+  const givesPointer = !entry || holdsPointers(returns) || entry.parameters.some((each) => each.endsWith("**"));
   const given = args.filter(isPointer).filter((each) => !isInert(each));
   if (givesPointer && given.length > 0)
     context.emit({ kind: "outside", name, pointers: given, writes: "nothing", mayKeep: false });

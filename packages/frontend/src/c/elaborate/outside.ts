@@ -1,13 +1,12 @@
 // Functions that another file defines.
 import { namesClaim } from "../conventions.js";
 import type { Expression, Place, Range, Statement } from "../typed/program.js";
-import { isReadOnly, isScalar, type ScalarType } from "../typed/types.js";
+import { holdsPointers, isReadOnly, isScalar, type ScalarType } from "../typed/types.js";
 import { isPlace } from "../typed/walk.js";
 import { addressOf, load, placeOf } from "./build.js";
 import type { Call } from "./call.js";
 import type { Context } from "./context.js";
 import { type FunctionSymbol, warningAt } from "./linker.js";
-import { holds } from "./types.js";
 import { discard, inTemporary, nothing, unknownValue, type Value } from "./values.js";
 
 type Source = (Statement & { readonly kind: "choose" })["source"];
@@ -43,14 +42,14 @@ export function isInert(pointer: Expression): boolean {
   if (pointer.kind === "convert" && pointer.operand.type.kind === "pointer") return isInert(pointer.operand);
   const variable = pointer.kind === "address" && pointer.place.kind === "variable" ? pointer.place.variable : undefined;
   return variable?.storage === "literal"
-    ? isReadOnly(variable.type) && !holds(variable.type, "pointer")
+    ? isReadOnly(variable.type) && !holdsPointers(variable.type)
     : pointer.kind === "constant";
 }
 
 /** The pointers through which some arguments let code reach the program's objects. All other arguments are evaluated. */
 export function pointersIn(context: Context, args: readonly (Expression | Place)[]): Expression[] {
   return args.flatMap((arg) => {
-    if (isPlace(arg) && holds(arg.type, "pointer")) return addressOf(context.machine, inTemporary(context, arg));
+    if (isPlace(arg) && holdsPointers(arg.type)) return addressOf(context.machine, inTemporary(context, arg));
     if (!isPlace(arg) && arg.type.kind === "pointer" && !isInert(arg)) return arg;
     discard(context, arg);
     return [];

@@ -8,8 +8,6 @@ import {
   type FloatingType,
   type FunctionType,
   type IntegerType,
-  membersOf,
-  type RecordDefinition,
   sizeOf,
   spellType,
 } from "../typed/types.js";
@@ -67,15 +65,6 @@ export function requireComplete(type: CType, position: Position): void {
 export function isVariablyModified(type: CType): boolean {
   if (type.kind === "pointer") return isVariablyModified(type.target);
   return type.kind === "array" && (typeof type.length === "object" || isVariablyModified(type.element));
-}
-
-/** Whether some part of an object has a type of one kind. Each struct is entered once, however often it is nested. */
-export function holds(type: CType, kind: "pointer" | "array", seen = new Set<RecordDefinition>()): boolean {
-  if (type.kind === kind) return true;
-  if (type.kind === "array") return holds(type.element, kind, seen);
-  if (type.kind !== "record" || seen.has(type.definition)) return false;
-  seen.add(type.definition);
-  return membersOf(type).some((member) => holds(member.type, kind, seen));
 }
 
 /** The integer promotions. As in gcc, a bit-field that is wider than `int` keeps its own width. */

@@ -174,12 +174,21 @@ export function innermost(type: CType): CType {
   return type.kind === "array" ? innermost(type.element) : type;
 }
 
+/** Whether some part of an object has a type of one kind. Each struct is entered once, however often it is nested. */
+function holds(type: CType, kind: "pointer" | "array", seen = new Set<RecordDefinition>()): boolean {
+  if (type.kind === kind) return true;
+  if (type.kind === "array") return holds(type.element, kind, seen);
+  if (type.kind !== "record" || seen.has(type.definition)) return false;
+  seen.add(type.definition);
+  return membersOf(type).some((member) => holds(member.type, kind, seen));
+}
+
 export function holdsPointers(type: CType): boolean {
-  const inner = innermost(type);
-  return (
-    inner.kind === "pointer" ||
-    (inner.kind === "record" && membersOf(inner).some((member) => holdsPointers(member.type)))
-  );
+  return holds(type, "pointer");
+}
+
+export function holdsArrays(type: CType): boolean {
+  return holds(type, "array");
 }
 
 /** Whether nothing may write an object of a type. An array is qualified by its elements. */
