@@ -4,7 +4,7 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import type { Report } from "@dtinv/pipeline";
-import { countOf, dtinv, inParallel, median, printTable, readTsv } from "./common.js";
+import { COMMAND, countOf, inParallel, median, printTable, readTsv, run } from "./common.js";
 
 const {
   values,
@@ -26,13 +26,24 @@ if (!corpus) throw new Error("give the folder that holds the suites");
 interface Task {
   readonly folder: string;
   readonly args: readonly string[];
+  readonly expected: string;
+  /** Whether the run without the cross-check comes first. Tasks take turns, so that neither run always finds the caches warm. */
+  readonly isPlainFirst: boolean;
+}
+
+/** The seconds of one whole process. Those of the processor count all its threads, and depend less on other load. */
+interface Times {
+  readonly wall: number;
+  readonly processor: number;
 }
 
 interface Measured {
   readonly report: Report;
-  readonly seconds: number;
+  /** Set if the interpreter has a failing run for a task that is labelled safe. */
+  readonly isFalseAlarm: boolean;
+  readonly times: Times;
   /** Those of the same task without the cross-check. */
-  readonly plainSeconds?: number;
+  readonly plainTimes?: Times;
 }
 
 function wordsOf(text: string | undefined): string[] {
@@ -44,21 +55,54 @@ function tasksIn(suite: string): Task[] {
   const [list, options] = [join(folder, "tasks.tsv"), join(folder, "options")];
   const shared = existsSync(options) ? wordsOf(readFileSync(options, "utf8")) : [];
   const rows = existsSync(list) ? readTsv(list).filter(({ file }) => /\.[ci]$/.test(file)) : [];
-  return rows.map(({ file, flags }) => ({ folder, args: [...shared, ...wordsOf(flags), "--", file] }));
+  return rows.map(({ file, flags, expected }, index) => ({
+    folder,
+    args: [...shared, ...wordsOf(flags), "--", file],
+    expected,
+    isPlainFirst: index % 2 === 1,
+  }));
 }
 
-async function measure({ folder, args }: Task): Promise<Measured | undefined> {
-  const common = ["--json", "--timeout", values.timeout, ...args];
-  const { stdout, stderr, seconds } = await dtinv(common, { cwd: folder, timeout: 0 });
-  const subject = `${folder}: ${args.join(" ")}`;
-  if (!stdout) return void console.error(`${subject}: no report: ${stderr.trim().split("\n")[0]}`);
+/** Runs the command under a shell, whose `times` ends with a line for its children: user and system time, as in `0m1.25s`. */
+async function timed(
+  folder: string,
+  args: readonly string[],
+): Promise<{ stdout: string; stderr: string; times: Times }> {
+  const command = [process.execPath, COMMAND, "--json", "--timeout", values.timeout, ...args];
+  const { stdout, stderr, seconds } = await run("sh", ["-c", '"$@"; times >&2', "sh", ...command], {
+    cwd: folder,
+    timeout: 0,
+  });
+  const [user, system] = [...stderr.matchAll(/(\d+)m([\d.]+)s/g)]
+    .slice(-2)
+    .map(([, minutes, rest]) => 60 * Number(minutes) + Number(rest));
+  return { stdout, stderr, times: { wall: seconds, processor: user + system } };
+}
+
+async function measure({ folder, args, expected, isPlainFirst }: Task): Promise<Measured | undefined> {
+  const plain = async (isDue: boolean): Promise<Times | undefined> =>
+    values.time && isDue ? (await timed(folder, ["--no-cross-check", ...args])).times : undefined;
+  const before = await plain(isPlainFirst);
+  const { stdout, stderr, times } = await timed(folder, args);
+  const after = await plain(!isPlainFirst);
+  const tell = (finding: string): void => console.error(`${folder}: ${args.join(" ")}: ${finding}`);
+  if (!stdout) return void tell(`no report: ${stderr.trim().split("\n")[0]}`);
   const report: Report = JSON.parse(stdout);
-  const { disagreement, untold = [] } = report.crossCheck ?? {};
-  if (disagreement) console.error(`${subject}: DISAGREED: ${disagreement}`);
-  if (report.internal) console.error(`${subject}: CRASHED: ${report.reason}`);
-  if (values.verbose && untold.length > 0) console.error(`${subject}: ${report.verdict}: ${untold.join("; ")}`);
-  const plain = values.time ? await dtinv(["--no-cross-check", ...common], { cwd: folder, timeout: 0 }) : undefined;
-  return { report, seconds, plainSeconds: plain?.seconds };
+  const { status, disagreement, untold = [] } = report.crossCheck ?? {};
+  const isFalseAlarm = expected === "safe" && report.verdict === "unsafe" && status !== "inconclusive";
+  if (disagreement) tell(`DISAGREED: ${disagreement}`);
+  if (isFalseAlarm) tell("FALSE ALARM: it is labelled safe");
+  if (report.internal) tell(`CRASHED: ${report.reason}`);
+  if (values.verbose && untold.length > 0) tell(`${report.verdict}: ${untold.join("; ")}`);
+  return { report, isFalseAlarm, times, plainTimes: before ?? after };
+}
+
+/** By how much the cross-check raises the median of one kind of time. */
+function added(results: readonly Measured[], kind: keyof Times): string {
+  const plain = results.flatMap(({ plainTimes }) => plainTimes?.[kind] ?? []);
+  if (plain.length === 0) return "";
+  const ratio = median(results.map(({ times }) => times[kind])) / median(plain);
+  return `${(100 * (ratio - 1)).toFixed(1)}%`;
 }
 
 function rowOf(suite: string, results: readonly Measured[]): (string | number)[] {
@@ -66,7 +110,6 @@ function rowOf(suite: string, results: readonly Measured[]): (string | number)[]
     results.filter(({ report }) => report.crossCheck?.status === status && verdicts.includes(report.verdict)).length;
   const decided = results.filter(({ report }) => report.verdict === "safe" || report.verdict === "unsafe");
   const own = median(decided.map(({ report }) => report.stats.seconds?.crossCheck ?? 0));
-  const ratio = median(decided.map(({ seconds }) => seconds)) / median(decided.map((each) => each.plainSeconds ?? 0));
   return [
     suite,
     results.length,
@@ -77,7 +120,8 @@ function rowOf(suite: string, results: readonly Measured[]): (string | number)[]
     count("found", "unsafe"),
     count("disagreed", "unsafe", "unknown", "error"),
     decided.length > 0 ? (1000 * own).toFixed(0) : "",
-    values.time && decided.length > 0 ? `${(100 * (ratio - 1)).toFixed(1)}%` : "",
+    added(decided, "wall"),
+    added(decided, "processor"),
   ];
 }
 
@@ -91,7 +135,8 @@ const HEADER = [
   "Found by running",
   "Disagreed",
   "Median ms",
-  "Added to the median",
+  "Added to the median wall time",
+  "Added to the median processor time",
 ];
 
 const rows = [];
@@ -103,4 +148,6 @@ for (const suite of named.length > 0 ? named : readdirSync(corpus).sort()) {
   all.push(...results);
 }
 printTable([HEADER, ...rows, rowOf("all", all)]);
-process.exitCode = Number(all.some(({ report }) => report.crossCheck?.status === "disagreed" || report.internal));
+process.exitCode = Number(
+  all.some(({ report, isFalseAlarm }) => report.crossCheck?.status === "disagreed" || report.internal || isFalseAlarm),
+);
