@@ -221,9 +221,11 @@ export function entriesOf({ value, parts }: Filling, path: readonly Step[] = [])
 }
 
 /** Whether an initialiser gives a value to every part, so that none is left to be zero. */
-export function isFull({ type, value, parts }: Filling): boolean {
+export function isFull(filling: Filling): boolean {
+  const { value, parts } = filling;
   if (value) return true;
+  const type = completedType(filling);
   if (isScalar(type) || ![...parts.values()].every(isFull)) return false;
-  if (type.kind === "array") return type.length === undefined || type.length === BigInt(parts.size);
+  if (type.kind === "array") return type.length === BigInt(parts.size);
   return type.kind === "record" && type.definition.keyword === "struct" && parts.size === membersOf(type).length;
 }
