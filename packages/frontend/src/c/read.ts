@@ -1,5 +1,5 @@
 // The phases that lead from the text of a C file to its typed program.
-import type { Check } from "@dtinv/core";
+import { type Check, InputError } from "@dtinv/core";
 import { elaborate } from "./elaborate/index.js";
 import { libraryDefines, librarySource } from "./library/bodies.js";
 import { parseUnit } from "./parse/index.js";
@@ -28,12 +28,7 @@ function rulesOf({ dataModel = "LP64", property, checks = [] }: COptions): Rules
   return { machine: new Machine(dataModel), property, checks: new Set([...checks, ...implied]) };
 }
 
-/** Reads a C file, or throws an `InputError`. A caller that wants to know what the file includes passes the preprocessor. */
-export function readProgram(
-  text: string,
-  options: COptions = {},
-  preprocessor = new Preprocessor(options.dataModel ?? "LP64", options),
-): TypedProgram {
+function runPhases(text: string, options: COptions, preprocessor: Preprocessor): TypedProgram {
   const rules = rulesOf(options);
   const tokens = preprocessor.run(text);
   let defines: readonly string[] | undefined;
@@ -48,4 +43,19 @@ export function readProgram(
       return libraryUnit(name, rules.machine.model, defines);
     },
   });
+}
+
+/** Reads a C file, or throws an `InputError`. A caller that wants to know what the file includes passes the preprocessor. */
+export function readProgram(
+  text: string,
+  options: COptions = {},
+  preprocessor = new Preprocessor(options.dataModel ?? "LP64", options),
+): TypedProgram {
+  try {
+    return runPhases(text, options, preprocessor);
+  } catch (error) {
+    // The caller's stack may end before the limit on nesting is reached.
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError("the input nests too deeply", { line: 1, column: 1, offset: 0 });
+  }
 }

@@ -3,6 +3,7 @@ import { InputError } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
 import { INT } from "../typed/machine.js";
 import type { Expression, Place } from "../typed/program.js";
+import { hasPart, isReadOnly } from "../typed/types.js";
 import { isPlace } from "../typed/walk.js";
 import { constant } from "./build.js";
 import type { Context } from "./context.js";
@@ -18,7 +19,7 @@ function elaborateTarget(context: Context, syntax: Syntax.Expression): Place {
   const kind = place?.type.kind;
   if (!place || kind === "array" || kind === "function" || kind === "void")
     throw new InputError("only a variable, an element or a member can be assigned", syntax.position);
-  if (place.type.isConst) throw new InputError("what is const cannot be assigned", syntax.position);
+  if (hasPart(place.type, isReadOnly)) throw new InputError("what is const cannot be assigned", syntax.position);
   return place;
 }
 

@@ -10,6 +10,8 @@ import type { Draft } from "./linker.js";
 export interface Block {
   readonly outer?: Point;
   readonly variables: Variable[];
+  /** Set for gcc's `({ ... })`, which no jump may enter. */
+  isExpression?: boolean;
 }
 
 /** What the parser has seen of a function. */

@@ -1,7 +1,7 @@
 // Declarations, at file scope and in blocks.
 import { InputError, type Position } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
-import { type CType, type FunctionType, sizeOf, type Variable } from "../typed/types.js";
+import { type CType, type FunctionType, sizeOf, spellType, type Variable } from "../typed/types.js";
 import { alignmentAskedBy, attributeNamed, refusalOfAttributes } from "./attributes.js";
 import { functionUsedIn } from "./callees.js";
 import type { Context } from "./context.js";
@@ -11,9 +11,9 @@ import { type FunctionSymbol, isBuiltIn } from "./linker.js";
 import { declareLocal } from "./locals.js";
 import { completeTentative, define, globalNamed, keep } from "./permanents.js";
 import { NO_TAG } from "./records.js";
-import { attempt, Refusal, refusedType } from "./refusal.js";
+import { attempt, Refusal, refusalOf, refusedType } from "./refusal.js";
 import { isLibrary } from "./roles.js";
-import { isVariablyModified, qualified, unqualified } from "./types.js";
+import { areCompatible, isVariablyModified, qualified, unqualified } from "./types.js";
 
 /** The names that a declarator gives to the parameters of its function. */
 export function parameterNamesOf(context: Context, { derivations }: Syntax.Declarator): (string | undefined)[] {
@@ -27,6 +27,22 @@ function requireKind(context: Context, { text, position }: Syntax.InitDeclarator
   if (earlier && earlier.kind !== kind) throw new InputError(`"${text}" is declared twice in one block`, position);
 }
 
+/** Whether a type is made from one that nothing covers, and so cannot be compared. */
+function isOpaque(type: CType): boolean {
+  if (type.kind === "function") return [type.returns, ...(type.parameters ?? [])].some(isOpaque);
+  if (type.kind === "array") return isOpaque(type.element);
+  return type.kind === "pointer" ? isOpaque(type.target) : refusalOf(type) !== undefined;
+}
+
+/** The built-in headers may declare more than gcc's do, so only the user's own declarations have to agree. */
+function requireAgreement({ file }: Context, { text, position }: Syntax.InitDeclarator["name"], type: CType): void {
+  if (isBuiltIn(position) || isOpaque(type)) return;
+  const earlier = file.declaredTypes.get(text);
+  if (earlier && !areCompatible(earlier, type))
+    throw new InputError(`"${text}" was declared as ${spellType(earlier)} before`, position);
+  file.declaredTypes.set(text, type);
+}
+
 /** Adds what one declaration says to what is known of a function. */
 export function declareFunction(
   context: Context,
@@ -35,6 +51,9 @@ export function declareFunction(
   type: FunctionType,
 ): FunctionSymbol {
   requireKind(context, name, "function");
+  const last = declarator.derivations.at(-1);
+  const isOldStyle = last?.kind === "function" && !last.hasPrototype;
+  if (!isOldStyle) requireAgreement(context, name, type);
   const symbol = context.file.functionNamed(name.text, specifiers.position, specifiers.storage === "static");
   if (!isBuiltIn(name.position)) functionUsedIn(context, symbol);
   if (!symbol.definition && (type.parameters || !symbol.type)) {
@@ -57,6 +76,7 @@ export function declareFunction(
 
 function declareType(context: Context, name: Syntax.InitDeclarator["name"], type: CType): void {
   requireKind(context, name, "typedef");
+  if (!context.body) requireAgreement(context, name, type);
   // Generated code can then spell a struct that has no tag.
   if (type.kind === "record" && type.definition.name.endsWith(NO_TAG)) type.definition.name = name.text;
   context.bind(name.text, { kind: "typedef", type });
@@ -137,7 +157,8 @@ export function elaborateDeclaration(
     const { name, declarator } = syntax;
     context.position = name.position;
     const type = elaborateDeclarator(context, base, specifiers, declarator);
-    if (syntax.initialiser && (specifiers.storage === "typedef" || type.kind === "function"))
+    const isLocalExtern = context.body !== undefined && specifiers.storage === "extern";
+    if (syntax.initialiser && (specifiers.storage === "typedef" || type.kind === "function" || isLocalExtern))
       throw new InputError(`"${name.text}" cannot have an initialiser`, name.position);
     if (specifiers.storage === "typedef")
       declareType(context, name, realigned(context, type, [...specifiers.attributes, ...declarator.attributes]));

@@ -47,9 +47,9 @@ function complexPart(context: Context, operand: Syntax.Expression, isReal: boole
 
 function generic(context: Context, { subject, choices, position }: Syntax.Of<"generic">, isUsed: boolean): Value {
   const own = unqualified(context.unevaluated(() => elaborateValue(context, subject)).result.type);
-  const chosen =
-    choices.find(({ type }) => type && areCompatible(own, elaborateTypeName(context, type))) ??
-    choices.find(({ type }) => !type);
+  const fitting = choices.filter(({ type }) => type && areCompatible(own, elaborateTypeName(context, type)));
+  if (fitting.length > 1) throw new InputError("two choices of this _Generic have the type of its operand", position);
+  const chosen = fitting.at(0) ?? choices.find(({ type }) => !type);
   if (!chosen) throw new InputError("no choice of this _Generic has the type of its operand", position);
   return elaborateExpression(context, chosen.value, isUsed);
 }

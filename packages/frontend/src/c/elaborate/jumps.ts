@@ -64,6 +64,8 @@ function skipDeclaration(context: Context, variable: Variable): void {
 
 function crossBlocks(context: Context, body: Body, from: Point, to: Point | undefined): void {
   const [here, there] = [progressAt(from), progressAt(to)];
+  if ([...there.keys()].some((block) => block.isExpression && !here.has(block)))
+    throw new InputError("this jumps into a statement expression", context.position);
   cleanUp(context, body, from, to);
   const left = [...here].filter(([block]) => !there.has(block));
   // After a jump back, locals that are declared further on may exist too.

@@ -129,6 +129,8 @@ export class Linker {
 export class File {
   /** Its names at file scope, so far. */
   names: Environment;
+  /** The latest type that the user's code gives to each function, and to each typedef at file scope. */
+  readonly declaredTypes = new Map<string, CType>();
   /** The functions and the variables with linkage that it names. */
   readonly functions = new Map<string, FunctionSymbol>();
   readonly variables = new Map<string, Variable>();

@@ -160,6 +160,7 @@ export function elaborateStatementExpression(
   if (!body) throw new InputError("a statement expression must stand inside a function", syntax.position);
   const last = syntax.body.at(-1);
   const value = inBlock(context, body, () => {
+    body.block.isExpression = true;
     const hasValue = isUsed && last?.kind === "expression";
     elaborateStatements(context, body, hasValue ? syntax.body.slice(0, -1) : syntax.body);
     if (!hasValue) return nothing(syntax.position);

@@ -122,8 +122,10 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       attributes.push(...parseAttributes(parser));
       continue;
     }
-    if (word === "typedef" || word === "extern" || word === "static") storage = word;
-    else if (word === "const") isConst = true;
+    if (word === "typedef" || word === "extern" || word === "static") {
+      if (storage) throw new InputError(`"${word}" cannot follow "${storage}"`, cursor.peek().position);
+      storage = word;
+    } else if (word === "const") isConst = true;
     else if (word === "volatile") isVolatile = true;
     else if (word === "__auto_type") base = { kind: "inferred" };
     else if (TYPE_WORDS.has(word)) words.push(word);

@@ -174,21 +174,21 @@ export function innermost(type: CType): CType {
   return type.kind === "array" ? innermost(type.element) : type;
 }
 
-/** Whether some part of an object has a type of one kind. Each struct is entered once, however often it is nested. */
-function holds(type: CType, kind: "pointer" | "array", seen = new Set<RecordDefinition>()): boolean {
-  if (type.kind === kind) return true;
-  if (type.kind === "array") return holds(type.element, kind, seen);
+/** Whether a type, or that of a part, passes a test. Each struct is entered once, however often it is nested. */
+export function hasPart(type: CType, passes: (type: CType) => boolean, seen = new Set<RecordDefinition>()): boolean {
+  if (passes(type)) return true;
+  if (type.kind === "array") return hasPart(type.element, passes, seen);
   if (type.kind !== "record" || seen.has(type.definition)) return false;
   seen.add(type.definition);
-  return membersOf(type).some((member) => holds(member.type, kind, seen));
+  return membersOf(type).some((member) => hasPart(member.type, passes, seen));
 }
 
 export function holdsPointers(type: CType): boolean {
-  return holds(type, "pointer");
+  return hasPart(type, ({ kind }) => kind === "pointer");
 }
 
 export function holdsArrays(type: CType): boolean {
-  return holds(type, "array");
+  return hasPart(type, ({ kind }) => kind === "array");
 }
 
 /** Whether nothing may write an object of a type. An array is qualified by its elements. */
