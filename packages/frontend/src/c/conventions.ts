@@ -20,11 +20,14 @@ export function conventionalRole(name: string): FunctionInfo["role"] | undefined
   return ROLES.get(name);
 }
 
-/** Whether a name is one that verification tasks use for a source of arbitrary values. */
+/**
+ * Whether a name is one that verification tasks use for a source of arbitrary values. An everyday word may be followed
+ * only by a type, as in `unknown_int`: `choose_move` and `random_init` are functions of some other file.
+ */
 export function isChoiceSource(name: string): boolean {
-  return /^(__(VERIFIER|SMACK)_nondet\w*|klee_(int|range)|_*(nondet|unknown|nd|rand|random|choose|havoc)(\d*|_\w+))$/i.test(
-    name,
-  );
+  if (/^(__(VERIFIER|SMACK)_nondet\w*|klee_(int|range)|_*nondet_\w+)$/i.test(name)) return true;
+  const match = /^_*(?:nondet|unknown|nd|rand|random|choose|havoc)(?:\d*|_(\w+))$/i.exec(name);
+  return match !== null && (match[1] === undefined || typeInName(`nondet_${match[1]}`) !== undefined);
 }
 
 /** Whether a name is a verifier's or a compiler's own. One that is not known may mean anything. */
