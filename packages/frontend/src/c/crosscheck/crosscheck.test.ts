@@ -149,3 +149,14 @@ it("knows the cells that a contract makes valid in any state", () => {
   const cellsOf = (array) => reading.cellsOf(array, (name) => state.get(name));
   expect(["a", "\\at(a[], Pre)", "b"].map(cellsOf)).toEqual([[0n, 5n], [0n, 5n], undefined]);
 });
+
+it("knows the cells that a predicate makes valid", () => {
+  const reading = readingOf(`//@ predicate Row(int *p, integer m) = m >= 0 && \\valid(p + (0 .. m - 1));
+    //@ predicate Rows(int *p, int *q, integer m) = Row(q, m) && Row(p, m + 1);
+    /*@ requires Rows(a, b, n); */ void f(int *a, int *b, unsigned n) {}`);
+  const cellsOf = (array) => reading.cellsOf(array, (name) => (name === "n" ? 3n : undefined));
+  expect(["a", "b"].map(cellsOf)).toEqual([
+    [0n, 3n],
+    [0n, 2n],
+  ]);
+});
