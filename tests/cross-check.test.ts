@@ -99,7 +99,7 @@ it("the command prints what each step has changed, and what was cross-checked", 
     "line 3: a[1] = 7, i = 2",
   ]);
   expect(lines).toContain("Cross-checked: the interpreter fails on these inputs too.");
-  expect(await printed("--no-cross-check")).toMatch(/^unsafe(?!.*ross-check).*line 3: /s);
+  expect(await printed("--no-cross-check")).toMatch(/^unsafe(?!.*ross-check).*line 3: a\[1\] = 7, i = 2\n/s);
 });
 
 it("lifetimes are checked only by name", async () => {

@@ -71,8 +71,9 @@ function failingRun(
       : states;
   const path = shown.flatMap((state, i) => {
     const skipped = state.step - (shown[i - 1]?.step ?? 0) - 1;
-    // A run of the interpreter has all that the source can name, which is too much to repeat.
-    const text = failure && i > 0 ? describeChanges(shown[i - 1], state) || "(no change)" : values(state);
+    // A state of a C program may have whole arrays, which is too much to repeat.
+    const text =
+      report.language === "c" && i > 0 ? describeChanges(shown[i - 1], state) || "(no change)" : values(state);
     return [
       ...(skipped > 0 ? [`    ... ${skipped} more steps ...`] : tests(state.branches)),
       `    ${program ? `line ${state.line}` : state.predicate}: ${text}`,
