@@ -98,6 +98,18 @@ describe.skipIf(lacks("chromium"))("the web app", () => {
     await text("#frame").toContain("used = 8");
   });
 
+  it("steps through the interpreter's run, and says what was cross-checked unless that is turned off", async () => {
+    await page.selectOption("#examples", { label: "A bug in bytes, traced by the interpreter" });
+    await text("#result").toContain("interpreter");
+    await page.getByRole("slider", { name: "step" }).press("End");
+    await text("#values").toContain("oldest");
+    await page.getByLabel("cross-check").uncheck();
+    await type("int main(void) { int i = 0; while (i < 9) i++; assert(i == 9); }");
+    await page.click("#run");
+    await text("#verdict").toBe("safe");
+    expect(await page.locator("#result").textContent()).not.toContain("interpreter");
+  });
+
   it("shows a syntax error in place, as text", async () => {
     await type('var x: Int;\nx := "<img src=x>";');
     await text(".cm-line:nth-child(2) .beside").toContain("<img src=x>");
