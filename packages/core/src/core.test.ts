@@ -71,6 +71,14 @@ describe("printing", () => {
     expect(core.toInfix(add(x, mul(int(-1), x, y)), ["x", "y"])).toBe("x - x * y");
   });
 
+  it("starts a sum with a term that has no minus, if there is one", () => {
+    const [minusX, minusY] = [x, y].map(core.neg);
+    const texts = [add(minusX, y), add(minusX, int(9)), add(minusX, minusY)].map((sum) =>
+      core.toInfix(sum, ["x", "y"]),
+    );
+    expect(texts).toEqual(["y - x", "9 - x", "-x - y"]);
+  });
+
   it("renames variables that would shadow an operator, and quotes the odd ones", () => {
     expect(core.smtNames(["mod", "mod_1", "a b"].map((name) => ({ name, sort: "Int" })))).toEqual([
       "mod_2",

@@ -139,10 +139,15 @@ export function toInfix(
         if (style.division) return [style.division(term.kind, show(a, UNARY), show(b, UNARY)), UNARY];
         return [`${show(a, PRODUCT)} ${term.kind === "quot" ? "/" : "%"} ${show(b, UNARY)}`, PRODUCT];
       case "add": {
+        // People write `n - i`, and not `-i + n`.
+        const lead = Math.max(
+          0,
+          term.args.findIndex((arg) => !isNegative(arg)),
+        );
         const rest = term.args
-          .slice(1)
+          .toSpliced(lead, 1)
           .map((arg) => (isNegative(arg) ? ` - ${show(neg(arg), PRODUCT)}` : ` + ${show(arg, SUM)}`));
-        return [show(a, SUM) + rest.join(""), SUM];
+        return [show(term.args[lead], SUM) + rest.join(""), SUM];
       }
       case "mul": {
         if (a.kind !== "constant" || a.value > 0n)

@@ -10,7 +10,7 @@ const text = (proposal) => proposal && toInfix(proposal.candidate[0], ["x", "y"]
 const scattered = (i) => ((i * i) % 23) - 11;
 
 describe.each([
-  ["affine", { good: many(9, (i) => [i, 2 * i + 1]), bad: [[3, 3]] }, "-2 * x + y == 1"],
+  ["affine", { good: many(9, (i) => [i, 2 * i + 1]), bad: [[3, 3]] }, "y - 2 * x == 1"],
   ["congruence", { good: many(40, (i) => [3 * i, scattered(i)]), bad: [[4, 0]] }, "x % 3 == 0"],
   ["bound", { good: many(40, (i) => [i, scattered(i)]), bad: [[-5, 0]] }, "x >= 0"],
   ["disequality", { good: many(40, (i) => [i < 20 ? i - 20 : i - 19, scattered(i)]), bad: [[0, 1]] }, "x != 0"],
@@ -108,7 +108,7 @@ it("takes a researcher's kind of fact, source of splits and costs", () => {
   });
 
   const both = { good: many(9, (i) => [i, i]), bad: [[-1, 0]] };
-  expect([text(learn(both)), text(learn(both, { costs: { equalityTerm: 1 } }))]).toEqual(["-x + y == 0", "x >= 0"]);
+  expect([text(learn(both)), text(learn(both, { costs: { equalityTerm: 1 } }))]).toEqual(["y - x == 0", "x >= 0"]);
 });
 
 it("weakens a fact rather than break an implication", () => {
