@@ -14,6 +14,7 @@ import type {
   Solver,
   StageName,
   Term,
+  Valuation,
 } from "@dtinv/core";
 
 /** The stages that a search composes. The engine uses these and nothing else. */
@@ -42,6 +43,16 @@ export type SearchEvent =
       readonly kind: "round";
       readonly learner: string;
       readonly proposal: Proposal;
+      readonly candidate: Candidate;
+      readonly result: CheckResult;
+    }
+  /** A conjunction of `guesses` has been checked. This is over the system as given, arrays included. */
+  | {
+      readonly kind: "guesses";
+      readonly system: HornSystem;
+      /** For each predicate, the reachable states that its guesses hold on, and states near those that they are chosen to exclude. */
+      readonly states: readonly (readonly Valuation[])[];
+      readonly neighbours: readonly (readonly Valuation[])[];
       readonly candidate: Candidate;
       readonly result: CheckResult;
     }

@@ -2,7 +2,6 @@ import {
   all,
   type Candidate,
   type Checker,
-  conjuncts,
   distinctTerms,
   type HornSystem,
   holds,
@@ -15,6 +14,7 @@ import {
 } from "@dtinv/core";
 import { houdini, type Pool } from "../houdini.js";
 import type { Setting } from "../search.js";
+import { pruned } from "./prune.js";
 import { neighboursOf } from "./states.js";
 
 /** A guess that takes more than this share of the checker's usual budget is not worth keeping. */
@@ -23,8 +23,6 @@ const EFFORT = 0.5;
 const MOST_TOGETHER = 40;
 /** About a second for each try, and half of one for pruning. Learning gets its turn after that. */
 const BUDGET = 1_000_000;
-/** A proof that takes more than this share without some guess is better off with it. */
-const PRUNING_EFFORT = 0.1;
 
 /** The guesses of one predicate meet this many neighbours in all, which takes about a third of a second. */
 const MOST_TRIALS = 80_000;
@@ -103,27 +101,6 @@ function inductive(
   return houdini(system, checker, meter, pool, EFFORT) && chosen;
 }
 
-/** A proof without the guesses that it does not need. */
-function pruned(proof: Term[][], checker: Checker, meter: Meter): Candidate {
-  const needed = checker.needed(proof.map(all)).map(conjuncts);
-  const used = proof.map((own, predicate) =>
-    own.filter((guess) => conjuncts(guess).some((part) => needed[predicate].includes(part))),
-  );
-  const isProof = (lists: Term[][]): boolean =>
-    !meter.exhausted && checker.check(lists.map(all), { effort: PRUNING_EFFORT, proofOnly: true }).status === "valid";
-  let shortest = isProof(used) ? used : proof;
-  for (const predicate of proof.keys()) {
-    for (const guess of shortest[predicate].toReversed()) {
-      const without = shortest.with(
-        predicate,
-        shortest[predicate].filter((other) => other !== guess),
-      );
-      if (isProof(without)) shortest = without;
-    }
-  }
-  return shortest.map(all);
-}
-
 /** Looks for a proof that is a conjunction of some guesses, on a system with arrays, given some reachable states of each predicate. */
 export async function proveByGuesses(
   setting: Setting,
@@ -131,20 +108,35 @@ export async function proveByGuesses(
   states: readonly (readonly Valuation[])[],
   guesses: () => readonly (readonly Term[])[],
 ): Promise<Candidate | undefined> {
-  const { supervisor, stages, random } = setting;
+  const { supervisor, stages, random, options } = setting;
   const lists = supervisor.timed("features", guesses);
-  const survivors = supervisor.timed("learn", () =>
-    states.map((own, i) => survivorsOf(lists[i], own, neighboursOf(own, random))),
-  );
-  const checker = stages.createChecker(system, await setting.solvers.of("search"));
+  const neighbours = supervisor.timed("learn", () => states.map((own) => neighboursOf(own, random)));
+  const survivors = supervisor.timed("learn", () => states.map((own, i) => survivorsOf(lists[i], own, neighbours[i])));
+  const solver = await setting.solvers.of("search");
+  const checkerFor = (clauses: HornSystem): Checker => stages.createChecker(clauses, solver);
+  const checker = checkerFor(system);
+  const { meter } = supervisor;
+  /** The same checker, which tells the caller of each candidate and its fate. */
+  const watched: Checker = {
+    arrays: checker.arrays,
+    needed: (candidate) => checker.needed(candidate),
+    check: (candidate, checkOptions) => {
+      const result = checker.check(candidate, checkOptions);
+      const isWhole = checkOptions?.clauses === undefined;
+      if (isWhole || result.status !== "valid")
+        options.onEvent?.({ kind: "guesses", system, states, neighbours, candidate, result });
+      return result;
+    },
+  };
   for (const isWide of checker.arrays ? [false, true] : []) {
     supervisor.counts.rounds++;
-    const { meter } = supervisor;
     const found = await supervisor.budgeted(BUDGET, () =>
-      supervisor.timed("check", () => inductive(system, checker, meter, [...survivors], isWide)),
+      supervisor.timed("check", () => inductive(system, watched, meter, [...survivors], isWide)),
     );
-    if (found && supervisor.timed("check", () => checker.check(found.map(all))).status === "valid")
-      return supervisor.budgeted(BUDGET / 2, () => supervisor.timed("simplify", () => pruned(found, checker, meter)));
+    if (found && supervisor.timed("check", () => watched.check(found.map(all))).status === "valid")
+      return supervisor.budgeted(BUDGET / 2, () =>
+        supervisor.timed("simplify", () => pruned(found, { system, checker, checkerFor, meter })),
+      );
   }
   return undefined;
 }
