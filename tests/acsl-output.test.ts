@@ -158,3 +158,28 @@ describe("a loop that writes what it cannot name", () => {
     },
   );
 });
+
+it("writes the variant of a loop over half an array as a person does", async () => {
+  const source = `#include <stddef.h>
+/*@ requires \\valid(text + (0 .. size - 1)); assigns text[0 .. size - 1]; ensures \\result == size / 2; */
+size_t blank_half(char *text, size_t size) {
+  size_t at = 0;
+  for (; at < size / 2; at++) text[at] = ' ';
+  return at;
+}`;
+  const { report, problem, outcome } = await verify(source);
+  expect(report.invariants[0].variant).toBe("size / 2 - at");
+  expect(emit("acsl", problem, outcome)).toContain("loop variant size / 2 - at;");
+});
+
+withWp("writes no clause that the others imply, where many guesses hold", async () => {
+  const text = await annotated(`/*@ requires count > 0 && \\valid(out + (0 .. count - 1));
+    assigns out[0 .. count - 1];
+    ensures \\forall integer j; 0 <= j < count ==> out[j] == 1; */
+void ones(int *out, unsigned long count) {
+  int *next = out;
+  while (count--) *next++ = 1;
+}`);
+  expect(text.match(/loop invariant/g).length, text).toBeLessThanOrEqual(5);
+  expect(await byFramaC(text, "any.c"), text).toBe("accepted");
+});

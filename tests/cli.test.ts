@@ -27,6 +27,12 @@ const FIGURE = "examples/figure1.spl";
 const hanging = file("hang.mjs", 'export default { learn() { console.log("noise"); for (;;); } };');
 
 describe("dtinv FILE", () => {
+  it("says in words that a loop needs no invariant, and keeps the formula in the JSON", async () => {
+    const path = file("idle.c", "int main(void) {\n  while (unknown()) {}\n  int one = 1;\n  assert(one > 0);\n}");
+    expect((await dtinv([path])).stdout).toContain("\n  loop at line 2: no invariant is needed\n");
+    expect((await reports([path], []))[0].invariants[0].text).toBe("1");
+  });
+
   it.each([
     [[FIGURE], 0, /^safe .*\n {2}loop at line 4: x \+ y != 0\n$/],
     [["examples/bug.c"], 1, /^unsafe .*\n {2}fails at line 13: assert\(balance >= 0\)\n {2}inputs:/],

@@ -8,6 +8,7 @@ import {
   describeChanges,
   describeCrossCheck,
   describePredicate,
+  describeTrivial,
   type FunctionReport,
   type InvariantReport,
   type Report,
@@ -38,13 +39,14 @@ function values(state: ValuesReport): string {
   );
 }
 
-function formulas(report: Report, list: readonly InvariantReport[], indent: string): string[] {
+function formulas(report: Report, list: readonly InvariantReport[], indent: string, isProof: boolean): string[] {
   const program = report.language === "c" || report.language === "spl";
   return list
     .filter(({ role, text }) => role !== "call" || text !== "1")
     .map((each) => {
       const subject = program ? describePredicate(each) : `${each.predicate}(${each.variables.join(", ")})`;
-      return `${indent}${subject}: ${each.text}${each.variant ? `; variant ${each.variant}` : ""}`;
+      const words = program && isProof ? describeTrivial(each) : undefined;
+      return `${indent}${subject}: ${words ?? each.text}${each.variant ? `; variant ${each.variant}` : ""}`;
     });
 }
 
@@ -121,11 +123,13 @@ export function renderError({ file, reason = "", position, internal }: Report): 
 /** The lines that support a verdict on a file or on one function. */
 function support(
   report: Report,
-  { reason, invariants, conditions = [], counterexample, open = [] }: Report | FunctionReport,
+  { verdict, reason, invariants, conditions = [], counterexample, open = [] }: Report | FunctionReport,
 ): string[] {
   return [
     ...(reason ? [`  ${reason}`] : []),
-    ...(invariants?.length === 0 ? ["  no loop needs an invariant"] : formulas(report, invariants ?? [], "  ")),
+    ...(invariants?.length === 0
+      ? ["  no loop needs an invariant"]
+      : formulas(report, invariants ?? [], "  ", verdict === "safe")),
     ...conditions.flatMap(condition),
     ...(counterexample ? failingRun(report, counterexample) : []),
     ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
@@ -142,7 +146,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
   const lines = [
     ...(byFunction ?? support(report, report)),
     ...proved.map(({ line, text }) => `  proved at line ${line}: ${text}`),
-    ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ")] : []),
+    ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ", false)] : []),
     ...(certificate?.method === "rewritten" ? [`  ${describeCertificate(certificate)}`] : []),
     ...(verdict === "safe" && report.checks
       ? [`  Also proved: no error of the kinds ${report.checks.join(", ")}.`]

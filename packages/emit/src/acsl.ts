@@ -32,15 +32,20 @@ function requireAnnotatable({ site: { position, form }, lost }: LoopInvariant): 
 }
 
 function loopsOf({ system }: Problem, invariants: Candidate): LoopInvariant[] {
-  const loops = invariantsByLoop(system, invariants).filter(({ site }) => site.form !== "library");
-  return loops.map((loop) => ({ ...loop, formula: withPlainDivision(loop.formula, loop.variables) }));
+  return invariantsByLoop(system, invariants).filter(({ site }) => site.form !== "library");
 }
 
-/** A proof without the conjuncts that the file's own ACSL has already. */
-function unstated(problem: Problem, invariants: Candidate): Candidate {
-  return invariants.map((invariant, predicate) => {
+/** A proof with C's own division, as far as each invariant shows the signs. */
+function plainProof({ system }: Problem, outcome: Outcome | undefined): Candidate {
+  return proofOf(outcome).map((invariant, index) => withPlainDivision(invariant, system.predicates[index].parameters));
+}
+
+/** The same without the conjuncts that the file's own ACSL has already. */
+function unstated(problem: Problem, outcome: Outcome | undefined): Candidate {
+  return proofOf(outcome).map((invariant, predicate) => {
     const isStated = statedAt(problem, predicate);
-    return all(conjuncts(invariant).filter((part) => !isStated(part)));
+    const rest = all(conjuncts(invariant).filter((part) => !isStated(part)));
+    return withPlainDivision(rest, problem.system.predicates[predicate].parameters, invariant);
   });
 }
 
@@ -61,7 +66,7 @@ function plainClauses(c: CFile, { formula, variables, site }: LoopInvariant): st
 function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Edit[]][] {
   const { c } = cProgramOf(problem);
   const { predicates } = problem.system;
-  return loopsOf(problem, unstated(problem, proofOf(outcome))).flatMap((loop): [number, Edit[]][] => {
+  return loopsOf(problem, unstated(problem, outcome)).flatMap((loop): [number, Edit[]][] => {
     const { offset } = loop.site.position;
     const predicate = predicates.findIndex((each) => each.loop === loop.site);
     const { parameters } = predicates[predicate];
@@ -79,12 +84,14 @@ function functionEdits({ name, problem, outcome }: FunctionOutcome): [number, Ed
     requireAnnotatable(isOwn ? { ...loop, lost } : loop);
     if (!isOwn) return [[offset, loopEdits(problem.text, c, loop, plainClauses(c, loop))]];
     const isStated = statedAt(problem, predicate);
+    const show = (term: Term): string =>
+      showInAcsl(withPlainDivision(term, parameters, proofOf(outcome)[predicate]), parameters);
     const clauses = worded
       .filter(({ formula }) => !isStated(formula))
       .filter(({ formula, text }) => text !== undefined || hiddenIn(formula).length === 0)
-      .map(({ formula, text }) => text ?? showInAcsl(withPlainDivision(formula, parameters), parameters));
+      .map(({ formula, text }) => text ?? show(formula));
     const variant = outcome.verdict === "safe" ? outcome.variants?.[predicate] : undefined;
-    return [[offset, loopEdits(problem.text, c, loop, clauses, variant && showInAcsl(variant, parameters))]];
+    return [[offset, loopEdits(problem.text, c, loop, clauses, variant && show(variant))]];
   });
 }
 
@@ -113,7 +120,7 @@ function editsByContracts(functions: readonly FunctionOutcome[]): Edit[] {
     ...files[0],
     functions: files[0].functions.map((info, index) => ({ ...info, called: needsContract(index) })),
   };
-  const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, proofOf(outcome)));
+  const loops = written.flatMap(({ problem, outcome }) => loopsOf(problem, plainProof(problem, outcome)));
   const proofs = written.map(({ problem, outcome }) => ({ system: problem.system, invariants: proofOf(outcome) }));
   return [...contractEdits(written[0].problem.text, c, { loops, proofs }), ...[...byLoop.values()].flat()];
 }
@@ -124,11 +131,10 @@ export function toAnnotatedC(problem: Problem, outcome: Outcome | undefined): st
   const { c } = cProgramOf(problem);
   const hidden = hideVerifierSyntax(text, c, "!defined(__FRAMAC__)");
   if (outcome?.functions) return applyEdits(text, [...editsByContracts(outcome.functions), ...hidden]);
-  const invariants = proofOf(outcome);
-  const loops = loopsOf(problem, invariants);
+  const loops = loopsOf(problem, plainProof(problem, outcome));
   loops.forEach(requireAnnotatable);
-  const additions = loopsOf(problem, unstated(problem, invariants));
+  const additions = loopsOf(problem, unstated(problem, outcome));
   const edits = additions.flatMap((loop) => loopEdits(text, c, loop, plainClauses(c, loop)));
-  const proofs = [{ system: problem.system, invariants }];
+  const proofs = [{ system: problem.system, invariants: proofOf(outcome) }];
   return applyEdits(text, [...contractEdits(text, c, { loops, proofs }), ...hidden, ...edits]);
 }

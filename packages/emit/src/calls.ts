@@ -111,3 +111,10 @@ export function describeCall({ name, arguments: given, results, repeated }: Call
 export function describePredicate({ function: name, role, line }: InvariantReport): string {
   return role ? `${role === "call" ? "calls" : "summary"} of ${name}` : `loop at line ${line}`;
 }
+
+/** Words for a program's invariant in a proof, if it is only a truth value. */
+export function describeTrivial({ text, role }: InvariantReport): string | undefined {
+  if (text === "1" || text === "true") return role ? "nothing is needed" : "no invariant is needed";
+  if (text === "0" || text === "false") return role === "summary" ? "it never returns" : "never reached";
+  return undefined;
+}

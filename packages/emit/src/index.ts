@@ -11,7 +11,7 @@ import { toAnswer, toDefinitions, toHorn } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
-export { describeCall, describePredicate } from "./calls.js";
+export { describeCall, describePredicate, describeTrivial } from "./calls.js";
 export { describeCertificate } from "./certificate.js";
 export { describeChanges } from "./changes.js";
 export { RUN_TIME_ERRORS } from "./checks.js";

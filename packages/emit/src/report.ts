@@ -51,18 +51,24 @@ export function showFormula(
   });
 }
 
-/** The clauses of an invariant, in the words of its contract as far as those say them. */
-function clauseTexts(problem: Problem, predicate: number, invariant: Term): string[] {
+/** The same for a term that is read only where an invariant holds, whose signs may shorten it. */
+function showUnder(invariant: Term, problem: Problem, variables: readonly Variable[], term: Term): string {
+  const isInfix = problem.language === "c" || problem.language === "spl";
+  return showFormula(problem, variables, isInfix ? withPlainDivision(term, variables, invariant) : term);
+}
+
+/** The clauses of an invariant or of part of one, in the words of its contract as far as those say them. */
+function clauseTexts(problem: Problem, predicate: number, invariant: Term, whole: Term = invariant): string[] {
   const { parameters } = problem.system.predicates[predicate];
   const isWorded = problem.program?.c?.entry !== undefined && !isScalar([invariant]);
   const clauses = isWorded ? wordedClauses(problem, predicate, invariant) : [{ formula: invariant, text: undefined }];
-  return clauses.map(({ formula, text }) => text ?? showFormula(problem, parameters, formula));
+  return clauses.map(({ formula, text }) => text ?? showUnder(whole, problem, parameters, formula));
 }
 
 /** An invariant as it is printed, in parts that can be read one by one. */
 export function printedConjuncts(problem: Problem, predicate: number, invariant: Term): string[] {
   const parts = isScalar([invariant]) || !problem.program?.c?.entry ? conjuncts(invariant) : [invariant];
-  return parts.flatMap((part) => clauseTexts(problem, predicate, part));
+  return parts.flatMap((part) => clauseTexts(problem, predicate, part, invariant));
 }
 
 function invariantText(problem: Problem, predicate: number, invariant: Term): string {
@@ -82,7 +88,7 @@ function invariantReports(
     variables: namesOf(parameters),
     text: invariantText(problem, index, formulas[index]),
     atoms: countAtoms(formulas[index]),
-    ...(variants[index] && { variant: showFormula(problem, parameters, variants[index]) }),
+    ...(variants[index] && { variant: showUnder(formulas[index], problem, parameters, variants[index]) }),
   }));
 }
 
