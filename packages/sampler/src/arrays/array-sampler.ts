@@ -73,10 +73,10 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   const longestLoop = Number(vocabulary.constants.findLast((value) => value <= LONGEST_LOOP) ?? 0);
   const mostSteps = (system.predicates.length + 1) * (STEPS_PER_LOOP + 2 * longestLoop);
   const rules = hasJoins(system) ? rulesOf(task) : undefined;
-  const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun | DerivedRun => {
-    const draws = new Draws(random, vocabulary.constants, style, sizes, longest, staysShort);
-    return rules ? new DerivedRun(task, rules, draws) : new ArrayRun(machine, draws, from);
-  };
+  const runWith = (draws: Draws, from?: Snapshot): ArrayRun | DerivedRun =>
+    rules ? new DerivedRun(task, rules, draws) : new ArrayRun(machine, draws, from);
+  const newRun = (longest: number, style: Style, from?: Snapshot): ArrayRun | DerivedRun =>
+    runWith(new Draws(random, vocabulary.constants, style, sizes, longest, staysShort), from);
   /** Half of the later runs take a style that has come to the predicate that the fewest have. */
   const styleFor = (count: number): Style => {
     const [rarest] = visitors.filter(({ length }) => length > 0).sort((a, b) => a.length - b.length);
@@ -120,7 +120,9 @@ export function startOnArrays(task: Omit<SamplingTask, "sample">): ArraySampling
   /** The run that comes to the most predicates, and of those a short one whose cells differ. */
   const example = (): readonly Snapshot[] => {
     const runs = Array.from({ length: EXAMPLE.runs }, () => {
-      const run = newRun(EXAMPLE.length, new Style(random));
+      const run = runWith(
+        new Draws(random, vocabulary.constants, new Style(random), sizes, EXAMPLE.length, staysShort, true),
+      );
       run.finish(MOST_TURNS, EXAMPLE.steps);
       return run.visited;
     });

@@ -88,6 +88,8 @@ export class Draws {
     private readonly longest: number,
     /** Set if a length must never be drawn as a large constant. */
     private readonly staysShort = false,
+    /** Set if each array is to note the cells that are read of it. Only that shows the extent of one that is never written. */
+    private readonly notesReads = false,
   ) {}
 
   private next(declaration: Variable): bigint {
@@ -117,9 +119,10 @@ export class Draws {
       if (sort === "Bool" || range?.[1] === 1n) return Number(random.chance(loops ? 0.5 : 0.7));
       if (sort === "Array") {
         pattern = indices(PERIOD).map((index) => echoed(pattern[index], () => this.next(declaration)));
-        return Cells.repeating(
+        const cells = Cells.repeating(
           pattern.map((value) => fit(value, { name: "", sort: layout?.boolean ? "Bool" : "Int", range: storage })),
         );
+        return this.notesReads ? cells.noting(new Set()) : cells;
       }
       if (this.staysShort && !loops && this.sizes.has(declaration)) return fit(this.size(), declaration);
       if (retry > 1 && random.chance(0.5)) return fit(streamOf("any", random, this.constants)(), declaration);
