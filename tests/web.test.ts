@@ -63,11 +63,38 @@ describe.skipIf(lacks("chromium"))("the web app", () => {
     await text(".marked").toContain("assert");
   });
 
+  it("shows cells, states, a tree and rounds for a function with a contract", async () => {
+    await page.selectOption("#examples", { label: "A function with a contract" });
+    await text("#functions").toContain("find: safe");
+    expect(await page.locator(".cell:not(.outside)").count()).toBeGreaterThan(3);
+    expect(await page.locator(".cell .band[class*=segment]").count()).toBeGreaterThan(0);
+    await text("#plot .legend").toMatch(/[1-9]\d* good.* [1-9]\d* bad/);
+    await text("#tree").toContain("a[k] != key");
+    await page.getByRole("slider", { name: "round" }).fill("0");
+    await text("#round").toMatch(/Round 1 of \d+, by the contract's guesses/);
+  });
+
+  it("highlights ACSL, but no other comment and no string", async () => {
+    await page.selectOption("#examples", { label: "A function with a contract" });
+    await type(`/*@ requires n > 0; // assigns nothing
+  ensures \\result == 7; */
+int f(int n) { char *s = "/*@ lemma"; /* //@ axiom */
+  //@ assert n > 0;
+  int loop = n; return 7; }`);
+    await expect
+      .poll(() => page.locator(".tok-keyword").allTextContents())
+      .toEqual(["requires", "ensures", "\\result", "assert", "return"]);
+    expect(await page.locator(".tok-comment").allTextContents()).toEqual(["// assigns nothing", "/* //@ axiom */"]);
+  });
+
   it("draws an array with the invariant's segments, and steps through a run", async () => {
     await page.selectOption("#examples", { label: "Two segments of an array" });
     await text(".key").toContain("\\forall integer k");
     await page.getByRole("slider", { name: "state" }).press("End");
     await text("#frame").toContain("Loop at line 9");
+    // The first loop only fills the array.
+    await text("[aria-label=Loop] option:checked").toBe("loop at line 9");
+    await text(".beside").toBe("no invariant is needed");
     // At the end the two indices have met, and each cell is in one of the two segments.
     expect(await page.locator(".pointers", { hasText: /low, high|high, low/ }).count()).toBe(1);
     const marked = await page.locator(".cell .band[class*=segment]").count();

@@ -1,13 +1,13 @@
 import { StreamLanguage, type StreamParser, syntaxHighlighting } from "@codemirror/language";
-import { c } from "@codemirror/legacy-modes/mode/clike";
 import { simpleMode } from "@codemirror/legacy-modes/mode/simple-mode";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
 import { Compartment, Prec, StateEffect, StateField } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView, keymap, WidgetType } from "@codemirror/view";
 import type { Language } from "@dtinv/core";
-import type { Report } from "@dtinv/emit";
+import { describeTrivial, type InvariantReport, type Report } from "@dtinv/emit";
 import { classHighlighter } from "@lezer/highlight";
 import { basicSetup } from "codemirror";
+import { C_WITH_ACSL } from "./acsl-mode.js";
 import { h } from "./dom.js";
 
 const SPL = simpleMode({
@@ -35,7 +35,7 @@ const SMT = simpleMode({
   ],
 });
 
-const MODES: Record<Language, StreamParser<unknown>> = { c, spl: SPL, horn: SMT, sygus: SMT };
+const MODES: Record<Language, StreamParser<unknown>> = { c: C_WITH_ACSL, spl: SPL, horn: SMT, sygus: SMT };
 const LONGEST_NOTE = 160;
 
 /** Text at the end of a line. */
@@ -120,10 +120,12 @@ export class Editor {
   }
 
   /** Shows each invariant beside its loop, a failure beside its assertion, and an error under its token. */
-  annotate({ position, reason = "", invariants = [], counterexample }: Report): void {
+  annotate({ verdict, position, reason = "", invariants = [], counterexample }: Report): void {
     const message = reason.replace(/^\d+:\d+: /, "");
+    const wording = (each: InvariantReport): string =>
+      (verdict === "safe" ? describeTrivial(each) : undefined) ?? `invariant ${each.text}`;
     const notes = [
-      ...invariants.map(({ line, text }) => ({ line, text: `invariant ${text}`, tone: "safe" })),
+      ...invariants.map((each) => ({ line: each.line, text: wording(each), tone: "safe" })),
       ...(counterexample ? [{ line: counterexample.assertion.line, text: "fails", tone: "unsafe" }] : []),
       ...(position ? [{ line: position.line, text: message, tone: "error" }] : []),
     ];

@@ -18,6 +18,8 @@ export interface Loop {
   readonly values: Float64Array;
   /** 1 for good. */
   readonly labels: Uint8Array;
+  /** What a reader has to know about the states. */
+  readonly remark?: string;
 }
 
 /** A state that the solver supplied. */

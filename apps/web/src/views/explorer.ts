@@ -1,9 +1,25 @@
-import { namesOf, type Term, toInfix } from "@dtinv/core";
+import { type Candidate, countAtoms, namesOf, type Term, toInfix } from "@dtinv/core";
 import { byId, h, show, stepper } from "../dom.js";
-import type { Marked, Round, Run } from "../protocol.js";
+import type { Loop, Marked, Round, Run } from "../protocol.js";
 import { Plot, valuesAt } from "./plot.js";
 import { CONDITIONS } from "./result.js";
 import { showTree } from "./tree.js";
+
+function canPlot({ labels, known }: Loop): boolean {
+  return labels.length > 0 && known.length > 0;
+}
+
+function lastCandidate({ rounds, final }: Run): Candidate {
+  return (final ?? rounds.at(-1))?.candidate ?? [];
+}
+
+/** The loop to open on: of those that have states, the one of which the search says most in the end. */
+function tellingLoop(run: Run): number | undefined {
+  const { loops } = run;
+  const candidate = lastCandidate(run);
+  const size = (index: number): number => (candidate[index] ? countAtoms(candidate[index]) : 0);
+  return [...loops.keys()].filter((index) => canPlot(loops[index])).sort((a, b) => size(b) - size(a))[0];
+}
 
 /** Keeps the plot, the timeline and the tree on one loop and one round. */
 export class Explorer {
@@ -24,12 +40,12 @@ export class Explorer {
 
   show(run: Run): void {
     const { loops, rounds, final } = run;
-    const chosen = this.run?.report === run.report ? this.chooser.value : undefined;
+    const chosen = this.run?.report === run.report ? this.predicate : tellingLoop(run);
     this.run = run;
     show(
       this.chooser,
-      ...loops.flatMap(({ title, labels, known }, value) =>
-        labels.length > 0 && known.length > 0 ? [h("option", { value, selected: chosen === `${value}` }, title)] : [],
+      ...loops.flatMap((loop, value) =>
+        canPlot(loop) ? [h("option", { value, selected: chosen === value }, loop.title)] : [],
       ),
     );
     this.chooser.hidden = this.chooser.length < 2;
@@ -55,7 +71,8 @@ export class Explorer {
   }
 
   private chooseLoop(): void {
-    this.plot.setLoop(this.run?.loops[this.predicate], this.run?.final?.candidate[this.predicate]);
+    const { run, predicate } = this;
+    this.plot.setLoop(run?.loops[predicate], run && lastCandidate(run)[predicate]);
     this.refresh();
   }
 

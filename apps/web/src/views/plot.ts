@@ -4,8 +4,10 @@ import {
   featureColumns,
   indices,
   int,
+  isComparison,
   namesOf,
   type State,
+  subterms,
   type Term,
   TRUE,
   toInfix,
@@ -109,9 +111,14 @@ export class Plot {
     [this.options, this.anchor] = [axesOf(loop, about), this.states[0]];
     if (this.options.length < 2) this.options.push(int(0));
     const mentioned = variablesOf(about);
+    // A comparison of two variables has a boundary that shows when those are the axes.
+    const pair = subterms([about]).find((atom) => isComparison(atom) && variablesOf(atom).size === 2);
+    const paired = variablesOf(pair ?? TRUE);
     const varies = (index: number): boolean => this.states.some((state) => state[index] !== this.states[0][index]);
     const interest = (term: Term): number =>
-      term.kind === "variable" ? 1 + Number(mentioned.has(term.index)) + 2 * Number(varies(term.index)) : 0;
+      term.kind === "variable"
+        ? 1 + Number(mentioned.has(term.index)) + Number(paired.has(term.index)) + 3 * Number(varies(term.index))
+        : 0;
     const preferred = indices(this.options.length).sort(
       (a, b) => interest(this.options[b]) - interest(this.options[a]),
     );
@@ -159,6 +166,7 @@ export class Plot {
     const dropped = loop.variables.filter((_, index) => !loop.known.includes(index));
     this.others.hidden = rest.length === 0;
     this.explanation.textContent = [
+      loop.remark ?? "",
       fixed
         ? `The region is the slice where ${valuesAt(loop, fixed, rest)}; states off it are faded. Click a state to slice through it.`
         : "",

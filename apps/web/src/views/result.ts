@@ -5,6 +5,7 @@ import {
   describeCertificate,
   describeCrossCheck,
   describePredicate,
+  describeTrivial,
   type FunctionReport,
   type InvariantReport,
   type Report,
@@ -28,21 +29,17 @@ function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
-function formulas({ language }: Report, list: readonly InvariantReport[]): HTMLElement[] {
-  return list
-    .slice(0, SHOWN_FORMULAS)
-    .map((each) =>
-      h(
-        "div",
-        {},
-        h(
-          "span",
-          { class: "note" },
-          language === "c" || language === "spl" ? capitalised(describePredicate(each)) : each.predicate,
-        ),
-        h("code", { class: "formula" }, each.text),
-      ),
+function formulas({ language, verdict }: Report, list: readonly InvariantReport[]): HTMLElement[] {
+  const isProgram = language === "c" || language === "spl";
+  return list.slice(0, SHOWN_FORMULAS).map((each) => {
+    const words = isProgram && verdict === "safe" ? describeTrivial(each) : undefined;
+    return h(
+      "div",
+      {},
+      h("span", { class: "note" }, isProgram ? capitalised(describePredicate(each)) : each.predicate),
+      words ? h("p", {}, `${capitalised(words)}.`) : h("code", { class: "formula" }, each.text),
     );
+  });
 }
 
 function conditionList({ verdict, conditions }: Report): HTMLElement {

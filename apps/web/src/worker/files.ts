@@ -1,7 +1,7 @@
 import type { HornSystem } from "@dtinv/core";
 import { type Analysis, emit, FORMATS, type Format, Inexpressible, toCsv } from "@dtinv/pipeline";
 import type { Run } from "../protocol.js";
-import type { Labelled } from "./recorder.js";
+import type { Labelled } from "./rows.js";
 
 declare const VERSION: string;
 

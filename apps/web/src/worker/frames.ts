@@ -79,15 +79,36 @@ function indexVariables(system: HornSystem, predicate: number, array: number, in
   return [...variablesOf(...plain)].filter((index) => parameters[index]?.sort === "Int");
 }
 
-/** The indices inside an array: all if its length is fixed, and otherwise those that the run touches. */
-function extentOf({ name, layout }: Variable, system: HornSystem, run: readonly Snapshot[]): Set<bigint> {
-  if (layout?.length !== undefined && layout.length <= MOST_CELLS) return new Set(valuesFrom(0n, layout.length - 1n));
+/** An array's contents at the end of each loop of a run. */
+function lastContents(name: string, system: HornSystem, run: readonly Snapshot[]): Cells[] {
   const lastStates = new Map(run.map(({ predicate, state }) => [predicate, state]));
-  const touched = [...lastStates].flatMap(([predicate, state]) => {
+  return [...lastStates].flatMap(([predicate, state]) => {
     const cells = state[system.predicates[predicate].parameters.findIndex((each) => each.name === name)];
-    return typeof cells === "object" ? cells.touched() : [];
+    return typeof cells === "object" ? [cells] : [];
   });
-  return new Set(touched.map(BigInt));
+}
+
+/** The indices inside an array: all if its length is fixed, and otherwise those that the run touches and that `exist`. */
+function extentOf(
+  { name, layout }: Variable,
+  system: HornSystem,
+  run: readonly Snapshot[],
+  exist: ReadonlySet<bigint>,
+): Set<bigint> {
+  if (layout?.length !== undefined && layout.length <= MOST_CELLS) return new Set(valuesFrom(0n, layout.length - 1n));
+  const touched = lastContents(name, system, run).flatMap((cells) => cells.touched().map(BigInt));
+  return new Set(touched.filter((index) => exist.size === 0 || exist.has(index)));
+}
+
+/**
+ * The indices at which a sampled run writes some array, or its invariants speak of one. A read proves less, since the
+ * sampler also reads for steps that it does not take, just past an array's end.
+ */
+function sureIndices(run: readonly Snapshot[], segments: readonly (readonly Segment[])[]): Set<bigint> {
+  const arrays = run.flatMap(({ state }) => state.filter((datum) => typeof datum === "object"));
+  const written = arrays.flatMap((cells) => cells.exceptions());
+  const covered = segments.flat().flatMap((segment) => [...segment].map((cell) => cell.split(":")[1]));
+  return new Set([...written, ...covered].map(BigInt));
 }
 
 /** What is drawn of one array, in every state of its predicate. */
@@ -113,29 +134,30 @@ function cellsOf(strip: Strip, names: readonly string[], state: Valuation, segme
 
 /** A run as frames. Each part of an invariant that speaks of a range marks the cells that it covers. */
 export function framesOf(system: HornSystem, run: readonly Snapshot[], invariants?: Candidate): Frame[] {
-  const layouts = system.predicates.map(({ parameters }, predicate) => {
-    const invariant = invariants?.[predicate] ?? TRUE;
-    const arrays = indices(parameters.length).filter(
-      (index) => parameters[index].sort === "Array" && !(parameters[index].hidden && !parameters[index].layout),
-    );
-    const strips = arrays.map((array) => ({
-      array,
-      extent: extentOf(parameters[array], system, run),
-      pointers: indexVariables(system, predicate, array, invariant),
-    }));
-    const hasRange = (part: Term): boolean =>
-      subterms([part]).some(({ kind }) => kind === "forall" || kind === "total");
-    return { strips, ranged: conjuncts(invariant).filter(hasRange) };
-  });
-  return run.map(({ predicate, state }) => {
-    const { name, loop, parameters } = system.predicates[predicate];
-    const { strips, ranged } = layouts[predicate];
-    const names = namesOf(parameters);
-    const segments = ranged.map((part) => {
+  const hasRange = (part: Term): boolean => subterms([part]).some(({ kind }) => kind === "forall" || kind === "total");
+  const ranged = system.predicates.map((_, predicate) => conjuncts(invariants?.[predicate] ?? TRUE).filter(hasRange));
+  const segments = run.map(({ predicate, state }) =>
+    ranged[predicate].map((part) => {
       const segment: Segment = new Set();
       ifEvaluable(() => cover(part, state, segment));
       return segment;
-    });
+    }),
+  );
+  // A failing run has been replayed, so each of its reads is a real one.
+  const exist = invariants ? sureIndices(run, segments) : new Set<bigint>();
+  const strips = system.predicates.map(({ parameters }, predicate) => {
+    const arrays = indices(parameters.length).filter(
+      (index) => parameters[index].sort === "Array" && !(parameters[index].hidden && !parameters[index].layout),
+    );
+    return arrays.map((array) => ({
+      array,
+      extent: extentOf(parameters[array], system, run, exist),
+      pointers: indexVariables(system, predicate, array, invariants?.[predicate] ?? TRUE),
+    }));
+  });
+  return run.map(({ predicate, state }, step) => {
+    const { name, loop, parameters } = system.predicates[predicate];
+    const names = namesOf(parameters);
     const scalars = names.flatMap((each, index) =>
       typeof state[index] === "bigint" && !parameters[index].hidden ? `${each} = ${state[index]}` : [],
     );
@@ -143,8 +165,11 @@ export function framesOf(system: HornSystem, run: readonly Snapshot[], invariant
       predicate,
       line: loop?.position.line ?? 0,
       caption: `${loop ? `Loop at line ${loop.position.line}` : name}: ${scalars.join(", ")}`,
-      segments: ranged.map((part) => toInfix(part, names)),
-      strips: strips.map((strip) => ({ name: names[strip.array], cells: cellsOf(strip, names, state, segments) })),
+      segments: ranged[predicate].map((part) => toInfix(part, names)),
+      strips: strips[predicate].map((strip) => ({
+        name: names[strip.array],
+        cells: cellsOf(strip, names, state, segments[step]),
+      })),
     };
   });
 }

@@ -1,7 +1,8 @@
 import {
+  type Candidate,
   conditionOf,
   type HornSystem,
-  type Point,
+  type Predicate,
   type Sample,
   type State,
   substitute,
@@ -11,12 +12,11 @@ import {
 } from "@dtinv/core";
 import type { SearchEvent } from "@dtinv/engine";
 import type { Loop, Marked, Round } from "../protocol.js";
+import { type GuessEvent, guessViews } from "./guess-views.js";
+import type { Labelled, RowViews } from "./rows.js";
 
 /** The first and the last this many rounds are kept. */
 const KEPT_ROUNDS = 100;
-
-/** A state with its label. */
-export type Labelled = Pick<Point, "predicate" | "state" | "label">;
 
 /** The states of each predicate, packed for the plot. */
 export function loopsOf(
@@ -113,21 +113,35 @@ export class Recorder {
   }
 }
 
-/** Follows a search on a program with arrays, which takes turns on several tables of rows. */
+/** Follows a search on a program with arrays or contracts, which takes turns on several tables of rows. */
 export class RowRecorder {
   private readonly recorders = new Map<Sample, Recorder>();
   private current: Recorder | undefined;
-  /** The table that had the last round. */
-  last: Recorder | undefined;
+  /** The tables that have had a round, with the latest last. */
+  private readonly tried = new Set<Recorder>();
+  private readonly guesses: GuessEvent[] = [];
 
   constructor(private readonly simplify: (formula: Term) => Term) {}
 
   record(event: SearchEvent): void {
+    if (event.kind === "guesses") this.guesses.push(event);
     if (event.kind === "system") {
       this.current = this.recorders.get(event.sample) ?? new Recorder(event.system, this.simplify);
       this.recorders.set(event.sample, this.current);
     }
     this.current?.record(event);
-    if (event.kind === "round") this.last = this.current;
+    if (event.kind !== "round" || !this.current) return;
+    this.tried.delete(this.current);
+    this.tried.add(this.current);
+  }
+
+  /** How the search on one function ended: on a table of rows, or else with its guesses. */
+  viewsOf(system: HornSystem, proof: Candidate | undefined): RowViews | undefined {
+    const isOwn = ({ position }: Predicate): boolean =>
+      system.predicates.some((each) => each.position?.offset === position?.offset);
+    const table = [...this.tried].findLast((recorder) => recorder.system.predicates.some(isOwn));
+    const guesses = this.guesses.filter((event) => event.system === system);
+    const last = guesses.at(-1);
+    return last && (last.result.status === "valid" || !table) ? guessViews(guesses, proof) : table;
   }
 }

@@ -1,4 +1,12 @@
-import { hasArrays, type Outcome, type Problem, type Snapshot } from "@dtinv/core";
+import {
+  all,
+  countAtoms,
+  type FunctionOutcome,
+  hasArrays,
+  type Outcome,
+  type Problem,
+  type Snapshot,
+} from "@dtinv/core";
 import { bareReport, type StateReport } from "@dtinv/emit";
 import {
   type Analysis,
@@ -95,23 +103,32 @@ function verifyFor({ session, options, send }: Setting, recorder: Recorder | Row
   });
 }
 
+/** Of several functions, the views show the one that decides the verdict. If all are safe, that has the largest invariants. */
+function shownFunction(analysis: Analysis): Pick<Analysis, "problem" | "outcome"> {
+  const size = ({ outcome }: FunctionOutcome): number =>
+    outcome.verdict === "safe" ? countAtoms(all(outcome.invariants)) : 0;
+  const proved = analysis.outcome?.verdict === "safe" ? analysis.outcome.functions : undefined;
+  return proved?.toSorted((a, b) => size(b) - size(a))[0] ?? analysis;
+}
+
 /** The plot and the rounds show the rows that the search ended on, and the strips show a run. */
 async function searchArrays(setting: Setting): Promise<Done> {
   const recorder = new RowRecorder(stagesFor().simplify);
   const analysis = await verifyFor(setting, recorder);
-  const { report, outcome, solverAborted } = analysis;
-  // Of several functions, the views show the one that decides the verdict.
-  const problem = analysis.problem ?? setting.problem;
+  const { report, solverAborted } = analysis;
+  const { problem = setting.problem, outcome } = shownFunction(analysis);
   const example = (): readonly Snapshot[] => (hasArrays(problem.system) ? sampleRun(problem, setting.options) : []);
   const failing = outcome?.verdict === "unsafe" ? outcome.counterexample.visits : undefined;
   const run = failing?.map(({ predicate, state, contents }) => ({ predicate, state: contents ?? state }));
-  const rows = failing ? undefined : recorder.last;
+  const proof = outcome?.verdict === "safe" ? outcome.invariants : undefined;
+  const rows = failing ? undefined : recorder.viewsOf(problem.system, proof);
   return {
     run: {
       report,
       frames: framesOf(problem.system, run ?? example(), finalOf(outcome)?.candidate),
-      loops: rows ? loopsOf(rows.system, rows.points) : [],
+      loops: rows ? loopsOf(rows.system, rows.points).map((loop) => ({ ...loop, remark: rows.remark })) : [],
       rounds: rows?.rounds ?? [],
+      final: rows?.final,
       files: { ...(await filesOf(analysis)), ...(rows && samplesFile(rows.system, rows.points)) },
     },
     spent: solverAborted,
