@@ -20,6 +20,8 @@ export interface Head {
   readonly scope: ReadonlyMap<string, number>;
   /** By variable, how a pointer's choice of object is written there. */
   readonly pointers?: ReadonlyMap<number, Variable["pointer"]>;
+  /** Further variables that its predicate has, though they have no name there and no run needs them. */
+  readonly keeps?: readonly number[];
 }
 
 /** A statement of the small language that C and `.spl` are lowered to. Its terms number the program's variables. */

@@ -35,7 +35,7 @@ export function withConstant(operator: string, left: Term, right: Term): Term | 
 export const BITWISE: Readonly<Record<string, Bitwise>> = { "&": "bitand", "|": "bitor", "^": "bitxor" };
 
 /** A formula's operands have no type, so they get the width that holds every value of C's 64-bit types. */
-const FORMULA_WIDTH = 65;
+export const FORMULA_WIDTH = 65;
 
 /** A bit operation in a formula. */
 export function bitOperation(operator: string, left: Term, right: Term): Term {

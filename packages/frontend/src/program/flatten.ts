@@ -78,7 +78,10 @@ function bits(members: Iterable<number>): VariableSet {
 }
 
 function reads(instruction: Instruction, scopes: boolean): Iterable<number> {
-  if (instruction.kind === "head") return instruction.variables ?? (scopes ? instruction.head.scope.values() : []);
+  if (instruction.kind === "head") {
+    const { scope, keeps = [] } = instruction.head;
+    return instruction.variables ?? (scopes ? [...scope.values(), ...keeps] : []);
+  }
   if (instruction.kind === "skip") return [];
   return variablesOf(...(instruction.kind === "jump" ? [instruction.when] : termsReadBy(instruction)));
 }

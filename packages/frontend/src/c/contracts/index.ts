@@ -1,5 +1,6 @@
 // Rewrites contracts into assumptions, assertions and havocs.
 import { InputError, type Position } from "@dtinv/core";
+import { warningAt } from "../elaborate/linker.js";
 import type { Clause, Frame, Location, State, Term } from "../typed/logic.js";
 import type { CFunction, Statement, TypedProgram } from "../typed/program.js";
 import { type CType, holdsPointers } from "../typed/types.js";
@@ -47,7 +48,11 @@ class Rewriter {
     const body = this.steps(statement.body, owner);
     if (!this.isByContract) {
       const notes = [...assigns, ...(variant ? [variant] : [])].map(({ keyword, position }): Step => {
-        return { kind: "note", warning: `this ${keyword} is not checked, and no proof uses it`, position };
+        return {
+          kind: "note",
+          warning: warningAt(`this ${keyword} is not checked, and no proof uses it`, position),
+          position,
+        };
       });
       return [...notes, { ...statement, body }];
     }

@@ -10,11 +10,14 @@ export interface Outline {
   /** The steps that one run of the body may take more than once. */
   readonly repeated: ReadonlySet<Step>;
   readonly repeatedLocals: ReadonlySet<Variable>;
+  /** The labels that are jumped back to. */
+  readonly loopLabels: ReadonlySet<Label>;
   /** For each local, the numbers of the step that first declares it and of the one that last releases it. */
   readonly declared: ReadonlyMap<Variable, number>;
   readonly released: ReadonlyMap<Variable, number>;
 }
 
+const NO_STEPS: readonly Step[] = [];
 const OUTLINES = new WeakMap<readonly Step[], Outline>();
 
 function repeatedIn(steps: readonly Step[]): Set<Step> {
@@ -38,10 +41,14 @@ export function outlineOf(body: readonly Step[]): Outline {
   const outline = {
     repeated,
     repeatedLocals: new Set<Variable>(),
+    loopLabels: new Set<Label>(),
     declared: new Map<Variable, number>(),
     released: new Map<Variable, number>(),
   };
+  const passed = new Set<Label>();
   for (const [index, step] of steps.entries()) {
+    if (step.kind === "label") passed.add(step.label);
+    if (step.kind === "goto" && passed.has(step.label)) outline.loopLabels.add(step.label);
     if (step.kind === "declare" && !outline.declared.has(step.variable)) outline.declared.set(step.variable, index);
     if (step.kind === "declare" && repeated.has(step)) outline.repeatedLocals.add(step.variable);
     if (step.kind === "release") for (const variable of step.variables) outline.released.set(variable, index);
@@ -53,7 +60,7 @@ export function outlineOf(body: readonly Step[]): Outline {
 /** The steps that a context runs. */
 export function bodyOf({ task, outermost }: Facts, context: Context): readonly Step[] {
   const isEntry = context.parent === outermost && !context.isProcedure;
-  return isEntry ? task.steps : (context.callee && task.bodies.get(context.callee)) || [];
+  return isEntry ? task.steps : (context.callee && task.bodies.get(context.callee)) || NO_STEPS;
 }
 
 /** Whether a holder is sure to be gone, or never read again, once a variable's object is. */

@@ -30,6 +30,8 @@ export class MemoryObject {
   instances: "one" | "successive" | "many" = "one";
   /** For a block on the heap: a congruence of its size. */
   size: Linear | undefined;
+  /** For a block on the heap: whether it starts as zero. */
+  isZeroed = false;
   /** Whether a pointer to it may be used after it has ceased to exist. */
   mayDangle = false;
   isPointedTo = false;

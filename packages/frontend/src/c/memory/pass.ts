@@ -4,12 +4,12 @@ import type { Permission, Step } from "../contracts/steps.js";
 import type { Argument, CFunction, Expression, Place } from "../typed/program.js";
 import { type CType, holdsPointers, isPermanent, isScalar, sizeOf, type Variable } from "../typed/types.js";
 import { operandsOf } from "../typed/walk.js";
-import { type Aim, FOREIGN, NULL, STRAY, startOf } from "./addresses.js";
+import { type Aim, FOREIGN, NULL, rooted, STRAY, startOf } from "./addresses.js";
 import { addressesIn } from "./aims.js";
 import { enter, isRepeated } from "./contexts.js";
 import type { Facts } from "./facts.js";
 import { Formulas } from "./formulas.js";
-import { bodyOf } from "./lifetimes.js";
+import { bodyOf, outlineOf } from "./lifetimes.js";
 import { Linear } from "./linear.js";
 import type { Context, MemoryObject, UserCall } from "./objects.js";
 import { copyRange, writeRange } from "./ranges.js";
@@ -28,6 +28,15 @@ function isFixed(node: Expression | Place): boolean {
 function isPermanentPlace(place: Place): boolean {
   if (place.kind === "variable") return isPermanent(place.variable);
   return place.kind !== "target" && isPermanentPlace(place.kind === "member" ? place.record : place.array);
+}
+
+/** A congruence of the number of bytes from some pointers to the ends of their objects. */
+function roomAfter(aims: readonly Aim[]): Linear {
+  const rooms = addressesIn(aims).map((address) => {
+    const { variable, size } = address.region.object;
+    return ((variable ? anySizeOf(variable.type) : size) ?? Linear.any()).minus(rooted(address).offset);
+  });
+  return aims.includes(FOREIGN) ? Linear.any() : rooms.reduce((both, room) => both.join(room), Linear.ZERO);
 }
 
 /** Whether a call can give a function what it takes. Any other call is undefined. */
@@ -171,6 +180,7 @@ export class Pass {
     const isOne = element && (isFlexible(element) || (size.isConstant && size.constant <= (sizeOf(element) ?? 0n)));
     if (element && !isOne) facts.makeRow(object);
     if (step.isZeroed) {
+      object.isZeroed = true;
       this.zero(object);
       for (const leaf of object.root.leaves) values.noteChange(leaf, "any");
     } else this.leaveUnset(object);
@@ -232,8 +242,10 @@ export class Pass {
 
   private step(step: Step, values: Values): void {
     const { facts } = this;
+    // A jump back may see a local after its declaration and before its initialiser.
+    const runsInOrder = outlineOf(bodyOf(facts, values.context)).loopLabels.size === 0;
     const writingOf = (isConstant: boolean | undefined): Writing =>
-      isConstant ? "constant" : values.context === facts.outermost ? "first" : "any";
+      isConstant && runsInOrder ? "constant" : values.context === facts.outermost ? "first" : "any";
     switch (step.kind) {
       case "declare": {
         const object = facts.objectOf(step.variable, values.context);
@@ -272,8 +284,7 @@ export class Pass {
         this.free(step, values);
         break;
       case "measure":
-        values.of(step.pointer);
-        this.setToAny(values, step.result);
+        this.set(values, step.result, roomAfter(aimsOf(values.of(step.pointer))));
         break;
       case "choose":
         this.choose(step, values);
