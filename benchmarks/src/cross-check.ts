@@ -110,6 +110,7 @@ function rowOf(suite: string, results: readonly Measured[]): (string | number)[]
     results.filter(({ report }) => report.crossCheck?.status === status && verdicts.includes(report.verdict)).length;
   const decided = results.filter(({ report }) => report.verdict === "safe" || report.verdict === "unsafe");
   const own = median(decided.map(({ report }) => report.stats.seconds?.crossCheck ?? 0));
+  const whole = median(decided.map(({ times }) => times.wall));
   return [
     suite,
     results.length,
@@ -119,7 +120,7 @@ function rowOf(suite: string, results: readonly Measured[]): (string | number)[]
     count("inconclusive", "unsafe"),
     count("found", "unsafe"),
     count("disagreed", "unsafe", "unknown", "error"),
-    decided.length > 0 ? (1000 * own).toFixed(0) : "",
+    ...[own, whole].map((seconds) => (decided.length > 0 ? (1000 * seconds).toFixed(0) : "")),
     added(decided, "wall"),
     added(decided, "processor"),
   ];
@@ -134,7 +135,8 @@ const HEADER = [
   "Could not tell",
   "Found by running",
   "Disagreed",
-  "Median ms",
+  "Median ms of the cross-check",
+  "Median ms of the process",
   "Added to the median wall time",
   "Added to the median processor time",
 ];
