@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { includeOptions } from "../apps/cli/src/worker/includes.js";
+import { includeOptions } from "../apps/cli/src/includes.js";
 import { inTemporary, run } from "../benchmarks/src/common.js";
 import { LIBRARY } from "../packages/frontend/src/c/library/functions.js";
 import { Preprocessor } from "../packages/frontend/src/c/preprocess/preprocess.js";

@@ -1,7 +1,7 @@
 import { toHornClauses } from "@dtinv/emit";
 import { type ReadOptions, read } from "@dtinv/pipeline";
+import { readBytes, readingOf } from "./input.js";
 import type { Finished, Job } from "./job.js";
-import { readBytes, readingOf } from "./worker/input.js";
 
 /** A file as Horn clauses. */
 export function converted(bytes: Uint8Array, reading: ReadOptions): Finished {

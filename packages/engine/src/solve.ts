@@ -19,7 +19,7 @@ import {
   TRUE,
   termsOf,
 } from "@dtinv/core";
-import { arraySchedule } from "./arrays/schedule.js";
+import { arraySchedule } from "./array-schedule.js";
 import { certify } from "./certify.js";
 import { conclude, describeCaveat, narrowHints, progressOf } from "./conclude.js";
 import { proveByGuesses } from "./guesses/prove.js";

@@ -18,8 +18,8 @@ import {
   verify,
 } from "@dtinv/pipeline";
 import { converted } from "../convert.js";
+import { readBytes, readingOf } from "../input.js";
 import { type Finished, isConversion, type Job, now } from "../job.js";
-import { readBytes, readingOf } from "./input.js";
 import { loadStages } from "./plugins.js";
 
 /** The search stops by itself this many seconds before its worker would be ended. */

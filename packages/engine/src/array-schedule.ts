@@ -10,12 +10,18 @@ import {
   TRUE,
   vocabularyOf,
 } from "@dtinv/core";
-import { refine, startAttempt } from "../feedback.js";
-import { establish } from "../houdini.js";
-import { withoutJoins } from "../joins.js";
-import { eliminateLocals } from "../reduce/eliminate.js";
-import { replay } from "../replay/index.js";
-import { budgetAt, scalarSchedule } from "../schedule.js";
+import type { Abstraction } from "./arrays/abstraction.js";
+import { claimGuesses } from "./arrays/claims.js";
+import { contextsOf } from "./arrays/contexts.js";
+import { oneRowSystem, rowSystem } from "./arrays/row-clauses.js";
+import { type Material, tablesAt, viewsAt } from "./arrays/tables.js";
+import { isRowCell, type View } from "./arrays/views.js";
+import { refine, startAttempt } from "./feedback.js";
+import { establish } from "./houdini.js";
+import { withoutJoins } from "./joins.js";
+import { eliminateLocals } from "./reduce/eliminate.js";
+import { replay } from "./replay/index.js";
+import { budgetAt, scalarSchedule } from "./schedule.js";
 import {
   type Finding,
   type Findings,
@@ -25,14 +31,8 @@ import {
   type Setting,
   startSearch,
   withChecker,
-} from "../search.js";
-import { unrollAt } from "../unroll.js";
-import type { Abstraction } from "./abstraction.js";
-import { claimGuesses } from "./claims.js";
-import { contextsOf } from "./contexts.js";
-import { oneRowSystem, rowSystem } from "./row-clauses.js";
-import { type Material, tablesAt, viewsAt } from "./tables.js";
-import { isRowCell, type View } from "./views.js";
+} from "./search.js";
+import { unrollAt } from "./unroll.js";
 
 /** Rows take more rounds than scalars do, and each round is dearer, so a learner gets this multiple of its usual budget. */
 const ROWS_FACTOR = 3;

@@ -3,8 +3,8 @@ import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "@dtinv/core";
 import { type COptions, decode, type IncludedFile } from "@dtinv/frontend";
-import { isFolder } from "../files.js";
-import type { Flags } from "../options.js";
+import { isFolder } from "./files.js";
+import type { Flags } from "./options.js";
 
 /** Where Debian, Fedora, Arch and SUSE keep a folder for each version of gcc. */
 const COMPILERS = [

@@ -2,10 +2,10 @@ import { closeSync, openSync, readSync } from "node:fs";
 import { InputError, type Property } from "@dtinv/core";
 import { decode, LIMITS, parseProperty } from "@dtinv/frontend";
 import type { ReadOptions } from "@dtinv/pipeline";
-import { isFolder } from "../files.js";
-import type { Job } from "../job.js";
-import { describeFault } from "../terminal.js";
+import { isFolder } from "./files.js";
 import { includeOptions } from "./includes.js";
+import type { Job } from "./job.js";
+import { describeFault } from "./terminal.js";
 
 const CHUNK = 1 << 16;
 
