@@ -124,3 +124,12 @@ it("a state that refutes a person's invariant has the cells that exist", async (
   expect(indices).toEqual(["0 1 2", "0 1 2"]);
   expect((await verify(source, { file: "t.c" })).report.crossCheck.status).toBe("agreed");
 });
+
+it("an invariant that is too long to evaluate in some runs counts as tested by the others", async () => {
+  const source = `/*@ requires \\valid(a + (0 .. n - 1));
+      ensures \\forall integer k; 0 <= k < n ==> a[k] == \\old(a[k]) / 2; */
+    void halve(int *a, unsigned long n) { for (unsigned long i = 0; i < n; i++) a[i] /= 2; }`;
+  const { crossCheck } = (await verify(source, { file: "t.c" })).report;
+  expect(crossCheck).toMatchObject({ status: "agreed", untold: [] });
+  expect(crossCheck.states).toBeGreaterThan(0);
+});

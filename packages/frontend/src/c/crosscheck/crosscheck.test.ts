@@ -160,3 +160,11 @@ it("knows the cells that a predicate makes valid", () => {
     [0n, 2n],
   ]);
 });
+
+it("tells a clause that no run can evaluate from one that some cannot", () => {
+  const untoldOf = (formula) => explored(`/*@ ensures ${formula}; */ void f(int n) {}`).untold;
+  expect(untoldOf("\\forall integer k; k * k >= 0")).toEqual(["the clause at line 1 could not be evaluated"]);
+  expect(untoldOf("\\forall integer k; 0 <= k < n ==> k * k >= 0")).toEqual([
+    "the clause at line 1 could not be evaluated in some runs",
+  ]);
+});

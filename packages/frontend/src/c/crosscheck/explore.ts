@@ -26,6 +26,8 @@ class Explorer {
   private readonly random: Random;
   private readonly tester: InvariantTester | undefined;
   private readonly untold = new Set<string>();
+  /** By line, in how many runs a clause could not be evaluated. */
+  private readonly undecided = new Map<number, number>();
   private failure: SourceRun | undefined;
   private contradiction: string | undefined;
   private spent = 0;
@@ -76,7 +78,8 @@ class Explorer {
     if (kind === "finished") this.finished++;
     if (kind === "exhausted") this.exhausted++;
     if (kind === "unknown") this.untold.add(`a run ${ending.reason} (line ${ending.position.line})`);
-    for (const { position } of undecided) this.untold.add(`the clause at line ${position.line} could not be evaluated`);
+    for (const line of new Set(undecided.map(({ position }) => position.line)))
+      this.undecided.set(line, (this.undecided.get(line) ?? 0) + 1);
     this.contradiction ??= this.tester?.contradiction;
     if (kind === "failed" && leansOn && this.tester)
       this.contradiction ??= `the search found a proof, but a run that ${leansOn.reason} fails at line ${ending.assertion.position.line}`;
@@ -95,7 +98,10 @@ class Explorer {
     }
     const { failure, contradiction, runs, finished } = this;
     const unfinished = tester && finished === 0 && !failure && !contradiction ? ["no run came to its end"] : [];
-    const untold = [...this.untold, ...(tester?.untold ?? []), ...unfinished].slice(0, MOST_UNTOLD);
+    const clauses = [...this.undecided].map(
+      ([line, count]) => `the clause at line ${line} could not be evaluated${count < finished ? " in some runs" : ""}`,
+    );
+    const untold = [...this.untold, ...clauses, ...(tester?.untold ?? []), ...unfinished].slice(0, MOST_UNTOLD);
     return { failure, contradiction, runs, states: tester?.states ?? 0, untold };
   }
 }

@@ -27,11 +27,13 @@ export class InvariantTester implements Observer {
   /** How many conjuncts have been evaluated. */
   evaluations = 0;
   contradiction: string | undefined;
-  readonly untold = new Set<string>();
   /** By place, the invariant of each copy of it. A function that is inlined twice has two, and a state must meet one. */
   private readonly texts = new Map<string, (readonly string[])[]>();
   private readonly read = new Map<Scope, Conjunct[][]>();
   private readonly arrivals = new Map<Scope, number>();
+  /** The conjuncts that have had no truth at some state, each with what it is a part of. */
+  private readonly undecided = new Map<Conjunct, string>();
+  private readonly decided = new Set<Conjunct>();
 
   /** With `trustsContracts`, the proof says nothing of the states inside a callee that has a contract. */
   constructor(
@@ -43,6 +45,12 @@ export class InvariantTester implements Observer {
       const key = keyOfPredicate(predicate);
       if (key !== undefined) this.texts.set(key, [...(this.texts.get(key) ?? []), invariants[index]]);
     }
+  }
+
+  /** What no state has tested. A conjunct that is too long to evaluate at some states is tested by the others. */
+  get untold(): ReadonlySet<string> {
+    const untested = [...this.undecided].filter(([conjunct]) => !this.decided.has(conjunct));
+    return new Set(untested.map(([, subject]) => `a part of ${subject} could not be evaluated`));
   }
 
   startRun(): void {
@@ -95,7 +103,10 @@ export class InvariantTester implements Observer {
       this.evaluations += conjuncts.length;
       broken = conjuncts[values.indexOf(false)];
       if (broken) continue;
-      if (values.includes(undefined)) this.untold.add(`a part of ${subject} could not be evaluated`);
+      for (const [index, conjunct] of conjuncts.entries()) {
+        if (values[index] === undefined) this.undecided.set(conjunct, subject);
+        else this.decided.add(conjunct);
+      }
       if (values.includes(true)) this.states++;
       return;
     }
