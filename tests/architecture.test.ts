@@ -27,6 +27,14 @@ it.each(packages)("%s imports nothing that a browser lacks", (name) => {
   expect(importsOf(name).filter(({ path }) => path.startsWith("node:"))).toEqual([]);
 });
 
+it("each changeset names only packages that exist", () => {
+  const folders = ["apps/cli", ...packages.map((name) => `packages/${name}`)];
+  const names = folders.map((folder) => JSON.parse(readFileSync(`${folder}/package.json`, "utf8")).name);
+  const changesets = readdirSync(".changeset").map((file) => readFileSync(`.changeset/${file}`, "utf8"));
+  const named = Array.from(changesets.join("\n").matchAll(/^"(.*)": (?:major|minor|patch)$/gm), ([, name]) => name);
+  expect(named.filter((name) => !names.includes(name))).toEqual([]);
+});
+
 it("the manual counts the lines that a verdict rests on", () => {
   const [section] = /## What a verdict rests on[\s\S]*?\n## /.exec(readFileSync("docs/architecture.md", "utf8"));
   const sources = (path) =>
