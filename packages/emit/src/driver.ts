@@ -1,6 +1,7 @@
 import { type Assertion, type ChoiceBlock, type EntryInfo, subscripted } from "@dtinv/core";
 import { subscriptsOf } from "./cells.js";
 import { Inexpressible } from "./errors.js";
+import { nullChoiceOf } from "./null-choices.js";
 
 type Choice = ChoiceBlock["choices"][number];
 
@@ -55,7 +56,7 @@ export function driverFor(
   const setting = ({ place, type, value }: Setting): string => `*(${type} *)&(${place}) = ${literal(value)};`;
   const allocations = pointers.map(({ path, leader, length }) => {
     const target = `*(void **)&(${path})`;
-    if (chosen(`${path} != NULL`) === 0n) return `${target} = 0;`;
+    if (chosen(nullChoiceOf(path)) === 0n) return `${target} = 0;`;
     if (leader)
       return `${target} = (void *)(${leader} + ${literal(chosen(`${path} - ${leader}`) ?? BigInt(SPARE_CELLS / 2))});`;
     if (length) return `${target} = __builtin_calloc(${length}, sizeof *(${path}));`;

@@ -22,6 +22,7 @@ import {
 import { callsOf } from "./calls.js";
 import { cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
+import { pointerInput } from "./null-choices.js";
 import { assertionReport, placeOf } from "./places.js";
 import { withAddresses } from "./pointers.js";
 import type {
@@ -101,6 +102,8 @@ function counterexampleReport(
   for (const { choices: block, repeat } of choices) {
     const entries = block.flatMap(({ site, value, cells }) => {
       const place = placeOf(site.position);
+      const pointer = pointerInput(site, value);
+      if (pointer) return [{ name: pointer.name, ...place, value: pointer.value }];
       if (!cells) return [{ name: site.kind === "call" ? `${site.name}()` : site.name, ...place, value: `${value}` }];
       return cells.map(([index, cell]) => ({
         name: subscripted(site.name, subscriptsOf(index, site)),

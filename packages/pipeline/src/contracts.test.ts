@@ -123,10 +123,20 @@ describe("a contract", () => {
     );
   });
 
+  it.each([true, false])("shows a null input as NULL, with crossCheck: %s", async (crossCheck) => {
+    const inputsOf = async (source) => (await analyse(source, { crossCheck })).report.counterexample.inputs;
+    expect(await inputsOf("/*@ ensures \\result == 1; */ int has(char *name) { return name ? 1 : 0; }")).toMatchObject([
+      { name: "name", value: "NULL" },
+    ]);
+    expect(await inputsOf("#include <stdlib.h>\nint main(void) { int *p = malloc(4); assert(p != 0); }")).toMatchObject(
+      [{ name: "malloc()", value: "NULL" }],
+    );
+  });
+
   it("names the clause that fails, and shows that pointers overlap", async () => {
     const { report } = await analyse("/*@ ensures kept: *p == 1; */ void f(int *p, int *q) { *p = 1; *q = 2; }");
     expect(report.counterexample.assertion).toMatchObject({ name: "kept", line: 1 });
-    expect(report.counterexample.inputs).toContainEqual(expect.objectContaining({ name: "q - p", value: "0" }));
+    expect(report.counterexample.inputs).toContainEqual(expect.objectContaining({ name: "q", value: "p" }));
   });
 
   it("has the annotation that fails named by a check", async () => {
