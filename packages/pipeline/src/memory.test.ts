@@ -74,7 +74,7 @@ describe("a check", () => {
 
   it("is listed as proved or open when the verdict is unknown", async () => {
     const body = "int a[4]; double d = unknown() * 0.5;\nfor (int i = 0; i < 4; i++) a[i] = 0;\na[(int)d] = 1;";
-    const { verdict, open, proved } = await reportOf(body, { checks: ["bounds"] });
+    const { verdict, open, proved } = await reportOf(body, { checks: ["bounds"], crossCheck: false });
     expect([verdict, open.map(({ line }) => line), proved.map(({ line }) => line)]).toEqual(["unknown", [8], [7]]);
   });
 });

@@ -93,7 +93,7 @@ describe("a recursive program", () => {
   it("is refused if a pointer to a local could reach another run", async () => {
     const source =
       "int *last; void f(int n) { int own = n; if (last) *last = 0; last = &own; if (n) f(n - 1); assert(own == n); } int main() { f(2); }";
-    expect((await reportOf(source)).reason).toContain('keeping the address of "own"');
+    expect((await reportOf(source, { crossCheck: false })).reason).toContain('keeping the address of "own"');
   });
 });
 
