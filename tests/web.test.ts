@@ -125,6 +125,16 @@ int f(int n) { char *s = "/*@ lemma"; /* //@ axiom */
     await text("#frame").toContain("used = 8");
   });
 
+  it("finds a use after free once lifetime is ticked", async () => {
+    await page.selectOption("#examples", { label: "A function with a contract" });
+    await page.getByLabel("lifetime").check();
+    await type("#include <stdlib.h>\nint main(void) { int *p = calloc(1, 4); if (!p) return 0; free(p); return *p; }");
+    await page.click("#run");
+    await text("#verdict").toBe("unsafe");
+    await page.getByRole("slider", { name: "step" }).press("End");
+    await text("#moment").toContain("no longer exists");
+  });
+
   it("steps through the interpreter's run, and says what was cross-checked unless that is turned off", async () => {
     await page.selectOption("#examples", { label: "A bug in bytes, traced by the interpreter" });
     await text("#result").toContain("interpreter");
