@@ -39,6 +39,10 @@ export class WarmWorker<Question, Answer> {
   private async start(): Promise<Worker> {
     const worker = new Worker(join(ROOT, "benchmarks/dist", this.script), { resourceLimits: LIMITS });
     this.worker = worker;
+    // A thread of the solver can fail between two questions, and an error that nobody hears would end the whole process.
+    worker.on("error", () => {
+      if (this.worker === worker) this.worker = undefined;
+    });
     const reply = await this.exchange(worker, this.warmUp, START_SECONDS);
     if (reply.kind === "answer") return worker;
     throw new Error(`${this.script} did not start: ${reply.kind === "died" ? reply.reason : "it hung"}`);
