@@ -42,6 +42,29 @@ int invert(const int *input, int *output, int size) {
   });
 });
 
+describe("a pointer that walks along an array", () => {
+  const span = (
+    least,
+    comment,
+  ) => `/*@ requires size >= ${least} && \\valid(row + (0 .. size - 1)); ensures \\result == size; */
+long span(char *row, int size) {
+  char *at = row;
+  ${comment}
+  while (at < row + size) at++;
+  return at - row;
+}`;
+
+  known("is not tied to it again, if the file does that in another layout", async () => {
+    const text = await annotated(span(1, "//@ loop invariant (at==row+(at-row));"));
+    expect(text.match(/at ?== ?row/g), text).toHaveLength(1);
+  });
+
+  known("is proved again with its annotations, though the array may be empty", async () => {
+    const { report } = await verify(await annotated(span(0, "")), { ...ALONE, timeout: 10 });
+    expect(report.verdict).toBe("safe");
+  });
+});
+
 describe("dtinv check", () => {
   const failedClauses = async (source) => {
     const { report } = await checkInvariants(source, ALONE);

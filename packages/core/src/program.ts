@@ -106,6 +106,8 @@ export interface CFile {
   readonly loopAnnotations?: ReadonlyMap<number, readonly (readonly [number, number])[]>;
   /** By a loop's offset, what those comments say. */
   readonly loopClauses?: ReadonlyMap<number, StatedClauses>;
+  /** Whether two ACSL formulas have the same syntax tree. Without it, a formula is the same only as its own text. */
+  readonly isSameFormula?: (first: string, second: string) => boolean;
   /** The keywords of CBMC's loop clauses that the code uses, such as `__CPROVER_assigns`. No other tool reads them. */
   readonly cbmcKeywords?: readonly string[];
   /** Set if one function is verified by itself. */

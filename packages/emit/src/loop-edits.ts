@@ -25,6 +25,12 @@ export function statedAt(problem: Problem, predicate: number): (formula: Term) =
   return (formula) => conjuncts(formula).every((part) => stated.has(ids.of(part)));
 }
 
+/** Whether a loop has a fact as an invariant already. This is for what only WP needs, which no term over its parameters says. */
+function hasInvariant(c: CFile, offset: number, fact: string): boolean {
+  const { isSameFormula = Object.is } = c;
+  return generalClauses(c, offset, "loop invariant").some(({ text }) => isSameFormula(text, fact));
+}
+
 /** WP has to be told that a pointer that moves stays in its array. */
 function anchors({ variables }: LoopInvariant, writes: readonly string[]): string[] {
   return variables.flatMap(({ name }) => {
@@ -53,9 +59,8 @@ export function loopEdits(
   const writes = c.writes.get(offset) ?? [];
   const needsFrame = generalClauses(c, offset, "loop assigns").length === 0;
   const unnamed = needsFrame ? c.unnamedWrites?.get(offset) : undefined;
-  const known = new Set(generalClauses(c, offset, "loop invariant").map((clause) => clause.text));
   const facts = [...anchors(loop, writes), ...invariants, ...(unnamed ? untouched(loop, writes) : [])];
-  const clauses = facts.filter((fact) => !known.has(fact)).map((fact) => `loop invariant ${fact};`);
+  const clauses = facts.filter((fact) => !hasInvariant(c, offset, fact)).map((fact) => `loop invariant ${fact};`);
   if (needsFrame && !unnamed)
     clauses.push(`loop assigns ${writes.map((place) => assignedPlace(place, owner)).join(", ") || "\\nothing"};`);
   const stated = c.loopClauses?.get(offset);
