@@ -1,4 +1,5 @@
 import {
+  type ChoiceSite,
   type Clause,
   type Head,
   type HornSystem,
@@ -15,7 +16,7 @@ import {
   variablesOf,
 } from "@dtinv/core";
 import { type Meaning, meaningOfVariable } from "../meaning.js";
-import { flatten, has, type Instruction, liveness } from "./flatten.js";
+import { flatten, has, type Instruction, liveness, type VariableSet } from "./flatten.js";
 import { type Code, Fragment } from "./fragment.js";
 
 function predicateOf(head: Head, parameters: readonly Variable[], procedures: readonly Procedure[]): Predicate {
@@ -29,6 +30,19 @@ function predicateOf(head: Head, parameters: readonly Variable[], procedures: re
     position,
     procedure: { name: own.name, index: procedures.indexOf(own), role, inputs: own.inputs.length },
   };
+}
+
+/**
+ * Tells the sites whose values a run lists: each call, and any other whose value may be read. A site that is inlined twice is
+ * listed for both copies or for neither, so that its values can be counted.
+ */
+function listedSites(instructions: readonly Instruction[], live: readonly VariableSet[]): Code["isListed"] {
+  const keyOf = ({ kind, name, position }: ChoiceSite): string => [kind, name, position.offset, position.file].join();
+  const read = instructions.flatMap((each, at) =>
+    each.kind === "choose" && has(live[at + 1], each.target) ? keyOf(each.site) : [],
+  );
+  const keys = new Set(read);
+  return (site) => /^(call|allocation|scanned)$/.test(site.kind) || keys.has(keyOf(site));
 }
 
 /** The Horn system of a program: one predicate for each loop head that control can reach, and two for each procedure. */
@@ -63,7 +77,8 @@ export function programToHorn(
   };
   const placeOf = (head: Head): number => instructions.findIndex((each) => each.kind === "head" && each.head === head);
   const ends = procedures.map(({ entry, exit }) => ({ entry: placeOf(entry), exit: placeOf(exit) }));
-  const code = { variables, instructions, live: liveness(instructions, false), kept, predicateAt, ends };
+  const live = liveness(instructions, false);
+  const code = { variables, instructions, live, kept, predicateAt, ends, isListed: listedSites(instructions, live) };
   const fragments: Clause[][] = [new Fragment(code, undefined).run()];
   for (const at of found.keys()) fragments.push(new Fragment(code, at).run());
 

@@ -1,4 +1,5 @@
 import {
+  FALSE,
   type Head,
   not,
   type Position,
@@ -97,6 +98,7 @@ export function liveness(code: readonly Instruction[], scopes: boolean): Variabl
       let set = live[at + 1];
       if (instruction.kind === "jump")
         set = instruction.when === TRUE ? live[instruction.target] : set | live[instruction.target];
+      else if (instruction.kind === "assume" && instruction.condition === FALSE) set = 0n;
       else if (instruction.kind === "call") set &= ~bits(instruction.results);
       else if ("target" in instruction) set &= ~bits([instruction.target]);
       if (uses[at].length > 0) set |= bits(uses[at]);

@@ -5,6 +5,7 @@ import {
   type Branch,
   type Caveat,
   type Choice,
+  type ChoiceSite,
   type Clause,
   eq,
   FALSE,
@@ -30,6 +31,8 @@ export interface Code {
   readonly live: readonly VariableSet[];
   /** Live, or named at a loop head ahead. */
   readonly kept: readonly VariableSet[];
+  /** Whether a run lists the values that it chooses at a site. */
+  isListed(site: ChoiceSite): boolean;
   /** For each procedure, the instructions of its two heads. */
   readonly ends: readonly { readonly entry: number; readonly exit: number }[];
   /** The predicate for the head at an instruction, and the program variable behind each parameter. */
@@ -170,8 +173,7 @@ export class Fragment {
           range,
           ...(sort === "Array" && { storage, layout }),
         });
-        if (/^(call|allocation|scanned)$/.test(site.kind) || has(this.code.live[at + 1], target))
-          this.note(flow, this.choices, { site, value, when: all(flow.path) });
+        if (this.code.isListed(site)) this.note(flow, this.choices, { site, value, when: all(flow.path) });
         flow.values.set(target, value);
         return flow;
       }

@@ -79,7 +79,8 @@ export function shifted(address: Address, bytes: Linear | bigint): Address {
   return { ...address, offset: address.offset.plus(bytes) };
 }
 
-function unconfined(address: Address): Address {
+/** The same byte, without a window. */
+export function unconfined(address: Address): Address {
   return { ...address, window: undefined, start: Linear.ZERO, offset: address.start.plus(address.offset) };
 }
 

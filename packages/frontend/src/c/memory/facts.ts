@@ -27,6 +27,8 @@ export class Facts {
   private readonly retyped = new Set<MemoryObject>();
   /** Whether the bits of a floating-point number may be seen. If not, such numbers need no variables. */
   showsFloats = false;
+  /** Whether a pointer that is not known may lead to one of the file's functions. */
+  hasFunctionEscaped = false;
   hasGrown = false;
   isReshaped = false;
 
@@ -118,6 +120,7 @@ export class Facts {
   /** Notes that code which is not known may come by some pointers. */
   letEscape(aims: readonly Aim[]): void {
     for (const { region } of addressesIn(aims)) this.raise(region.object, "hasEscaped");
+    this.hasFunctionEscaped ||= aims.some((aim) => aim.kind === "function" && aim.callee.origin === "file");
   }
 
   /** The objects that code without a body, or a pointer that is not known, may reach. */

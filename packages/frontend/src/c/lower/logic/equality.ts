@@ -1,31 +1,16 @@
 // Comparisons in a formula.
-import { all, and, bound, eq, forall, ge, gt, implies, int, le, lt, ne, not, type Term } from "@dtinv/core";
-import { atMost, below, Linear } from "../../memory/linear.js";
+import { all, and, bound, eq, forall, implies, int, le, lt, not, type Term } from "@dtinv/core";
+import { Linear } from "../../memory/linear.js";
 import type { LogicType } from "../../typed/logic.js";
 import type { Comparison } from "../../typed/program.js";
 import { type CType, membersOf, sizeOf } from "../../typed/types.js";
-import { offsetsOf, whenEitherUnknown, whenEqual } from "../state/comparisons.js";
+import { inOrder, ORDERS, offsetsOf, whenEitherUnknown, whenEqual } from "../state/comparisons.js";
 import type { Pointer } from "../state/pointers.js";
 import { type Doubt, provided, unknown } from "./doubts.js";
 import { elementOf, memberOf, NOT_FOLLOWED, readNumber, readPointer, sizeIn } from "./reads.js";
 import type { Meaning, View, Whole } from "./view.js";
 
-export const ORDERS: Readonly<Record<Comparison, (left: Term, right: Term) => Term>> = {
-  "==": eq,
-  "!=": ne,
-  "<": lt,
-  "<=": le,
-  ">": gt,
-  ">=": ge,
-};
-
 const UNKNOWN_POINTER: Doubt = { kind: "incidental", reason: "evaluates a formula on a pointer that is not known" };
-
-/** An order between two numbers of bytes. */
-export function inOrder(operator: Comparison, left: Linear, right: Linear): Term {
-  const [less, more] = operator.startsWith("<") ? [left, right] : [right, left];
-  return operator.endsWith("=") ? atMost(less, more) : below(less, more);
-}
 
 function comparePointers(operator: Comparison, left: Pointer, right: Pointer): Term {
   const areKnown = not(whenEitherUnknown(left, right));

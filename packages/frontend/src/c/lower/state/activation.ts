@@ -1,4 +1,4 @@
-import type { Assertion, Term } from "@dtinv/core";
+import type { Assertion, Position, Term } from "@dtinv/core";
 import { type Address, startOf } from "../../memory/addresses.js";
 import type { Facts } from "../../memory/facts.js";
 import { Linear } from "../../memory/linear.js";
@@ -30,17 +30,31 @@ export class Activation {
   /** By variable, the value of each parameter that never changes, if it is the same throughout the whole run. */
   readonly givens: Term[] = [];
 
-  /** `blame` is the call at which an assertion is reported, inside the file's own assertion helper. */
+  /** Where the user's code calls it. */
+  readonly call?: Position;
+  /** The call at which an assertion is reported, inside the library or the file's own assertion helper. */
+  readonly blame?: Pick<Assertion, "position" | "text">;
+
   constructor(
     readonly memory: Memory,
     readonly context: Context,
-    readonly blame?: Pick<Assertion, "position" | "text">,
-  ) {}
+    { call, blame }: Pick<Activation, "call" | "blame">,
+  ) {
+    this.call = call;
+    this.blame = blame;
+  }
 
   /** Whether it is the run of the function that is verified. */
   get isEntry(): boolean {
     const { context } = this;
     return context.parent === this.memory.facts.outermost && !context.isProcedure;
+  }
+
+  /** The name of the innermost function of the user's that is running. */
+  get userFunction(): string | undefined {
+    let context: Context | undefined = this.context;
+    while (context && context.callee?.origin !== "file") context = context.parent;
+    return context?.callee?.name;
   }
 
   /** The object of a variable of this call or of a caller; nothing if the program does not use it. */

@@ -1,9 +1,25 @@
-// How two pointers lie with respect to each other.
-import { and, bool, FALSE, not, or, some, type Term, TRUE } from "@dtinv/core";
+// How two numbers or two pointers lie with respect to each other.
+import { and, bool, eq, FALSE, ge, gt, le, lt, ne, not, or, some, type Term, TRUE } from "@dtinv/core";
 import { type Address, type Aim, isAlike, rooted } from "../../memory/addresses.js";
-import { equal, Linear } from "../../memory/linear.js";
+import { atMost, below, equal, Linear } from "../../memory/linear.js";
+import type { Comparison } from "../../typed/program.js";
 import type { Extents } from "./extents.js";
 import { addressesOf, chosen, type Pointer } from "./pointers.js";
+
+export const ORDERS: Readonly<Record<Comparison, (left: Term, right: Term) => Term>> = {
+  "==": eq,
+  "!=": ne,
+  "<": lt,
+  "<=": le,
+  ">": gt,
+  ">=": ge,
+};
+
+/** An order between two numbers of bytes. */
+export function inOrder(operator: Comparison, left: Linear, right: Linear): Term {
+  const [less, more] = operator.startsWith("<") ? [left, right] : [right, left];
+  return operator.endsWith("=") ? atMost(less, more) : below(less, more);
+}
 
 /** When some pair of two pointers' targets is chosen, and has a property. */
 function whenPair(left: Pointer, right: Pointer, holds: (first: Aim, second: Aim) => Term): Term {

@@ -102,6 +102,11 @@ export class Output {
     this.warnings.add(warningAt(message, this.shown(position)));
   }
 
+  note({ warning, assumption }: { readonly warning?: string; readonly assumption?: string }): void {
+    if (warning) this.warnings.add(warning);
+    if (assumption) this.assumptions.add(assumption);
+  }
+
   /** The range that a variable of a type is sure to stay in. */
   rangeFor(type: IntegerType): Range | undefined {
     return this.isBounded ? rangeOf(type) : guaranteedRange(type);

@@ -130,6 +130,11 @@ export class Slots {
     return this.variable({ object: leaf.object, leaf, role: component });
   }
 
+  /** The variable of a component, if the program has one. */
+  find(leaf: Region, component: Component): number | undefined {
+    return this.variables.get(leaf)?.get(component);
+  }
+
   tally(object: MemoryObject, tally: Tally): number {
     return this.variable({ object, role: tally });
   }
