@@ -59,6 +59,9 @@ int main(void) { int k = 0; while (k < 9) k = raise(k, 3); assert(k <= 11); }`,
 int raise(int a, int b);
 int main(void) { int k = 0; while (k < 9) k = raise(k, 3); assert(k <= 11); }
 int raise(int to, int by) { return to + by; }`,
+  "a verifier's header with a comment of two lines": `#include "smack.h" /* for assert,
+  and nothing else */ // not /* this
+int main(void) { int k = 0; while (k < 4) k++; assert(k == 4); } /* the end */`,
   "CBMC's clauses behind a header's macro": `#include "keep.h"
 int main(void) { int k = 0; while (k < 4) KEEP(k <= 4) k++; assert(k == 4); }`,
 };

@@ -68,11 +68,14 @@ const STAND_INS = new Map([
   ["smack.h", "limits.h"],
 ]);
 
+/** A directive goes on past the end of its line behind a backslash, and inside a block comment. */
+const DIRECTIVE = /^(?:\/\/(?:\\\r?\n|[^\r\n])*|\/\*[\s\S]*?\*\/|\\\r?\n|[^\r\n])*/;
+
 /** Hides what only one verifier reads, unless a condition of the preprocessor holds: its header, or its loop clauses. */
 export function hideVerifierSyntax(source: string, { headers, cbmcKeywords = [] }: CFile, condition: string): Edit[] {
   const includes = headers.flatMap(({ name, position }) => {
     if (!STAND_INS.has(name) || position.file) return [];
-    const end = position.offset + (/^[^\r\n]*/.exec(source.slice(position.offset))?.[0].length ?? 0);
+    const end = position.offset + (DIRECTIVE.exec(source.slice(position.offset))?.[0].length ?? 0);
     return [
       { offset: position.offset, text: `#if ${condition}\n` },
       { offset: end, text: `\n#else\n#include <${STAND_INS.get(name)}>\n#endif` },
