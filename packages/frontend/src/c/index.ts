@@ -1,43 +1,34 @@
-import { type Check, InputError, type Problem, Refusal } from "@dtinv/core";
-import { isVerifiedByContracts, problemByContracts } from "./legacy/contracts/functions.js";
-import { lowerUnit } from "./legacy/lower/unit.js";
-import { Parser } from "./legacy/parse/parser.js";
-import { asserts, problemOf } from "./legacy/problem.js";
-import { TypedFile } from "./legacy/second-reading.js";
+// Reads a C file: preprocess, parse, elaborate, contracts, analyse memory, lower.
+import { InputError, type Position, type Problem } from "@dtinv/core";
+import { refusalWithSecondReading } from "./crosscheck/index.js";
 import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
+import { isVerifiedByContracts, problemByContracts } from "./problem/functions.js";
+import { problemOf } from "./problem/index.js";
+import { lowerFunction, type Source } from "./problem/source.js";
+import { readProgram } from "./read.js";
 
-function lowerFile(text: string, options: COptions, typed: TypedFile): Problem {
-  const { dataModel: model = "LP64", property } = options;
-  const preprocessor = new Preprocessor(model, options);
-  const tokens = preprocessor.run(text);
-  const end = tokens[tokens.length - 1].position;
-  const unit = Parser.unit(tokens, model, {
-    included: preprocessor.systemHeaders,
-    withholds: (name) => preprocessor.withholds(name),
-  });
-  const file = { text, options, preprocessor, unit, typed };
-  const checks = new Set<Check>([
-    ...(options.checks ?? []),
-    ...(property?.kind === "no-overflow" ? (["overflow"] as const) : []),
-  ]);
-  const rules = { model, property, checks, errorLabelFails: false };
-  if (!property && (options.entry !== undefined || isVerifiedByContracts(unit)))
-    return problemByContracts(file, rules, end);
+function endOf(text: string): Position {
+  return { line: text.split("\n").length, column: text.length - text.lastIndexOf("\n"), offset: text.length };
+}
 
-  const main = unit.functions.get("main");
-  if (!main?.definition) throw new InputError('the file defines no function "main"', end);
-  const first = lowerUnit(unit, rules, main);
-  // In a file with no other kind of assertion, the label ERROR is the mark of failure whatever follows it.
-  return problemOf(file, asserts(first) ? first : lowerUnit(unit, { ...rules, errorLabelFails: true }, main));
+/** The problem for a file that is run from its `main`. */
+function wholeProgram(source: Source): Problem {
+  const { program, text } = source;
+  const entry = program.functions.find(({ name }) => name === "main");
+  if (!entry) throw new InputError('the file defines no function "main"', endOf(text));
+  try {
+    return problemOf(source, lowerFunction(program, entry, { start: "program", style: "exact" }));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw refusalWithSecondReading({ program, entry, isByContract: false }, error, source);
+  }
 }
 
 /** Reads a C file. */
 export function parseC(text: string, options: COptions): Problem {
-  const typed = new TypedFile(text, options);
-  try {
-    return lowerFile(text, options, typed);
-  } catch (error) {
-    if (!(error instanceof InputError) || error instanceof Refusal) throw error;
-    throw typed.refusal(error, options.entry ?? "main", options.entry !== undefined);
-  }
+  const preprocessor = new Preprocessor(options.dataModel ?? "LP64", options);
+  const program = readProgram(text, options, preprocessor);
+  const source = { text, options, program, headers: preprocessor.headers };
+  const isByContracts = !options.property && (options.entry !== undefined || isVerifiedByContracts(program));
+  return isByContracts ? problemByContracts(source, endOf(text)) : wholeProgram(source);
 }

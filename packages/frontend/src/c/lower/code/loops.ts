@@ -81,7 +81,7 @@ function roundsToUnroll({ activation }: Code, { body, tested }: Of<"loop">): big
     if (number?.isConstant) return number.constant;
     if (leaf?.type.kind !== "pointer" || leaf.aims.length === 0 || leaf.aims.includes(FOREIGN)) return undefined;
     const sizes = addressesIn(leaf.aims).map(({ window, region }) => window?.size ?? gaugeSize(region.object));
-    return sizes.every((size) => size !== undefined) ? sizes.reduce((a, b) => (a > b ? a : b), 0n) : undefined;
+    return sizes.every((size) => size !== undefined) ? sizes.sort(ascending).at(-1) : undefined;
   };
   const limits = [...namedIn(body), ...tested].flatMap((variable) => {
     const limit = variable.type.kind === "pointer" || tested.includes(variable) ? limitOf(variable) : undefined;

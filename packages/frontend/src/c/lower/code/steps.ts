@@ -95,74 +95,106 @@ function lowerStep(code: Code, step: Step): void {
   const { position } = step;
   switch (step.kind) {
     case "declare":
-      return declare(code, step);
+      declare(code, step);
+      break;
     case "release":
-      return release(
+      release(
         code,
         step.variables.map((variable) => activation.objectOf(variable)),
       );
+      break;
     case "assign":
-      return assign(code, step);
+      assign(code, step);
+      break;
     case "copy":
-      return copyRange(jobOf(code, step), startOfRange(code, step.to), startOfRange(code, step.from), step.overlap);
+      copyRange(jobOf(code, step), startOfRange(code, step.to), startOfRange(code, step.from), step.overlap);
+      break;
     case "fill":
-      return fillRange(jobOf(code, step), startOfRange(code, step.to), measured(code, step.byte).term());
+      fillRange(jobOf(code, step), startOfRange(code, step.to), measured(code, step.byte).term());
+      break;
     case "scramble":
-      return scrambleRange(jobOf(code, step), startOfRange(code, step.to), step.reason);
+      scrambleRange(jobOf(code, step), startOfRange(code, step.to), step.reason);
+      break;
     case "allocate":
-      return allocate(code, step);
+      allocate(code, step);
+      break;
     case "free":
-      return free(code, step);
+      free(code, step);
+      break;
     case "measure":
-      return measure(code, step);
+      measure(code, step);
+      break;
     case "choose":
-      return choose(code, step);
+      choose(code, step);
+      break;
     case "approximate":
-      return approximate(code, step);
+      approximate(code, step);
+      break;
     case "outside":
-      return outside(code, step);
+      outside(code, step);
+      break;
     case "call":
-      return call(code, step);
+      call(code, step);
+      break;
     case "unordered":
-      return unordered(code, step);
+      unordered(code, step);
+      break;
     case "assume":
-      return output.assume(conditionOf(code, step.condition));
+      output.assume(conditionOf(code, step.condition));
+      break;
     case "assert":
-      return output.emit({
+      output.emit({
         kind: "assert",
         condition: conditionOf(code, step.condition),
         assertion: { ...step.assertion, ...activation.blame },
       });
+      break;
     case "check":
-      return output.require(step.check, conditionOf(code, step.condition), position, step.text);
+      output.require(step.check, conditionOf(code, step.condition), position, step.text);
+      break;
     case "doubt":
-      return step.open ? output.leaveOpen(step.open, step.reason) : output.caveat(FALSE, step.reason, position);
+      if (step.open) output.leaveOpen(step.open, step.reason);
+      else output.caveat(FALSE, step.reason, position);
+      break;
     case "note":
-      return output.note(step);
+      output.note(step);
+      break;
     case "exit":
-      return output.assume(FALSE);
+      output.assume(FALSE);
+      break;
     case "if":
-      return branch(code, step);
+      branch(code, step);
+      break;
     case "loop":
-      return loop(code, step);
+      loop(code, step);
+      break;
     case "label":
-      return label(code, step);
+      label(code, step);
+      break;
     case "goto":
-      return output.emit({ kind: "goto", label: activation.labelOf(step.label) });
+      output.emit({ kind: "goto", label: activation.labelOf(step.label) });
+      break;
     case "mark":
-      return void activation.snapshots.set(step.state, new Snapshot(output, step.state.name));
+      activation.snapshots.set(step.state, new Snapshot(output, step.state.name));
+      break;
     case "prove":
-      return prove(code, step);
+      prove(code, step);
+      break;
     case "suppose":
-      return suppose(code, step);
+      suppose(code, step);
+      break;
     case "havoc":
-      return havoc(code, step);
+      havoc(code, step);
+      break;
     case "framed":
-      return framed(code, step);
+      framed(code, step);
+      break;
     case "unchanged":
-      return claimUnchanged(code, step);
+      claimUnchanged(code, step);
+      break;
     case "limit":
-      return output.limit(possibly(withoutHarmless(truthOf(viewOf(code), step.when))), step.reason, position);
+      output.limit(possibly(withoutHarmless(truthOf(viewOf(code), step.when))), step.reason, position);
+      break;
     case "refuse":
       throw step.error;
     default:
