@@ -4,9 +4,6 @@ import { describe, expect, it } from "vitest";
 import { byFramaC } from "../benchmarks/src/checkers.js";
 import { lacks } from "./tools.js";
 
-/** The lowering in `c/legacy` gets these wrong. */
-const known = it.fails;
-
 const ALONE = { language: "c", crossCheck: false, timeout: 30 };
 const verdictOf = async (source, checks) => (await verify(source, { ...ALONE, checks })).report.verdict;
 
@@ -30,13 +27,13 @@ int invert(const int *input, int *output, int size) {
   return at;
 }`;
 
-  known("reads the bounds of the contract's assigns at the entry", async () => {
+  it("reads the bounds of the contract's assigns at the entry", async () => {
     const text = await annotated(APPEND);
     expect(frameIn(text)).toContain("queue[\\at(used, Pre)");
     if (!lacks("frama-c", "cvc4", "z3")) expect(await byFramaC(text, "any.c"), text).toBe("accepted");
   });
 
-  known("names the pointer that is written, of two that may overlap", async () => {
+  it("names the pointer that is written, of two that may overlap", async () => {
     const frame = frameIn(await annotated(NEGATE));
     expect([frame.includes("output["), frame.includes("input[")], frame).toEqual([true, false]);
   });
@@ -54,12 +51,12 @@ long span(char *row, int size) {
   return at - row;
 }`;
 
-  known("is not tied to it again, if the file does that in another layout", async () => {
+  it("is not tied to it again, if the file does that in another layout", async () => {
     const text = await annotated(span(1, "//@ loop invariant (at==row+(at-row));"));
     expect(text.match(/at ?== ?row/g), text).toHaveLength(1);
   });
 
-  known("is proved again with its annotations, though the array may be empty", async () => {
+  it("is proved again with its annotations, though the array may be empty", async () => {
     const { report } = await verify(await annotated(span(0, "")), { ...ALONE, timeout: 10 });
     expect(report.verdict).toBe("safe");
   });
@@ -88,11 +85,11 @@ void resets(int *pair) {
       expect((await checkInvariants(source, ALONE)).report.verdict).toBe("safe");
   });
 
-  known("names a false \\valid", async () => {
+  it("names a false \\valid", async () => {
     expect(await failedClauses(walk("size"))).toEqual([expect.stringContaining("\\valid(row")]);
   });
 
-  known.each(["turn", "turn, pair[0]"])("names the frame %s, which lacks what a callee writes", async (frame) => {
+  it.each(["turn", "turn, pair[0]"])("names the frame %s, which lacks what a callee writes", async (frame) => {
     expect(await failedClauses(resets(frame))).toEqual([expect.stringContaining(frame)]);
   });
 });
@@ -104,11 +101,11 @@ describe("a contract", () => {
     expect(await verdictOf(store("\\valid"), ["bounds"])).toBe("safe");
   });
 
-  known("allows none through \\valid_read", async () => {
+  it("allows none through \\valid_read", async () => {
     expect(await verdictOf(store("\\valid_read"), ["bounds"])).toBe("unsafe");
   });
 
-  known("may sum the cells behind a parameter", async () => {
+  it("may sum the cells behind a parameter", async () => {
     const source = `/*@ requires size >= 0 && \\valid_read(cost + (0 .. size - 1));
     ensures \\result == \\sum(0, size - 1, \\lambda integer j; cost[j]); */
 long bill(const short *cost, int size) {
@@ -119,7 +116,7 @@ long bill(const short *cost, int size) {
     expect(await verdictOf(source)).toBe("safe");
   });
 
-  known("may use NULL", async () => {
+  it("may use NULL", async () => {
     const source = (result) => `#include <stddef.h>
 /*@ ensures name != NULL ==> \\result == ${result}; */ int has(const char *name) { return name ? 1 : 0; }`;
     expect([await verdictOf(source(1)), await verdictOf(source(0))]).toEqual(["safe", "unsafe"]);
@@ -134,7 +131,7 @@ describe("the check of lifetimes", () => {
     expect(await verdictOf(inMain(`${BLOCK} *p = 1; free(p);`), ["lifetime"])).toBe("safe");
   });
 
-  known.each([
+  it.each([
     ["a use after free", `${BLOCK} free(p); *p = 1;`],
     ["a second free", `${BLOCK} free(p); free(p);`],
     ["a use after a block's end", "int *p; { int inner = 0; p = &inner; } *p = 1;"],

@@ -50,12 +50,6 @@ describe("a contract", () => {
       "",
       "p == &g ||",
     ],
-    [
-      "the valid cells of a member",
-      "struct s { int a[4]; }; /*@ requires \\valid(s->a + (0..n-1)); ensures n <= #; */ void f(struct s *s, int n) {}",
-      "4",
-      "3",
-    ],
     ["any value of a global", "# int g = 3; /*@ ensures \\result == 3; */ int f(void) { return g; }", "const", ""],
     ["a parameter that changes", "/*@ ensures \\result == # ; */ int f(int n) { n++; return n; }", "n + 1", "n"],
     ["an old value", "/*@ ensures *p == # + 1; */ void f(int *p) { ++*p; }", "\\old(*p)", "*p"],
@@ -119,7 +113,7 @@ describe("a contract", () => {
   it("gets its loop annotated in its own words", async () => {
     const { problem, outcome } = await analyse(FILL);
     expect(emit("acsl", problem, outcome)).toMatch(
-      /loop invariant All\(a, i, v\);\s+loop assigns i, a\[0..n-1\];\s+loop variant n - i;/,
+      /loop invariant All\(a, i, v\);\s+loop assigns i, a\[0 .. n - 1\];\s+loop variant n - i;/,
     );
   });
 

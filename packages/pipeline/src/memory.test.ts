@@ -46,14 +46,11 @@ it("names what a pointer leads to as the source does", async () => {
 });
 
 it.each([
-  ["a linked structure", "struct n { struct n *next; } *p = malloc(sizeof *p); assert(!p || !p->next);"],
-  ["type", "int x = 1; assert(*(short *)&x == 1);"],
-])("refuses %s with its place", async (name, body) => {
-  expect(await reportOf(body)).toMatchObject({
-    verdict: "error",
-    reason: expect.stringContaining(name),
-    position: { line: 6 },
-  });
+  ["a list", "struct n { struct n *next; } *p = calloc(1, sizeof *p);", "!p || !p->next"],
+  ["another type", "int x = 65537;", "*(short *)&x == 1"],
+])("reads %s exactly", async (_, before, claim) => {
+  const verdictOf = async (text) => (await reportOf(`${before} assert(${text});`, { crossCheck: false })).verdict;
+  expect([await verdictOf(claim), await verdictOf(`!(${claim})`)]).toEqual(["safe", "unsafe"]);
 });
 
 describe("a check", () => {

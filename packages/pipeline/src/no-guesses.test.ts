@@ -90,6 +90,11 @@ it.each([
     main("stop(); assert(0);", "#include <stdnoreturn.h>\nnoreturn void stop(void);"),
     "safe",
   ],
+  ["a contract that bounds a result", main("assert(adc() < 9);", "//@ ensures \\result < 9;\nint adc(void);"), "safe"],
+  ["a number in a string", main('assert(atol("9") == 9);', "#include <stdlib.h>"), "safe"],
+  ["a packed struct", main("assert(sizeof(struct s) == 5);", "#pragma pack(1)\nstruct s { char c; int n; };"), "safe"],
+  ["a machine mode", main("int m, __attribute__((mode(QI))) n = 300; assert(n == 44);"), "safe"],
+  ["a side effect in a length", main("int n = 1; sizeof(int[n++]); assert(n == 2);"), "safe"],
   ["a harmless pragma", main('_Pragma("GCC unroll 4") assert(1);', "#pragma GCC diagnostic push"), "safe"],
 ])("knows %s", async (_, source, verdict) => expect(await answer(source)).toBe(verdict));
 
@@ -106,11 +111,6 @@ it.each([
     main("f(0);", "//@ requires \\initialized(p);\nvoid f(int *p) {}"),
     /"requires" that is not checked/,
   ],
-  [
-    "a contract that bounds a result",
-    main("assert(adc() < 9);", "//@ ensures \\result < 9;\nint adc(void);"),
-    /contract of "adc"/,
-  ],
   ["a misspelt assertion", main("int n = 0; asert(n > 0);"), /"asert", which looks like an assertion/],
   ["a test that is handed over", main("int n = 0; hold(n > 0); assert(n > 0);"), /"hold", which looks like/],
   ["a failure that does not return", main("panic();", "_Noreturn void panic(void);"), /"panic", which looks like/],
@@ -118,10 +118,11 @@ it.each([
   [
     "a global that another file can write",
     main("tick(); assert(count == 0);", "int count; void tick(void);"),
-    /"tick" does to "count"/,
+    /what "tick" writes/,
   ],
+  ["a function that is handed over", main("later(f); assert(1);", "void f(void) {}"), /"later" call a function/],
+  ["a pointer from outside", main("clear(&p); *p = 1; assert(n == 0);", "int n, *p = &n;"), /"clear" writes|not known/],
   ["a const function", main("assert(f(1) == f(1));", "int f(int) __attribute__((const));"), /result of "f"/],
-  ["a library result past int", main('assert(atol("9") < 1L << 40);', "#include <stdlib.h>"), /result of "atol"/],
   ["a library function that may not return", main("raise(9); assert(0);", "#include <signal.h>"), /may not return/],
   [
     "an exit beside an assertion",
@@ -140,18 +141,13 @@ it.each([
 const HORN = "(declare-fun p (Int) Bool)(assert (=> (p 1) false))";
 
 it.each([
-  ["#pragma pack(1)\nint main() {}", /pragma "pack/],
   ['int main() { _Pragma("omp parallel") ; }', /pragma "omp/],
   ["#include <signal.h>\n#ifdef SIGWINCH\n#endif", /whether a system header defines "SIGWINCH"/],
   ["#define CHECK(c) /*@ assert c; */\nint main() {}", /inside a directive/],
   ['int f(void) __attribute__((ifunc("g"))); int main() {}', /attribute "ifunc"/],
-  ["int main() { int m, __attribute__((mode(QI))) n = 300; return n; }", /attribute "mode"/],
   ['int f(void) asm("g"); int main() { f(); }', /assembler name/],
-  ["int n; void f(void) { n++; } int main() { later(f); }", /handing a function/],
-  ["int n, *p = &n; int main() { clear(&p); *p = 1; }", /a pointer that comes from outside/],
   ['int main() { return atol("1") > 0; }', /without #include <stdlib.h>/],
   ["int main() { __CPROVER_havoc_object(0); }", /intrinsic "__CPROVER_havoc_object"/],
-  ["int main() { int n = 1; sizeof(int[n++]); }", /side effect in the length/],
   ["int main() {\n//@ asert 0;\n}", /ACSL's "asert"/],
   ["int main() { int a = 0;\n//@ assert a != 1 != 2;\n}", /"!=" cannot be part of a chain/],
   ["var n: Int;\n//@ assert n > 0;\n", /ACSL comment is not supported/],

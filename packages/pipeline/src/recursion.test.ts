@@ -90,10 +90,10 @@ describe("a recursive program", () => {
     expect((await check("\\result == 0")).conditions[1]).toMatchObject({ status: "fails", premises: [{}, {}] });
   });
 
-  it("is refused if a pointer to a local could reach another run", async () => {
+  it("may write a local of another run through a pointer", async () => {
     const source =
       "int *last; void f(int n) { int own = n; if (last) *last = 0; last = &own; if (n) f(n - 1); assert(own == n); } int main() { f(2); }";
-    expect((await reportOf(source, { crossCheck: false })).reason).toContain('keeping the address of "own"');
+    expect((await reportOf(source, { crossCheck: false })).verdict).toBe("unsafe");
   });
 });
 

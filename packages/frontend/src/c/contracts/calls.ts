@@ -11,7 +11,15 @@ export interface Uses {
   readonly indirect: Set<number>;
 }
 
-const CONTRACT_STEPS = new Set<Step["kind"]>(["prove", "suppose", "havoc", "framed", "unchanged", "limit"]);
+const CONTRACT_STEPS = new Set<Step["kind"]>([
+  "prove",
+  "suppose",
+  "havoc",
+  "framed",
+  "unchanged",
+  "unchecked",
+  "limit",
+]);
 
 function nodesOf(step: Step): readonly (Expression | Place)[] {
   if (CONTRACT_STEPS.has(step.kind)) return [];

@@ -139,7 +139,7 @@ class Rewriter {
     return [...others, ...unchecked].map((open) => {
       const [keyword] = /^(?:global |type )?\w+/.exec(open.text) ?? [];
       const reason = `stands for an ACSL "${keyword}" that is not checked`;
-      return { kind: "doubt", reason, open, position: open.position };
+      return { kind: "unchecked", reason, assertion: open, position: open.position };
     });
   }
 

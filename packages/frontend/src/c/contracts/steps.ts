@@ -38,6 +38,8 @@ export type Step =
       | { readonly kind: "framed"; readonly permissions: readonly Permission[]; readonly body: readonly Step[] }
       /** A run fails unless all that existed at the entry, and that the permission does not list, has its old value. */
       | { readonly kind: "unchanged"; readonly permission: Permission }
+      /** A claim that nothing checks. No proof passes here, and no run fails. */
+      | { readonly kind: "unchecked"; readonly assertion: Assertion; readonly reason: string }
       /** No proof passes here if a formula holds, though no run fails. `reason` completes "the run ...". */
       | { readonly kind: "limit"; readonly when: Term; readonly reason: string }
     ));

@@ -1,10 +1,10 @@
 import { type Check, InputError, type Problem, Refusal } from "@dtinv/core";
+import { type COptions, Preprocessor } from "../preprocess/preprocess.js";
 import { isVerifiedByContracts, problemByContracts } from "./contracts/functions.js";
 import { lowerUnit } from "./lower/unit.js";
 import { Parser } from "./parse/parser.js";
 import { asserts, problemOf } from "./problem.js";
 import { TypedFile } from "./second-reading.js";
-import { type COptions, Preprocessor } from "../preprocess/preprocess.js";
 
 function lowerFile(text: string, options: COptions, typed: TypedFile): Problem {
   const { dataModel: model = "LP64", property } = options;

@@ -79,7 +79,12 @@ export class Facts {
   admit(leaf: Region, aims: readonly Aim[]): void {
     for (const aim of aims) {
       if (admit(leaf.aims, aim)) this.hasGrown = true;
-      if (aim.kind === "address") aim.region.object.isPointedTo = true;
+      if (aim.kind !== "address") continue;
+      const { region, offset } = aim;
+      region.object.isPointedTo = true;
+      // A pointer that walks along memory from outside is an index, even if nothing is read through it.
+      if (region.object.isEndless && !region.parent && region.size !== undefined && !offset.isConstant)
+        this.makeRow(region.object);
     }
   }
 

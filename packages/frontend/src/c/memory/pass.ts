@@ -345,6 +345,7 @@ export class Pass {
         throw step.error;
       case "release":
       case "doubt":
+      case "unchecked":
       case "note":
       case "exit":
       case "label":

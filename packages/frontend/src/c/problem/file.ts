@@ -3,6 +3,7 @@ import { type CFile, type EntryInfo, namesOf, type StatedClauses, TRUE, toInfix 
 import { signatureOf } from "../crosscheck/entry-state.js";
 import type { Code } from "../lower/code/code.js";
 import type { Source as PointerSource } from "../memory/outside.js";
+import { isSameFormula } from "../parse/acsl/same.js";
 import type { LoopClauses } from "../typed/logic.js";
 import type { CFunction } from "../typed/program.js";
 import { allStatements } from "../typed/walk.js";
@@ -75,6 +76,7 @@ export function describeFile({ program, options, headers }: Source, code: Code):
     annotations: [...loopAnnotations.values()].flat(),
     loopAnnotations,
     loopClauses: new Map(loops.map(({ site, clauses }) => [site.position.offset, statedOf(clauses)])),
+    isSameFormula,
     cbmcKeywords,
     entry: code.facts.task.approach.start === "contract" ? describeEntry(code) : undefined,
     summary: (name) => summarise(program, name),

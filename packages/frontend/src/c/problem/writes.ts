@@ -59,13 +59,14 @@ function allowedOf(code: Code, { activation }: Station, leaf: Region): string[] 
   return own.map((location) => printLocation(locationInBody(view, location)));
 }
 
-/** Memory from outside that several pointers share is written through each of them. */
-function throughSources(code: Code, { activation }: Station, leaf: Region): string[] {
+/** Memory from outside that several pointers share is named by those that it is written through. */
+function throughSources(code: Code, { activation, written }: Station, leaf: Region): string[] {
   const { root } = leaf.object;
   const sources = [...code.facts.outside.sources.values()].filter(
     ({ object, holder }) => object === leaf.object && !holder.isIndexed,
   );
-  return (activation.isEntry && sources.length > 1 && root.isArray ? sources : []).map(({ path, holder }) =>
+  const used = sources.filter(({ path }) => written.get(leaf)?.has(path));
+  return (activation.isEntry && sources.length > 1 && root.isArray ? used : []).map(({ path, holder }) =>
     whole(leaf, pathFrom(root, holder.isChanged ? `\\at(${path}, Pre)` : path, leaf), false),
   );
 }
@@ -91,7 +92,7 @@ export function loopWrites(code: Code): Required<Pick<CFile, "writes" | "unnamed
     const { offset } = loop.site.position;
     const paths = pathsAt(code, station);
     const isInner = innerTo(activation, loop);
-    const leaves = new Set([...leavesWrittenBy(code, body), ...written]);
+    const leaves = new Set([...leavesWrittenBy(code, body), ...written.keys()]);
     const order = [...paths.all.keys()];
     const names = new Set(writes.get(offset));
     for (const leaf of [...leaves].sort((first, second) => order.indexOf(first) - order.indexOf(second))) {

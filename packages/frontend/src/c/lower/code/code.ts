@@ -31,8 +31,8 @@ export interface Station {
   readonly loop?: Of<"loop">;
   /** The file's own invariants. */
   readonly hints: { readonly formula: Term; readonly clause: Of<"loop">["clauses"]["invariants"][number] }[];
-  /** What a loop may write. */
-  readonly written: Set<Region>;
+  /** What a loop may write, each with the paths of the entry's pointers that it is written through. */
+  readonly written: Map<Region, Set<string>>;
   readonly body?: readonly Statement[];
   readonly isExit?: boolean;
 }

@@ -37,7 +37,7 @@ export function newStation(
     activation,
     snapshots: new Map(activation.snapshots),
     hints: [],
-    written: new Set<Region>(),
+    written: new Map<Region, Set<string>>(),
     ...details,
   };
   stations.push(station);
@@ -130,7 +130,10 @@ export function loop(code: Code, step: Of<"loop">): void {
   const { statements: opening, result: known } = output.builder.capture(() => output.gap());
   const station = newStation(code, site, { scope, loop: step, known, body });
   const recorder: Watcher = {
-    write: ({ leaves }) => leaves.forEach((leaf) => void station.written.add(leaf)),
+    write: ({ leaves, stretch: { address } }) => {
+      for (const leaf of leaves)
+        station.written.set(leaf, new Set([...(station.written.get(leaf) ?? []), ...(address.sources ?? [])]));
+    },
     writeUnknown: () => undefined,
   };
   const rest = output.builder.statementsOf(() => {

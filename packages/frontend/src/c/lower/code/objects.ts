@@ -32,7 +32,7 @@ import type { Value } from "../state/pointers.js";
 import { addressesOf, byCase, type Pointer, pointerTo, whenKind } from "../state/pointers.js";
 import { layoutOf, type Tally, valuePath } from "../state/slots.js";
 import { commit, save } from "../values/access.js";
-import { measured, pointerOf } from "../values/expressions.js";
+import { FLOATING, measured, pointerOf } from "../values/expressions.js";
 import { requireSet, UNKNOWN_POINTER } from "../values/guards.js";
 import { sizeAt, spotOfVariable } from "../values/places.js";
 import type { Code, Of } from "./code.js";
@@ -120,14 +120,13 @@ export function unset(code: Code, object: MemoryObject, site: Omit<ChoiceSite, "
     const others = zeroed(code, leaf, pointerTo(STRAY));
     if (!slots.componentsOf(leaf).includes("value")) return others;
     const target = slots.of(leaf, "value");
-    const reason = "depends on a floating-point value";
     const own: Statement =
       leaf.type.kind === "floating" && !leaf.isBytes
         ? {
             kind: "approximate",
             target,
             range: output.builder.variables[target].range,
-            reason,
+            reason: FLOATING,
             position: site.position,
           }
         : inputs.contents(leaf, "value", siteFor(leaf, site));

@@ -154,7 +154,10 @@ function lowerStep(code: Code, step: Step): void {
       break;
     case "doubt":
       if (step.open) output.leaveOpen(step.open, step.reason);
-      else output.caveat(FALSE, step.reason, position);
+      output.caveat(FALSE, step.reason, position);
+      break;
+    case "unchecked":
+      output.leaveOpen(step.assertion, step.reason);
       break;
     case "note":
       output.note(step);

@@ -27,7 +27,7 @@ import { anyValue } from "./unknown.js";
 
 type Of<Kind> = Expression & { readonly kind: Kind };
 
-const FLOATING = "depends on a floating-point value";
+export const FLOATING = "depends on a floating-point value, which is approximated";
 
 export function numberOf(site: Site, expression: Expression): Operand {
   return scalarOf(site, expression) as Operand;

@@ -49,10 +49,10 @@ export function blurLeaf(
   }
 }
 
-/** Whether an object may exist where a site is lowered. */
+/** Whether an object may exist where a site is lowered. A recursive function may be called from anywhere. */
 function isAround({ activation: { context } }: Site, object: MemoryObject): boolean {
   const isShared = !object.variable || object.instances === "many";
-  return isShared || object.context === context || context.isInside(object.context);
+  return isShared || context.recursion !== undefined || object.context === context || context.isInside(object.context);
 }
 
 /** Gives all that can be written of some objects contents that are not known. */
