@@ -7,13 +7,12 @@ const WORKSPACES = [
   ...["packages", "apps"].flatMap((kind) => readdirSync(kind).map((name) => `${kind}/${name}`)),
   "benchmarks",
 ];
-const EXEMPT = "packages/frontend/src/c/legacy/";
 
 /** Each import of one of a workspace's files by another, as the two paths. */
 function importsIn(workspace) {
   const files = readdirSync(`${workspace}/src`, { recursive: true }).map((file) => `${workspace}/src/${file}`);
   return files
-    .filter((file) => /(?<!\.test)\.ts$/.test(file) && !file.startsWith(EXEMPT))
+    .filter((file) => /(?<!\.test)\.ts$/.test(file))
     .flatMap((file) =>
       Array.from(readFileSync(file, "utf8").matchAll(/(?:from|import)\s*\(?"(\.[^"]+)\.js"/g), ([, path]) => [
         file,

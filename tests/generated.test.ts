@@ -4,7 +4,6 @@ import { parse } from "@dtinv/frontend";
 import { expect, it } from "vitest";
 import { campaign, describeTrial } from "../benchmarks/src/campaign.js";
 import { inTemporary, run } from "../benchmarks/src/common.js";
-import { KINDS } from "../benchmarks/src/generators/kinds.js";
 import { withPrelude } from "../benchmarks/src/generators/prelude.js";
 import { generate } from "../benchmarks/src/generators/scalar.js";
 import { WarmWorker } from "../benchmarks/src/warm.js";
@@ -52,8 +51,7 @@ async function trialsOf(plan) {
 }
 
 it.skipIf(lacks("gcc"))("a slice of the soundness campaign finds no wrong verdict", async () => {
-  const kinds = KINDS.filter(({ name }) => /scalar|memory|checks|contract|recursion/.test(name));
-  const trials = await trialsOf({ seed: 1, programs: 200, timeout: 1, kinds });
+  const trials = await trialsOf({ seed: 1, programs: 200, timeout: 1 });
   const having = (outcome) => trials.filter((trial) => trial.outcome === outcome);
   expect([...having("wrong"), ...having("error")].map(describeTrial)).toEqual([]);
   expect(Math.min(having("proved").length, having("refuted").length)).toBeGreaterThan(40);

@@ -19,16 +19,11 @@ export const DIVIDES_BY_ZERO = "divides by zero";
 
 /** When evaluating some terms from left to right, skipping what cannot matter, divides by no zero. */
 export function divisionsDefined(roots: readonly Term[]): Term {
-  return whenDefined(roots, (term) => (isDivision(term) ? ne(operands(term)[1], int(0)) : TRUE));
-}
-
-/** The same for any condition that a term needs in order to have a value. */
-export function whenDefined(roots: readonly Term[], needs: (term: Term) => Term): Term {
   const defined = new Map<Term, Term>();
   const of = (term: Term): Term => defined.get(term) ?? TRUE;
   for (const term of subterms(roots)) {
     const args = operands(term);
-    const needed = needs(term);
+    const needed = isDivision(term) ? ne(args[1], int(0)) : TRUE;
     if (needed !== TRUE) defined.set(term, and(needed, ...args.map(of)));
     else if (args.every((arg) => of(arg) === TRUE)) continue;
     else if (term.kind === "forall") defined.set(term, forall(args[0], of(args[1])));

@@ -8,7 +8,6 @@ import {
   exists,
   forall,
   InputError,
-  implies,
   int,
   ite,
   neg,
@@ -16,28 +15,19 @@ import {
   openIn,
   type Term,
   total,
-  within,
 } from "@dtinv/core";
 import { complement } from "./bits.js";
 import { limitConstant } from "./limits.js";
-import { combine, isTerm, type Meaning, ORDER, type Thing, termOf, truthOf, typed, valueIn } from "./meaning.js";
+import { combine, isTerm, type Meaning, ORDER, termOf, truthOf } from "./meaning.js";
 import { Cursor, type Token, tokenize } from "./tokens.js";
 
 /** What names mean in a formula. */
 export interface FormulaScope {
   lookup(name: string): Meaning | undefined;
-  /** The values of one of the language's own integer types, for a quantifier over it. */
-  rangeOfType?(words: readonly string[]): readonly [bigint, bigint] | undefined;
   /** How many quantifiers stand around the formula that is being read. */
   readonly depth?: number;
   /** Gives `*` its meaning as a free choice. */
   choose?(token: Token): Term;
-  /** Reads an operand that only this language has, if one starts at the cursor. */
-  special?(cursor: Cursor, scope: FormulaScope): Meaning | undefined;
-  /** Whether `010` is 8, as in C. */
-  readonly octal?: boolean;
-  /** Whether comparisons chain even over formulas, as in ACSL. */
-  readonly alwaysChains?: boolean;
 }
 
 /** Binary operators, loosest first. */
@@ -46,47 +36,39 @@ const LEVELS = ["<==>", "==>", "||", "&&", "|", "^", "&", "== = != < <= > >=", "
 );
 const COMPARISON_LEVEL = LEVELS.findIndex((operators) => operators.includes("=="));
 /** The value of an integer literal without its suffix, or nothing if it is malformed. */
-export function integerValue(digits: string, octal: boolean): bigint | undefined {
-  if (octal && /^0\d/.test(digits)) return /^[0-7]+$/.test(digits) ? BigInt(`0o${digits}`) : undefined;
+function integerValue(digits: string): bigint | undefined {
   return /^(\d+|0x[\da-f]+|0b[01]+)$/i.test(digits) && digits.length < 20_000 ? BigInt(digits) : undefined;
 }
 
 /** A scope with one more name. */
-export function withName(scope: FormulaScope, name: string, meaning: Meaning): FormulaScope {
+function withName(scope: FormulaScope, name: string, meaning: Meaning): FormulaScope {
   return { ...scope, lookup: (wanted) => (wanted === name ? meaning : scope.lookup(wanted)) };
 }
 
-/** Reads `integer i, j, size_t n;`, and gives the scope that has those variables, with what limits each. */
-function binders(cursor: Cursor, outer: FormulaScope): { scope: FormulaScope; variables: Term[]; ranges: Term[] } {
+/** Reads `integer i, j;`, and gives the scope that has those variables. */
+function binders(cursor: Cursor, outer: FormulaScope): { scope: FormulaScope; variables: Term[] } {
   let scope: FormulaScope = { ...outer, choose: undefined };
-  let range: readonly [bigint, bigint] | undefined;
   const variables: Term[] = [];
-  const ranges: Term[] = [];
   do {
     const { position } = cursor.peek();
     const words = [cursor.name().text];
     while (cursor.peek().kind === "name") words.push(cursor.next().text);
     const name = words.pop() as string;
-    const isMathematical =
-      /^(integer|\u2124)$/.test(words.join()) || (!scope.rangeOfType && /^int$/i.test(words.join()));
-    if (words.length > 0) range = isMathematical ? undefined : scope.rangeOfType?.(words);
-    if ((words.length > 0 && !isMathematical && !range) || (words.length === 0 && variables.length === 0))
+    const isInteger = words.length === 0 ? variables.length > 0 : /^(integer|\u2124|[iI]nt)$/.test(words.join());
+    if (!isInteger)
       throw new InputError("only a quantifier over integers is supported, as in \\forall integer k; ...", position);
     const variable = bound(scope.depth ?? 0);
-    scope = { ...withName(scope, name, typed(variable, range)), depth: (scope.depth ?? 0) + 1 };
+    scope = { ...withName(scope, name, variable), depth: (scope.depth ?? 0) + 1 };
     variables.push(variable);
-    ranges.push(within(variable, range));
   } while (cursor.accept(","));
   cursor.expect(";");
-  return { scope, variables, ranges };
+  return { scope, variables };
 }
 
 function quantifier(cursor: Cursor, outer: FormulaScope): Term {
-  const isUniversal = cursor.next().text === "\\forall";
-  const { scope, variables, ranges } = binders(cursor, outer);
-  const body = asBool(readTerm(cursor, scope));
-  const limited = isUniversal ? implies(all(ranges), body) : all([...ranges, body]);
-  return variables.reduceRight((formula, variable) => (isUniversal ? forall : exists)(variable, formula), limited);
+  const quantified = cursor.next().text === "\\forall" ? forall : exists;
+  const { scope, variables } = binders(cursor, outer);
+  return variables.reduceRight((formula, variable) => quantified(variable, formula), asBool(readTerm(cursor, scope)));
 }
 
 /** Reads `\sum(from, last, \lambda integer k; a[k])`. */
@@ -113,50 +95,32 @@ function summation(cursor: Cursor, outer: FormulaScope): Term {
 }
 
 /** Reads an operand with its prefix operators. */
-export function prefixed(cursor: Cursor, scope: FormulaScope): Meaning {
+function prefixed(cursor: Cursor, scope: FormulaScope): Meaning {
   const token = cursor.peek();
   const operand = (): Meaning => cursor.depth.within(token.position, () => prefixed(cursor, scope));
   const number = (): Term => asInt(termOf(operand(), token));
-  const special = token.text === "(" ? scope.special?.(cursor, scope) : undefined;
-  if (special) return special;
   if (cursor.accept("!")) return not(truthOf(operand(), token));
   if (cursor.accept("-")) return neg(number());
   if (cursor.accept("+")) return number();
   if (cursor.accept("~")) return complement(number());
   if (cursor.accept("*")) return scope.choose ? scope.choose(token) : targetOf(operand(), token);
-  if (cursor.accept("&")) {
-    const object = operand();
-    if (isTerm(object) || !object.address) throw new InputError("this has no address", token.position);
-    return object.address();
-  }
   if (cursor.at("\\forall") || cursor.at("\\exists")) return quantifier(cursor, scope);
   return cursor.at("\\sum") ? summation(cursor, scope) : postfixed(cursor, scope);
 }
 
-function targetOf(pointer: Meaning, at: Token): Meaning {
-  const value = valueIn(pointer, at);
-  const target = isTerm(value) ? undefined : value.target?.();
-  if (!target) throw new InputError("this is no array, and no pointer whose target is known", at.position);
-  return target;
+function targetOf(array: Meaning, at: Token): Meaning {
+  if (isTerm(array)) throw new InputError("this is no array", at.position);
+  return array.target();
 }
 
 function postfixed(cursor: Cursor, scope: FormulaScope): Meaning {
   let meaning = primary(cursor, scope);
-  for (;;) {
-    const token = cursor.peek();
-    if (cursor.accept("[")) {
-      const base = valueIn(meaning, token);
-      const index = readMeaning(cursor, scope);
-      cursor.expect("]");
-      meaning = targetOf(isTerm(base) ? base : combine({ ...token, text: "+" }, base, index), token);
-    } else if (cursor.accept(".") || cursor.accept("->")) {
-      const owner: Meaning = token.text === "." ? meaning : targetOf(meaning, token);
-      const { text, position } = cursor.name();
-      const member: Thing | undefined = isTerm(owner) ? undefined : owner.member?.(text);
-      if (!member) throw new InputError(`there is no member "${text}" here`, position);
-      meaning = member;
-    } else return meaning;
+  for (let token = cursor.peek(); cursor.accept("["); token = cursor.peek()) {
+    const index = readMeaning(cursor, scope);
+    cursor.expect("]");
+    meaning = targetOf(isTerm(meaning) ? meaning : combine({ ...token, text: "+" }, meaning, index), token);
   }
+  return meaning;
 }
 
 function primary(cursor: Cursor, scope: FormulaScope): Meaning {
@@ -167,7 +131,7 @@ function primary(cursor: Cursor, scope: FormulaScope): Meaning {
     return inner;
   }
   if (token.kind === "number") {
-    const value = integerValue(cursor.next().text.replace(/[ul]+$/i, ""), scope.octal ?? false);
+    const value = integerValue(cursor.next().text.replace(/[ul]+$/i, ""));
     if (value === undefined)
       throw new InputError(
         `"${token.text.slice(0, 40)}" is not an integer; floating point is not supported`,
@@ -175,8 +139,6 @@ function primary(cursor: Cursor, scope: FormulaScope): Meaning {
       );
     return int(value);
   }
-  const special = scope.special?.(cursor, scope);
-  if (special) return special;
   if (token.kind !== "name") cursor.fail("an expression");
   cursor.next();
   const term =
@@ -224,7 +186,7 @@ function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Meaning {
         operators.push(operator);
         operands.push(operandAfter(operator, level + 1));
       }
-      const chains = scope.alwaysChains || operands.every((operand) => !isTerm(operand) || operand.sort === "Int");
+      const chains = operands.every((operand) => !isTerm(operand) || operand.sort === "Int");
       left = chains ? chain(operands, operators) : equivalences(operands, operators);
       continue;
     }
@@ -235,7 +197,8 @@ function binary(cursor: Cursor, scope: FormulaScope, lowest: number): Meaning {
   return left;
 }
 
-function conditional(cursor: Cursor, scope: FormulaScope): Meaning {
+/** Reads an expression of any kind. */
+function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
   const start = cursor.peek();
   return cursor.depth.within(start.position, () => {
     const first = binary(cursor, scope, 0);
@@ -250,25 +213,15 @@ function conditional(cursor: Cursor, scope: FormulaScope): Meaning {
   });
 }
 
-/** Reads an expression of any kind, or a range. */
-export function readMeaning(cursor: Cursor, scope: FormulaScope): Meaning {
-  const start = cursor.peek();
-  const first = cursor.at("..") ? undefined : conditional(cursor, scope);
-  if (!cursor.accept("..")) return first as Meaning;
-  const last = cursor.at(")") || cursor.at("]") ? undefined : conditional(cursor, scope);
-  const [from, to] = [first, last].map((end) => end && asInt(termOf(end, start)));
-  return { range: { from, last: to } };
-}
-
-/** Reads an expression over mathematical integers: one of `.spl`, of an ACSL comment or of a user's invariant. */
+/** Reads an expression over mathematical integers: one of `.spl`, or an invariant for that or for clauses. */
 export function readTerm(cursor: Cursor, scope: FormulaScope): Term {
   const start = cursor.peek();
   return termOf(readMeaning(cursor, scope), start);
 }
 
-/** Reads a text, or its tokens, that holds one formula and nothing else. */
-export function readFormula(source: string | readonly Token[], scope: FormulaScope): Term {
-  const cursor = new Cursor(typeof source === "string" ? tokenize(source) : source, "formula");
+/** Reads a text that holds one formula and nothing else. */
+export function readFormula(text: string, scope: FormulaScope): Term {
+  const cursor = new Cursor(tokenize(text), "formula");
   const formula = truthOf(readMeaning(cursor, scope), cursor.tokens[0]);
   cursor.accept(";");
   return cursor.done ? formula : cursor.fail("an operator");

@@ -6,9 +6,9 @@ import { parseHorn, parseSygus } from "./smt/problems.js";
 import { parseSpl } from "./spl.js";
 import { languageOfText } from "./text.js";
 
-export type { DataModel } from "./c/legacy/types.js";
 export type { COptions, IncludedFile, IncludeFolder, IncludeReader } from "./c/preprocess/preprocess.js";
 export { type Run, type RunEnding, type RunOptions, runC } from "./c/run.js";
+export type { DataModel } from "./c/typed/machine.js";
 export { LIMITS } from "./limits.js";
 export { parseProperty } from "./property.js";
 export { decode, type Encoding, languageOfName, languageOfText } from "./text.js";

@@ -5,7 +5,7 @@ import { Linear } from "./linear.js";
 export const NUMBERS = ["block", "instance", "start", "offset"] as const;
 
 /** How far an offset that varies moves at a time: by whole elements of its anchor, or else by bytes. */
-export function stepOfOffset({ region, offset }: Address): bigint {
+function stepOfOffset({ region, offset }: Address): bigint {
   return offset.hasFixedRemainder(region.unit) ? region.unit : 1n;
 }
 

@@ -51,7 +51,7 @@ function describeEntry(code: Code): EntryInfo {
 }
 
 /** The names of the functions that a run of the entry can come to, also those whose calls have a built-in meaning. */
-export function namesReached({ facts, called }: Code): Set<string> {
+function namesReached({ facts, called }: Code): Set<string> {
   const running: CFunction[] = [facts.task.entry, ...called].filter(({ origin }) => origin === "file");
   const inlined = running.filter((each) => each === facts.task.entry || !facts.task.reliesOn.has(each));
   return new Set(inlined.flatMap(({ mentions }) => [...mentions]));

@@ -1,5 +1,5 @@
 // The values of expressions.
-import { and, asBool, asInt, eq, int, ite, not, or, type Position, type Term } from "@dtinv/core";
+import { and, asBool, ascending, asInt, eq, int, ite, not, or, type Position, type Term } from "@dtinv/core";
 import { NULL } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import { INT } from "../../typed/machine.js";
@@ -46,7 +46,7 @@ export function conditionOf(site: Site, expression: Expression): Term {
 }
 
 /** A count or a size, in a form that shows what the analysis knows of it. */
-export function withCongruence({ facts, output, activation }: Site, expression: Expression, value: Term): Linear {
+function withCongruence({ facts, output, activation }: Site, expression: Expression, value: Term): Linear {
   const own = Linear.of(value);
   const known = facts.numbers.get(activation.context)?.get(expression) ?? Linear.any();
   const { constant, step } = known;
@@ -89,8 +89,8 @@ function conditional(site: Site, { condition, whenTrue, whenFalse }: Of<"conditi
   const second = output.guarded(not(holds), () => scalarOf(site, whenFalse));
   if (isPointer(first) || isPointer(second)) return either(holds, first as Pointer, second as Pointer);
   const [own, other] = [first, second].map(boundsOf);
-  const range =
-    own && other && ([own[0] < other[0] ? own[0] : other[0], own[1] > other[1] ? own[1] : other[1]] as const);
+  const ends = own && other && [...own, ...other].sort(ascending);
+  const range = ends && ([ends[0], ends[3]] as const);
   const areFormulas = first.term.sort === "Bool" && second.term.sort === "Bool";
   const term = areFormulas ? ite(holds, first.term, second.term) : ite(holds, asInt(first.term), asInt(second.term));
   return { term, type: first.type, range };

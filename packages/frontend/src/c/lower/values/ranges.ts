@@ -119,7 +119,7 @@ export function overwrite(
     value: (piece, [address]) => store(inner, address, piece, valueFor(scalarAt(piece, job.position))),
     whole: (row, [address]) => {
       const region = coveredBy(row, address);
-      return region !== undefined && region.leaves.every((leaf) => mayBeWritten(leaf, job.access)) && whole(region);
+      return region?.leaves.every((leaf) => mayBeWritten(leaf, job.access)) === true && whole(region);
     },
     repeat: (count, each) => repeat(inner, count, each),
   });
