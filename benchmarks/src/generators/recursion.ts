@@ -26,7 +26,7 @@ export function generateWithRecursion(random: Random, id: number): Generated {
     random.pick([
       () => "",
       () => `${target()} ${random.pick(["=", "+="])} ${expression()};`,
-      () => `${target()}++;`,
+      () => `++${target()};`,
       () => `if (${atom()} ${random.pick(["<", "=="])} ${atom()}) ${target()} += ${random.between(1, 3)};`,
       () => `for (int i = 0; i < n; i++) ${random.pick(["t", total])}++;`,
     ])();

@@ -46,6 +46,10 @@ function pathsOf({ kind, parts }: Tree, reach: "all" | "in turn"): string[] {
   return reached.flatMap(({ designator, tree }) => pathsOf(tree, reach).map((path) => designator + path));
 }
 
+function constantOf(random: Random): string {
+  return `${random.between(-200, 300)}`;
+}
+
 function initialiserOf(random: Random, tree: Tree, value: () => string): string {
   if (tree.kind === "scalar") return value();
   if (tree.kind === "text" && random.chance(0.6)) return random.pick(['""', '"a\\n"', '"full"', '{ "x" "\\377" }']);
@@ -60,7 +64,9 @@ function initialiserOf(random: Random, tree: Tree, value: () => string): string 
       const part = random.pick(tree.parts);
       const isRange = tree.kind === "array" && random.chance(0.3);
       const designator = isRange ? part.designator.replace("[", "[0 ... ") : part.designator;
-      return `${designator} = ${initialiserOf(random, part.tree, value)}`;
+      // gcc 12 loses or rejects a value in a range's list that is no constant.
+      const inner = isRange && part.tree.kind !== "scalar" ? (): string => constantOf(random) : value;
+      return `${designator} = ${initialiserOf(random, part.tree, inner)}`;
     },
     () => `${random.pick(pathsOf(tree, "all"))} = ${value()}`,
     () => {
@@ -78,7 +84,7 @@ function initialiserOf(random: Random, tree: Tree, value: () => string): string 
 export function initialisers(random: Random, seed: number): Fragment {
   const tree = aggregate(random, 2);
   const type = `type_${seed}`;
-  const constant = (): string => `${random.between(-200, 300)}`;
+  const constant = (): string => constantOf(random);
   const varying = (): string => (random.chance(0.3) ? `round + ${constant()}` : constant());
   const paths = pathsOf(tree, "all");
   const mixAll = (object: string): string => paths.map((path) => `mix(${object}${path});`).join(" ");

@@ -118,7 +118,7 @@ export function integers(random: Random): Fragment {
     () => `mix(${variable()} ${random.pick(["+=", "-=", "*="])} (unsigned long)${expression(1)});`,
     () => `mix(${variable()} ${random.pick(["/=", "%=", ">>="])} ${random.pick(["3", "5u", "7l"])});`,
     () => `mix(${expression(3)});`,
-    () => `mix(${expression(1)} - (short)1 < 0);`,
+    () => `mix(${expression(1)} % 2 - (short)2 < 0);`,
     () => `mix(sizeof(${expression(2)} + 0));`,
     () => `mix(_Generic(${expression(1)} + 0, int: 1, unsigned: 2, long: 3, unsigned long: 4, default: 5));`,
     () =>
