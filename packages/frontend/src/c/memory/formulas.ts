@@ -118,19 +118,24 @@ export class Formulas {
 
   private separated({ sets }: Term & { kind: "separated" }, bindings: Bindings, isPremise: boolean): void {
     const { outside } = this.values.facts;
-    const aims = sets.map((set) => set.map((location) => this.location(location, bindings)));
-    const pairs = aims.flatMap((set, i) =>
+    const sides = sets.map((set) => set.map((location) => ({ location, aims: this.location(location, bindings) })));
+    const pairs = sides.flatMap((set, i) =>
       set.flatMap((first) =>
-        aims
+        sides
           .slice(i + 1)
           .flat()
           .map((second) => [first, second]),
       ),
     );
+    // One cell of a row from outside is too little to keep the row apart from anything.
+    const isOneCell = ({ location, aims }: (typeof pairs)[0][0]): boolean =>
+      location.spans.length === 0 &&
+      addressesIn(aims).some(({ region: { object } }) => object.isEndless && object.isRow);
     for (const [first, second] of pairs) {
-      if (!isPremise) outside.asked.add(first, second);
-      const [own, other] = [first, second].map((side) => [...new Set(addressesIn(side).flatMap(sourcesOf))]);
-      if (isPremise && own.length === 1 && other.length === 1) outside.noteSeparation(own[0], other[0]);
+      if (!isPremise) outside.asked.add(first.aims, second.aims);
+      const [own, other] = [first, second].map(({ aims }) => [...new Set(addressesIn(aims).flatMap(sourcesOf))]);
+      const isUseful = own.length === 1 && other.length === 1 && !isOneCell(first) && !isOneCell(second);
+      if (isPremise && isUseful) outside.noteSeparation(own[0], other[0]);
     }
   }
 

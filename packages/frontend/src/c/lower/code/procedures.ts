@@ -1,6 +1,6 @@
 // Recursive functions. Each is lowered once, and takes and gives the variables that outlive its run.
 import { type Procedure, type Statement, TRUE, variablesOf } from "@dtinv/core";
-import { allStatements, mayFail, termsReadBy, writtenBy } from "../../../program/builder.js";
+import { allStatements, mayFail, targetsOf, termsReadBy, writtenBy } from "../../../program/builder.js";
 import type { Step } from "../../contracts/steps.js";
 import { bodyOf } from "../../memory/lifetimes.js";
 import type { Context, MemoryObject } from "../../memory/objects.js";
@@ -171,9 +171,16 @@ export class Procedures {
   }
 
   /** What ends each procedure's run, and which variables have its inputs' first values there. It makes copies, which then need names. */
-  private ending({ activation, parameters, used, written, body }: Draft): { resets: Statement[]; originals: number[] } {
+  private ending(
+    { orders }: Code,
+    { activation, parameters, used, written, body }: Draft,
+  ): { resets: Statement[]; originals: number[] } {
     const before = activation.snapshots.get((activation.context.callee as CFunction).entry) as Snapshot;
-    const changed = writtenBy(body);
+    const changed = new Set(
+      allStatements(body)
+        .filter((each) => !orders.transient.has(each))
+        .flatMap(targetsOf),
+    );
     // A summary speaks of the parameters as they were passed.
     const resets = parameters
       .filter((index) => changed.has(index))
@@ -188,7 +195,7 @@ export class Procedures {
   complete(code: Code): (() => Procedure)[] {
     return [...this.drafts.values()].map((draft) => {
       const { activation, parameters, results, used, written, prologue, body, stations } = draft;
-      const { resets, originals } = this.ending(draft);
+      const { resets, originals } = this.ending(code, draft);
       const { name } = activation.context.callee as CFunction;
       const [entry, exit] = stations.map(({ head }) => head);
       const ends = {

@@ -23,7 +23,8 @@ export function sizeIn({ activation }: View, type: CType): Linear {
 }
 
 /** Whether the cells beyond the ends of a leaf hold values that nothing has given them. */
-function isArbitraryOutside({ count, object }: Region): boolean {
+function isArbitraryOutside({ activation }: View, { count, object, isChanged, isIndexed }: Region): boolean {
+  if (isIndexed && !isChanged && activation.memory.facts.startsArbitrary(object)) return true;
   return count === undefined && !object.isPermanent && !object.isZeroed;
 }
 
@@ -46,7 +47,7 @@ function find(view: View, aim: Aim, moment: Moment, type: ScalarType, shift: num
   const isFenced = isAtEntry ? TRUE : premises.whenWithinFences(stretchAt(aim, size.times(8n)), false);
   const isInside = extents.whenInWindow(aim, size);
   const isFollowed = and(whenAnchored(aim, size), extents.whenExisting(aim), isFenced);
-  return isArbitraryOutside(leaf) && aim.window?.size === undefined
+  return isArbitraryOutside(view, leaf) && aim.window?.size === undefined
     ? { address, isFollowed, isInside }
     : { address, isFollowed: and(isFollowed, isInside), isInside: TRUE };
 }

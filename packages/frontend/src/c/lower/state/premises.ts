@@ -1,5 +1,5 @@
 // What the `requires` of a function that is verified by itself say about the memory from outside.
-import { all, distinctBy, type Term, TermIds, TRUE } from "@dtinv/core";
+import { all, conjuncts, distinctBy, distinctTerms, type Term, TermIds, TRUE } from "@dtinv/core";
 import type { Facts } from "../../memory/facts.js";
 import type { MemoryObject } from "../../memory/objects.js";
 import type { Moment } from "./slots.js";
@@ -62,7 +62,9 @@ export class Premises {
         leaves.some((leaf) => ours.includes(leaf)) &&
         theirs.some(({ isChanged, isRead }) => isChanged || (isWritten && isRead)),
     );
-    return all(fences.map(({ own, other }) => whenCovered(stretch, this.fencedIn(own, other))));
+    return all(
+      distinctTerms(fences.flatMap(({ own, other }) => conjuncts(whenCovered(stretch, this.fencedIn(own, other))))),
+    );
   }
 
   /** When two stretches of different objects are sure to be apart in the real memory too. */

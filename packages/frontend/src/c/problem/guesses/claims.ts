@@ -42,7 +42,7 @@ export function claimsOf(activation: Activation, taken: ReadonlySet<string>): Te
 function isResult(term: Term, outputs: readonly string[]): boolean {
   if (term.kind === "member") return term.record.kind === "variable" && isResult(term.record, outputs);
   if (term.kind === "variable") return term.variable.storage === "result";
-  return term.kind === "target" && outputs.includes(textOf(term.pointer));
+  return term.kind === "target" && term.type.kind === "integer" && outputs.includes(textOf(term.pointer));
 }
 
 /** A claim with a variable in place of each result, in every way. Until the function returns, a result lives in one. */
