@@ -1,13 +1,15 @@
 // Rewrites contracts into assumptions, assertions and havocs.
 import { InputError, type Position } from "@dtinv/core";
 import { warningAt } from "../elaborate/linker.js";
-import type { Clause, Frame, Location, State, Term } from "../typed/logic.js";
+import type { Clause, Contract, Frame, Location, State, Term } from "../typed/logic.js";
 import type { CFunction, Statement, TypedProgram } from "../typed/program.js";
 import { type CType, holdsPointers } from "../typed/types.js";
+import { allStatements } from "../typed/walk.js";
 import { subtermsOf } from "../typed/walk-logic.js";
 import { cyclesIn, type Uses, usesIn } from "./calls.js";
 import { limitsOnCall, limitsOnExit, terminationOf } from "./endings.js";
-import { assertionOf, hasFallen, inState, permissionOf, underBehaviours } from "./formulas.js";
+import { assertionOf, hasFallen, inState, permissionOf, truth, underBehaviours } from "./formulas.js";
+import { mayFree } from "./reach.js";
 import type { Approach, Instrumented, Step } from "./steps.js";
 
 /** The `assigns` that holds in every behaviour of a function. Without one, a contract says too little to stand for a call. */
@@ -28,6 +30,12 @@ function readsVariables(term: Term): boolean {
 function isTellable({ result, exit }: CFunction, assigned: readonly Location[]): boolean {
   const types = [...(result ? [result.type] : []), ...assigned.map(({ lvalue }) => lvalue.type as CType)];
   return !types.some(holdsPointers) && !namesState(assigned, exit);
+}
+
+/** At a return, a parameter's value at the entry can still be read, but its object is gone, as those of the locals are. */
+function endOf({ parameters, body, position }: CFunction): Step {
+  const locals = allStatements(body).flatMap((statement) => (statement.kind === "declare" ? statement.variable : []));
+  return { kind: "release", variables: [...new Set([...parameters, ...locals])], position };
 }
 
 class Rewriter {
@@ -57,14 +65,27 @@ class Rewriter {
       return [...notes, { ...statement, body }];
     }
     if (this.approach.extra !== "loop clauses") return [{ ...statement, body }];
-    const frame = assigns.find(({ behaviours }) => behaviours.length === 0);
-    const permission = frame && permissionOf(frame, owner);
-    if (!variant) return [{ ...statement, body, permission }];
+    const unread = [...assigns, ...(variant ? [variant] : [])].filter((clause) =>
+      "term" in clause ? clause.term.kind === "unreadable" : clause.locations instanceof InputError,
+    );
+    const unchecked = unread.map((clause): Step => {
+      const reason = `stands for a "${clause.keyword}" that cannot be read`;
+      return { kind: "unchecked", assertion: assertionOf(clause), reason, position: clause.position };
+    });
+    const permissions = assigns.filter((frame) => !unread.includes(frame)).map((frame) => permissionOf(frame, owner));
+    if (!variant || unread.includes(variant)) return [...unchecked, { ...statement, body, permissions }];
     const { position } = variant;
     const state: State = { name: "LoopCurrent" };
     const term = underBehaviours(hasFallen(variant.term, state), variant, owner);
     const falls: Step = { kind: "prove", term, assertion: assertionOf(variant), position };
-    return [{ ...statement, body: [{ kind: "mark", state, position }, ...body, falls], permission }];
+    return [...unchecked, { ...statement, body: [{ kind: "mark", state, position }, ...body, falls], permissions }];
+  }
+
+  /** `assigns` holds at an exit too, and the exact style compares the memory only at the return. */
+  private limitsOnFrame(position: Position): Step[] {
+    const isUnchecked = this.isByContract && this.approach.style === "exact" && this.entry.contract?.assigns.length;
+    const reason = 'ends the program, where "assigns" is not checked';
+    return isUnchecked ? [{ kind: "limit", when: truth(true, position), reason, position }] : [];
   }
 
   private step(statement: Statement, owner: CFunction): Step[] {
@@ -84,7 +105,7 @@ class Rewriter {
         return [{ kind: "prove", term, assertion: assertionOf(clause, clause.start), position }];
       }
       case "exit":
-        return [...limitsOnExit(this.entry, statement.name, position), statement];
+        return [...limitsOnExit(this.entry, statement.name, position), ...this.limitsOnFrame(position), statement];
       case "outside": {
         const isUnknown = statement.writes === "everything";
         const callee = owner.origin === "outside" ? owner : { name: statement.name };
@@ -104,9 +125,21 @@ class Rewriter {
     const { name, position, origin } = callee;
     const { locations } = permissionOf(frame, callee);
     this.reliesOn.add(callee);
-    const reason = `follows the contract of "${name}", and not its body`;
-    const doubts: Step[] = origin === "file" ? [{ kind: "doubt", reason, position }] : [];
-    return [...limitsOnCall(this.entry, callee, position), ...doubts, { kind: "havoc", locations, promises, position }];
+    const { assigns, others } = callee.contract as Contract;
+    const isPartlyUsed = assigns.length > 1 || frame.hasDependencies;
+    const reason =
+      origin === "file" ? `follows the contract of "${name}", and not its body` : `may break an "assigns" of "${name}"`;
+    const doubts: Step[] = origin === "file" || isPartlyUsed ? [{ kind: "doubt", reason, position }] : [];
+    const speaksOfValidity = promises.flatMap((promise) => subtermsOf(promise)).some(({ kind }) => kind === "valid");
+    const namesBlocks = others.some(({ keyword, text }) => keyword === "frees" && text !== "\\nothing");
+    const havoc: Step = {
+      kind: "havoc",
+      locations,
+      promises,
+      mayFree: origin !== "file" && (namesBlocks || speaksOfValidity),
+      position,
+    };
+    return [...limitsOnCall(this.entry, callee, position), ...doubts, havoc];
   }
 
   /** What a call of a function does. */
@@ -117,11 +150,24 @@ class Rewriter {
       const term = underBehaviours(clause.term, clause, callee);
       return { kind: "prove", term, assertion: assertionOf(clause), isCallers: true, position };
     });
-    const promises = contract.ensures.map((clause) => underBehaviours(clause.term, clause, callee));
+    const promises = contract.ensures
+      .filter(({ isCheck }) => !isCheck)
+      .map((clause) => underBehaviours(clause.term, clause, callee));
+    if (this.approach.distrusted?.has(callee))
+      return [
+        ...requirements,
+        ...this.steps(callee.body, callee),
+        endOf(callee),
+        ...this.proofsOf(contract.ensures, callee),
+      ];
     const frame = generalFrameOf(callee);
     const isModular = this.isByContract && this.approach.style === "modular";
     const locations = frame?.locations instanceof InputError ? undefined : frame?.locations;
-    if (frame && locations && (origin !== "file" || (isModular && isTellable(callee, locations))))
+    if (
+      frame &&
+      locations &&
+      (origin !== "file" || (isModular && isTellable(callee, locations) && !mayFree(callee, this.program)))
+    )
       return [...requirements, ...this.byContract(callee, frame, promises)];
     const body = this.steps(callee.body, callee);
     if (origin === "file") return [...requirements, ...body];
@@ -158,16 +204,18 @@ class Rewriter {
       },
     ]);
     const doubt = this.isByContract ? undefined : 'may break a "requires" that is not understood';
-    const required = (entry.contract?.requires ?? []).map((clause): Step => {
-      const term = inState(underBehaviours(clause.term, clause, entry), entry.entry);
-      return { kind: "suppose", term, isPremise: true, doubt, position: clause.position };
-    });
+    const required = (entry.contract?.requires ?? [])
+      .filter(({ isCheck }) => !isCheck)
+      .map((clause): Step => {
+        const term = inState(underBehaviours(clause.term, clause, entry), entry.entry);
+        return { kind: "suppose", term, isPremise: true, doubt, position: clause.position };
+      });
     return [...given, ...required];
   }
 
-  private proofsOf(clauses: readonly Clause[]): Step[] {
+  private proofsOf(clauses: readonly Clause[], owner = this.entry): Step[] {
     return clauses.map((clause) => {
-      const term = underBehaviours(clause.term, clause, this.entry);
+      const term = underBehaviours(clause.term, clause, owner);
       return { kind: "prove", term, assertion: assertionOf(clause), position: clause.position };
     });
   }
@@ -193,14 +241,12 @@ class Rewriter {
     const compared = (checksStores ? [] : permissions).map((permission): Step => {
       return { kind: "unchanged", permission, position: permission.assertion.position };
     });
-    // A parameter's value at the entry can still be read, but its object is gone.
-    const ending: Step = { kind: "release", variables: entry.parameters, position };
     return [
       ...opening,
       ...notes,
       ...this.proofsOf(contract.cases),
       ...framed,
-      ending,
+      endOf(entry),
       ...this.proofsOf(contract.ensures),
       ...compared,
     ];

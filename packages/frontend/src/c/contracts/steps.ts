@@ -19,8 +19,8 @@ export type Step =
       readonly whenTrue: readonly Step[];
       readonly whenFalse: readonly Step[];
     })
-  /** With `permission`, each store of the body fails unless that allows it. */
-  | (Omit<Of<"loop">, "body"> & { readonly body: readonly Step[]; readonly permission?: Permission })
+  /** Each store of the body fails unless each permission allows it. */
+  | (Omit<Of<"loop">, "body"> & { readonly body: readonly Step[]; readonly permissions?: readonly Permission[] })
   | (Omit<Of<"unordered">, "parts"> & { readonly parts: readonly (readonly Step[])[] })
   | ({ readonly position: Position } /**
      * A run fails unless a formula holds. With `isCallers`, the call of this function is to blame, and a formula that cannot
@@ -33,7 +33,12 @@ export type Step =
        */
       | { readonly kind: "suppose"; readonly term: Term; readonly isPremise?: boolean; readonly doubt?: string }
       /** Gives any values to some locations, as they were at the function's entry, and to its result. Then the promises hold. */
-      | { readonly kind: "havoc"; readonly locations: readonly Location[]; readonly promises: readonly Term[] }
+      | {
+          readonly kind: "havoc";
+          readonly locations: readonly Location[];
+          readonly promises: readonly Term[];
+          readonly mayFree: boolean;
+        }
       /** No proof passes a store of the body to what existed at the entry, unless each permission allows it. */
       | { readonly kind: "framed"; readonly permissions: readonly Permission[]; readonly body: readonly Step[] }
       /** A run fails unless all that existed at the entry, and that the permission does not list, has its old value. */
@@ -53,6 +58,8 @@ export interface Approach {
    * the contract separates have an object each. `exact` has none of those shortcuts, so that each failure is a real one.
    */
   readonly style: "modular" | "exact";
+  /** The callees whose bodies are run and whose `ensures` are asserted, since their own proofs do not cover some call. */
+  readonly distrusted?: ReadonlySet<CFunction>;
   /** Annotations that are otherwise left alone. */
   readonly extra?: "lemmas" | "loop clauses";
 }

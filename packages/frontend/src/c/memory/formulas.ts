@@ -34,6 +34,12 @@ export class Formulas {
   /** How many labels stand around the term that is being followed. */
   private labels = 0;
 
+  /** Set inside a part of a premise that is not sure to hold. */
+  private isInPremise = false;
+
+  /** The pointers that are compared. */
+  readonly addresses: Aim[] = [];
+
   constructor(private readonly values: Values) {}
 
   private inOtherState<Result>(follow: () => Result): Result {
@@ -45,11 +51,15 @@ export class Formulas {
 
   /** An object may not exist yet in an earlier state, and a parameter is gone in a postcondition. */
   private valid({ locations, state }: Term & { kind: "valid" }, bindings: Bindings): void {
+    const { facts } = this.values;
+    const isAnyFreed = [...facts.objects].some(({ isEndless, mayDangle }) => isEndless && mayDangle);
     const isElsewhere = state !== undefined || this.labels > 0;
     for (const { region } of addressesIn(locations.flatMap((location) => this.location(location, bindings)))) {
       const { object } = region;
       const mayBeMissing = isElsewhere || object.variable?.storage === "parameter";
-      if (mayBeMissing && !object.isPermanent && !object.isEndless) this.values.facts.raise(object, "mayDangle");
+      if (mayBeMissing && !object.isPermanent && !object.isEndless) facts.raise(object, "mayDangle");
+      // Whatever may overlap with freed memory has to share its object.
+      if (object.isEndless && isAnyFreed) for (const leaf of object.root.leaves) facts.raise(leaf, "isRead");
     }
   }
 
@@ -113,6 +123,7 @@ export class Formulas {
         : sides;
       // In a formula, a null pointer is in no order with any other, so that an order tests for null too.
       values.compare(left, right, true);
+      this.addresses.push(...left, ...right);
     }
   }
 
@@ -133,6 +144,7 @@ export class Formulas {
       addressesIn(aims).some(({ region: { object } }) => object.isEndless && object.isRow);
     for (const [first, second] of pairs) {
       if (!isPremise) outside.asked.add(first.aims, second.aims);
+      if (!isPremise && this.isInPremise) outside.doubted.add(first.aims, second.aims);
       const [own, other] = [first, second].map(({ aims }) => [...new Set(addressesIn(aims).flatMap(sourcesOf))]);
       const isUseful = own.length === 1 && other.length === 1 && !isOneCell(first) && !isOneCell(second);
       if (isPremise && isUseful) outside.noteSeparation(own[0], other[0]);
@@ -154,7 +166,10 @@ export class Formulas {
         if (source && others.length === 0 && location.spans.every(isInhabited))
           this.values.facts.outside.surelyValid.add(source);
       }
-    } else this.of(term, bindings);
+    } else {
+      this.isInPremise = true;
+      this.of(term, bindings);
+    }
   }
 
   /** Where a pointer may lead, or where a whole value may lie; nothing for a number. */

@@ -32,7 +32,7 @@ function pairKey(first: string, second: string): string {
 }
 
 /** Whether C lets an object of one type be accessed as one of another. */
-function isSameType(first: CType, second: CType): boolean {
+export function isSameType(first: CType, second: CType): boolean {
   const haveOneName =
     first.kind !== "record" || second.kind !== "record" || first.definition.name === second.definition.name;
   return first.kind === second.kind && haveOneName && hasSameLayout(first, second);
@@ -41,6 +41,16 @@ function isSameType(first: CType, second: CType): boolean {
 /** Whether the memory of a pointer is used as bytes, and so may be any other. */
 function isUntyped({ element, collapsed }: MemoryObject): boolean {
   return !element || isCharacter(innermost(element)) || collapsed.size > 0;
+}
+
+/**
+ * Whether a row that overlaps with some members of another object may run on over their neighbours. The other then has to be
+ * seen as bytes, in which few failures are found. So only the modular style does that.
+ */
+function runsOver(row: MemoryObject, other: MemoryObject, fitting: readonly Region[]): boolean {
+  const members = fitting.filter(({ lineage }) => lineage.some(({ member }) => member));
+  const mayBeWider = other.isEndless || fitting.length > 1 || row.element?.kind === "record";
+  return row.isRow && members.length > 0 && mayBeWider;
 }
 
 /** Where in a region a pointer to its type may lead. */
@@ -98,6 +108,10 @@ export class Outside {
   /** The objects between whose pointers something depends on an order or an equality, and on a `\separated`. */
   readonly compared = new Pairs();
   readonly asked = new Pairs();
+  /** Those of which a `requires` may deny that they are separated. */
+  readonly doubted = new Pairs();
+  /** Set if some pointer can overlap in more ways than it has aims for. No proof is then possible. */
+  isPartial = false;
   /** The paths of the pointers that `requires` makes valid, whatever else holds. */
   readonly surelyValid = new Set<string>();
   private readonly separated = new Set<string>();
@@ -110,7 +124,9 @@ export class Outside {
   constructor(private readonly facts: Facts) {}
 
   startAgain(): void {
-    for (const known of [this.sources, this.surelyValid, this.separated, this.compared, this.asked]) known.clear();
+    for (const known of [this.sources, this.surelyValid, this.separated, this.compared, this.asked, this.doubted])
+      known.clear();
+    this.isPartial = false;
     this.fences = [];
   }
 
@@ -142,7 +158,8 @@ export class Outside {
     );
     const isAllText = root.leaves.every((leaf) => leaf.isBytes || isCharacter(leaf.type));
     const needsBytes = isUntyped(own) && !(isAllText && root.type.kind !== "record");
-    return needsBytes || (fitting.length === 0 && this.compared.has(own, other)) ? [root] : fitting;
+    const isAnywhere = this.facts.task.approach.style === "modular" && runsOver(own, other, fitting);
+    return needsBytes || isAnywhere || (fitting.length === 0 && this.compared.has(own, other)) ? [root] : fitting;
   }
 
   /** Where the pointers in a leaf may lead at the start. */
@@ -166,6 +183,8 @@ export class Outside {
     const elsewhere = others.flatMap((other) =>
       this.placesIn(facts.use(other), object).map((region) => this.within(region, object)),
     );
+    this.isPartial ||=
+      approach.style === "exact" && others.some((other) => runsOver(object, other, this.placesIn(other, object)));
     const own = isLeader ? startOf(object) : anywhereIn(object.root);
     const addresses = [own, ...elsewhere].map((address) => ({ ...address, sources: [path] }));
     const aims = [...addresses, ...(this.nullable.has(path) ? [NULL] : [])];
@@ -177,7 +196,8 @@ export class Outside {
   private within(region: Region, own: MemoryObject): Address {
     const address = anywhereIn(region);
     const isOnGrid = own.element !== undefined && hasSameLayout(innermost(region.type), innermost(own.element));
-    return isOnGrid ? address : { ...address, offset: Linear.any() };
+    const step = isUntyped(own) ? 1n : (innermost(own.element as CType).alignment ?? 1n);
+    return isOnGrid ? address : { ...address, offset: Linear.any(0n, step) };
   }
 
   /** Notes that something depends on whether some pointers are null. */
@@ -198,7 +218,8 @@ export class Outside {
     const { facts } = this;
     const { path, object: own } = source;
     if (other === own || other.mergedInto || own.mergedInto || this.overlaps.get(path)?.has(other)) return;
-    const theirs = this.placesIn(other, own).flatMap((region) => region.leaves);
+    const places = this.placesIn(other, own);
+    const theirs = (runsOver(own, other, places) ? [other.root] : places).flatMap((region) => region.leaves);
     const ours = own.root.leaves;
     const isUsed = (leaves: readonly Region[]): boolean => leaves.some((leaf) => leaf.isRead || leaf.isChanged);
     const isChanged = [...ours, ...theirs].some((leaf) => leaf.isChanged);
@@ -208,7 +229,8 @@ export class Outside {
     if (!isCompared && !isAsked && !interferes) return;
     const owners = [...this.sources.values()].filter(({ object }) => object === other).map((each) => each.path);
     const pairs = (other.variable ? sourcesOf(startOf(other)) : owners).map((owner) => pairKey(path, owner));
-    if (facts.task.approach.style === "modular" && !isCompared && pairs.every((pair) => this.separated.has(pair))) {
+    const canFence = !isCompared && !this.doubted.has(own, other) && !own.mayDangle && !other.mayDangle;
+    if (facts.task.approach.style === "modular" && canFence && pairs.every((pair) => this.separated.has(pair))) {
       const isKnown = this.fences.some((fence) => fence.own === own && fence.other === other);
       if (!isKnown)
         this.fences.push({ own, other, ours, theirs }, { own: other, other: own, ours: theirs, theirs: ours });
@@ -231,7 +253,8 @@ export class Outside {
     const { facts } = this;
     const sources = [...this.sources.values()];
     if (facts.task.program.rules.checks.has("null"))
-      for (const { path, aims } of sources) if (!this.surelyValid.has(path)) this.noteTest(aims);
+      for (const { path, aims, holder } of sources)
+        if (holder.isIndexed || !this.surelyValid.has(path)) this.noteTest(aims);
     const rivals = [...facts.objects].filter((object) => object.isObservable);
     for (const source of sources) for (const other of rivals) this.relate(source, other);
   }

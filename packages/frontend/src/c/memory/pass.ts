@@ -213,13 +213,23 @@ export class Pass {
     this.set(values, result, [NULL, ...values.retargeted([startOf(object)], type), FOREIGN]);
   }
 
-  private havoc({ locations, promises }: Of<"havoc">, values: Values): void {
+  /** The callee may keep, or hand back as a pointer that is not known, all that it is given and all that its promises name. */
+  private havoc(step: Of<"havoc">, values: Values): void {
+    const { facts } = this;
+    const { context } = values;
+    const { result, parameters, origin } = context.callee as CFunction;
     const formulas = new Formulas(values);
-    for (const location of locations)
+    for (const location of step.locations)
       writeRange(values, formulas.location(location), anySizeOf(location.lvalue.type as CType), false, "any");
-    const { result } = values.context.callee ?? {};
     if (result) this.setToAny(values, result);
-    for (const promise of promises) formulas.of(promise);
+    for (const promise of step.promises) formulas.of(promise);
+    const given = parameters.flatMap((parameter) =>
+      facts.objectOf(parameter, context).root.leaves.flatMap(({ aims }) => aims),
+    );
+    if (origin === "file") facts.letEscape(given);
+    else this.runOutside(step, values, given, "nothing");
+    facts.letEscape(formulas.addresses);
+    for (const object of step.mayFree ? facts.escaped : []) if (!object.variable) facts.raise(object, "mayDangle");
   }
 
   private permission({ applies, locations }: Permission, values: Values): void {
@@ -318,7 +328,7 @@ export class Pass {
         break;
       case "loop":
         for (const { term } of step.clauses.invariants) new Formulas(values).of(term);
-        if (step.permission) this.permission(step.permission, values);
+        for (const permission of step.permissions ?? []) this.permission(permission, values);
         this.steps(step.body, values);
         break;
       case "prove":

@@ -156,6 +156,8 @@ export interface Location {
 export interface Heading {
   /** Its one or two words, such as `requires` or `loop invariant`. */
   readonly keyword: string;
+  /** Set by the modifier `check`: it has to hold, and nothing may take it for granted. */
+  readonly isCheck?: boolean;
   /** The first of its names, as in `ensures sorted: ...`. */
   readonly name?: string;
   /** What follows the keyword and the names, as the source has it once macros are expanded. */

@@ -30,7 +30,7 @@ export function headingOf(syntax: ClauseSyntax, known: readonly Behaviour[]): He
   const behaviours = syntax.behaviours.map(
     (wanted) => known.find((behaviour) => behaviour.name === wanted) ?? missingBehaviour(wanted, syntax),
   );
-  return { keyword, name, text, quote, position, start, behaviours };
+  return { keyword, name, text, quote, position, start, behaviours, ...(syntax.isCheck && { isCheck: true }) };
 }
 
 export function elaborateClause(context: Context, syntax: ClauseSyntax, known: readonly Behaviour[]): Clause {

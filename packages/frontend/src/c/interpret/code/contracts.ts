@@ -4,6 +4,7 @@ import type { Contract, Frame, Location } from "../../typed/logic.js";
 import type { CFunction } from "../../typed/program.js";
 import { isScalar } from "../../typed/types.js";
 import { atEntry, goalsOf } from "../logic/clauses.js";
+import { listsBitField } from "../logic/frames.js";
 import { stretchesOf } from "../logic/locations.js";
 import { establish } from "../logic/repair.js";
 import type { MemoryObject, Site } from "../memory/objects.js";
@@ -29,8 +30,9 @@ function siteOf(run: Run): Site {
 export function writeByContract(run: Run, locations: readonly Location[]): void {
   const unknown = `calls "${run.frame.callee.name}", and what that assigns is not known`;
   // Whole bytes are written, and those of a bit-field hold its neighbours too.
-  if (locations.some(({ lvalue }) => lvalue.kind === "member" && lvalue.member.shift !== undefined))
-    run.giveUp(unknown);
+  if (listsBitField(locations)) run.giveUp(unknown);
+  const frames = run.frame.callee.contract?.assigns ?? [];
+  if (frames.length > 1 || frames[0].hasDependencies) run.lean(`may break an "assigns" of "${run.frame.callee.name}"`);
   for (const { start, size } of stretchesOf(locations, atEntry(run)) ?? run.giveUp(unknown)) {
     const { object, offset } = start;
     if (!object) continue;

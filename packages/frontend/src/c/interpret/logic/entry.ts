@@ -1,11 +1,11 @@
 // The contract of the function that a run starts with.
 import { InputError } from "@dtinv/core";
-import type { Contract, Lemma, Term } from "../../typed/logic.js";
+import type { Contract, Lemma, Location, Term } from "../../typed/logic.js";
 import { subtermsOf } from "../../typed/walk-logic.js";
 import type { Run } from "../state/run.js";
 import { atEntry, check, checkClause, type Goal, goalsOf } from "./clauses.js";
 import { Closure, type Truth } from "./context.js";
-import { isUnchanged } from "./frames.js";
+import { isUnchanged, listsBitField } from "./frames.js";
 import { stretchesOf } from "./locations.js";
 import { establish } from "./repair.js";
 
@@ -35,7 +35,7 @@ function axiomsOf(run: Run): Goal[] {
 /** Lets a run start only in a state that the axioms and the entry's `requires` allow. */
 export function meetPremises(run: Run): void {
   const { contract, position } = run.frame.callee;
-  const goals = [...axiomsOf(run), ...goalsOf(run, contract?.requires ?? [])];
+  const goals = [...axiomsOf(run), ...goalsOf(run, contract?.requires.filter(({ isCheck }) => !isCheck) ?? [])];
   const holds = establish(run, goals, 0, !run.inputs.hasScript);
   if (holds === undefined) run.giveUp('may break a "requires" or an axiom that cannot be evaluated');
   if (!holds) run.stop({ kind: "excluded", position });
@@ -51,6 +51,8 @@ export function checkPromises(run: Run, { ensures, assigns }: Contract): void {
   for (const clause of assigns)
     check(run, clause, clause.position, (): Truth => {
       const listed = clause.locations instanceof InputError ? undefined : stretchesOf(clause.locations, context);
-      return listed && isUnchanged(run, listed, context.moment);
+      const isKept = listed && isUnchanged(run, listed, context.moment);
+      // The bytes of a bit-field that is listed hold its neighbours too.
+      return isKept && listsBitField(clause.locations as Location[]) ? undefined : isKept;
     });
 }

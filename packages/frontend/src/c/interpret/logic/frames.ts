@@ -1,4 +1,5 @@
 // Whether all that an `assigns` does not list has kept its value.
+import type { Location } from "../../typed/logic.js";
 import { BYTE } from "../../typed/machine.js";
 import { bytesOfField, type CType, type IntegerType, membersOf, sizeOf } from "../../typed/types.js";
 import type { MemoryObject } from "../memory/objects.js";
@@ -61,4 +62,8 @@ function isNamed({ origin }: MemoryObject): boolean {
 export function isUnchanged(run: Run, listed: readonly Stretch[], before: Moment): Truth {
   const objects = run.memory.changed.filter((object) => object.isAlive && object.existsAt(before) && isNamed(object));
   return holdsOfAll(objects, (object) => isObjectKept(run, object, listed, before));
+}
+
+export function listsBitField(locations: readonly Location[]): boolean {
+  return locations.some(({ lvalue }) => lvalue.kind === "member" && lvalue.member.shift !== undefined);
 }

@@ -144,6 +144,7 @@ export function call(code: Code, step: Of<"call">): void {
 
 /** Whether a pointer that is not known may lead to one of the file's functions, or to one that an `exits` has to know. */
 function hasExposedFunction({ facts }: Code): boolean {
-  const { entry } = facts.task;
-  return facts.hasFunctionEscaped || (entry.contract?.exits.length ?? 0) > 0;
+  const { entry, approach, program } = facts.task;
+  const mayBeGiven = approach.start === "contract" && program.functions.length > 1;
+  return facts.hasFunctionEscaped || mayBeGiven || (entry.contract?.exits.length ?? 0) > 0;
 }

@@ -1,6 +1,7 @@
 // A call that is made by its contract.
 import {
   all,
+  and,
   bound,
   conjuncts,
   eq,
@@ -38,7 +39,7 @@ import { NOT_FOLLOWED, UNKNOWN_POINTER } from "../values/guards.js";
 import { blurLeaf, writeUnknown } from "../values/unknown.js";
 import { type Code, type Of, viewOf } from "./code.js";
 import { stretchOfCell } from "./frames.js";
-import { setVariable } from "./objects.js";
+import { freeUnknown, setVariable } from "./objects.js";
 import { setToAny } from "./outside.js";
 
 /** The truth of a formula. If it cannot be read and `reason` is given, it is not known. */
@@ -168,10 +169,13 @@ class Havoc {
     const changed = new Set(
       [...assigned.flatMap(({ leaves }) => leaves), ...resultLeaves].flatMap((leaf) => slots.variablesIn(leaf)),
     );
+    if (code.facts.callsBack.has(this.step))
+      output.limit(TRUE, `lets "${callee.name}" call a function of the file`, position);
+    if (this.step.mayFree) freeUnknown(code, this.reason, position);
     const blurred = new Map<Region, Stretch[]>();
     for (const { found, leaves, integer } of assigned) {
       const isKnown = all([
-        surely(withoutHarmless(found.avoids("stray"))),
+        surely(withoutHarmless(and(found.avoids("stray"), found.whenAnchored))),
         ...found.stretches.map((each) => unlessEmpty({ ...each, when: TRUE, from: undefined }, whenSettled(each))),
       ]);
       output.limit(not(isKnown), NOT_FOLLOWED, position);

@@ -1,6 +1,6 @@
 // Loops, and the labels that are jumped back to.
 import { ascending, InputError, type LoopSite, type Statement } from "@dtinv/core";
-import { underBehaviours } from "../../contracts/formulas.js";
+import { assertionOf, underBehaviours } from "../../contracts/formulas.js";
 import { allSteps, type Step } from "../../contracts/steps.js";
 import { FOREIGN } from "../../memory/addresses.js";
 import { addressesIn } from "../../memory/aims.js";
@@ -52,6 +52,8 @@ function readHints(code: Code, { clauses }: Of<"loop">, { hints }: Station, pres
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       code.output.warn(`a loop invariant is ignored: ${error.message}`, error.position ?? clause.start);
+      if (code.facts.task.approach.extra === "loop clauses")
+        code.output.leaveOpen(assertionOf(clause), 'stands for a "loop invariant" that cannot be read');
     }
   }
 }
@@ -125,7 +127,7 @@ export function loop(code: Code, step: Of<"loop">): void {
     libraryLoop(code, step);
     return;
   }
-  const { scope, site, permission } = step;
+  const { scope, site, permissions = [] } = step;
   const body: Statement[] = [];
   const { statements: opening, result: known } = output.builder.capture(() => output.gap());
   const station = newStation(code, site, { scope, loop: step, known, body });
@@ -137,11 +139,11 @@ export function loop(code: Code, step: Of<"loop">): void {
     writeUnknown: () => undefined,
   };
   const rest = output.builder.statementsOf(() => {
-    const frame = permission && new LoopFrame(code, permission, innerTo(activation, step));
-    const watchers = [...code.watchers, recorder, ...(frame ? [frame] : [])];
+    const frames = permissions.map((permission) => new LoopFrame(code, permission, innerTo(activation, step)));
+    const watchers = [...code.watchers, recorder, ...frames];
     const iteration = output.builder.statementsOf(() => code.lower({ ...code, watchers }, step.body));
     output.builder.release(iteration);
-    frame?.close(iteration);
+    for (const frame of frames) frame.close(iteration);
   });
   // An invariant is read at the head, where the state of the last arrival is the present one.
   const inner = [...activation.snapshots.keys()].filter((state) => !station.snapshots.has(state));

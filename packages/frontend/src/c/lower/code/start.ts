@@ -142,6 +142,8 @@ export function startEntry(code: Code): void {
     if (isCount && parameter.type.kind === "integer")
       output.assume(le(int(0), slots.now(slots.of(object.root, "value"))));
   }
+  const reason = "may start with pointers that overlap in a way that is not followed";
+  if (facts.outside.isPartial) output.leaveOpen({ kind: "limit", position: start, text: `no run ${reason}` }, reason);
   for (const object of facts.objects) {
     if (object.origin.kind !== "outside") continue;
     begin(code, object, () => Linear.ZERO);

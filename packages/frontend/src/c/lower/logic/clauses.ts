@@ -8,12 +8,17 @@ import {
   InputError,
   implies,
   not,
+  openIn,
   type Position,
+  subterms,
   type Term,
   TRUE,
+  within,
 } from "@dtinv/core";
 import { DIVIDES_BY_ZERO, divisionsDefined } from "../../../division.js";
 import type { Term as Formula } from "../../typed/logic.js";
+import type { Memory } from "../state/activation.js";
+import { valueTypeOf } from "../state/slots.js";
 import { clean, doubtsIn, possibly, whenKnown, withAbsences, withoutHarmless } from "./doubts.js";
 import { noteGrants } from "./grants.js";
 import { truthOf } from "./terms.js";
@@ -25,6 +30,17 @@ function reasonOf(term: Term): string {
   return (doubts.find(({ kind }) => kind === "grave") ?? doubts[0])?.reason ?? "";
 }
 
+/** That each single cell which a formula reads holds a value of its type. Nothing else tells a solver. */
+function whenCellsInRange({ slots, output }: Memory, formula: Term): Term {
+  const ranges = subterms([formula]).map((term) => {
+    const array = term.kind === "select" && openIn(term).length === 0 ? term.args[0] : undefined;
+    const slot = array?.kind === "variable" ? slots.owners.get(array.index) : undefined;
+    const type = slot?.leaf && slot.role === "value" ? valueTypeOf(slot.leaf) : undefined;
+    return within(term, type && output.rangeFor(type));
+  });
+  return all(ranges);
+}
+
 /** Asserts a formula. No proof gets past a state in which its value is not known, and no run fails there. */
 export function claim({ activation }: View, truth: Term, assertion: Assertion): void {
   const { output } = activation.memory;
@@ -33,6 +49,7 @@ export function claim({ activation }: View, truth: Term, assertion: Assertion): 
   const proved = withoutHarmless(formula);
   const condition = clean(formula);
   output.needsBounds ||= hasBits([condition]);
+  output.assume(whenCellsInRange(activation.memory, condition), true);
   output.limit(not(whenKnown(proved)), reasonOf(proved), position);
   if (proved !== formula) output.caveat(whenKnown(formula), reasonOf(formula), position);
   output.caveat(divisionsDefined([condition]), DIVIDES_BY_ZERO, position);

@@ -1,11 +1,11 @@
 // Comparisons in a formula.
-import { all, and, bound, eq, forall, implies, int, le, lt, not, type Term } from "@dtinv/core";
+import { all, and, bound, eq, forall, implies, int, le, lt, not, or, type Term } from "@dtinv/core";
 import { Linear } from "../../memory/linear.js";
 import type { LogicType } from "../../typed/logic.js";
 import type { Comparison } from "../../typed/program.js";
 import { type CType, membersOf, sizeOf } from "../../typed/types.js";
 import { inOrder, ORDERS, offsetsOf, whenEitherUnknown, whenEqual } from "../state/comparisons.js";
-import type { Pointer } from "../state/pointers.js";
+import { type Pointer, whenKind } from "../state/pointers.js";
 import { type Doubt, provided, unknown } from "./doubts.js";
 import { elementOf, memberOf, NOT_FOLLOWED, readNumber, readPointer, sizeIn } from "./reads.js";
 import type { Meaning, View, Whole } from "./view.js";
@@ -19,7 +19,8 @@ function comparePointers(operator: Comparison, left: Pointer, right: Pointer): T
     return operator === "==" ? same : not(same);
   }
   const offsets = offsetsOf(left, right);
-  return provided(areKnown, and(offsets.areRelated, inOrder(operator, offsets.left, offsets.right)), UNKNOWN_POINTER);
+  const isTold = and(areKnown, or(offsets.areRelated, whenKind(left, "null"), whenKind(right, "null")));
+  return provided(isTold, and(offsets.areRelated, inOrder(operator, offsets.left, offsets.right)), UNKNOWN_POINTER);
 }
 
 /** How many objects of a size one pointer lies after another. */

@@ -4,7 +4,7 @@ import type { Aim } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import type { Term as Formula, Location } from "../../typed/logic.js";
 import type { CType } from "../../typed/types.js";
-import { Extents } from "../state/extents.js";
+import { Extents, whenAnchored, whenInOwnWindow } from "../state/extents.js";
 import { addressesOf, type Pointer, whenKind } from "../state/pointers.js";
 import type { Moment } from "../state/slots.js";
 import { type Stretch, spread, stretchAt, unlessEmpty, whenApart } from "../state/stretches.js";
@@ -20,6 +20,8 @@ export interface Located {
   /** Its place, for any values of its spans. */
   readonly pointer: Pointer;
   readonly stretches: readonly Stretch[];
+  /** When all of it lies in the regions that its pointer is anchored at. */
+  readonly whenAnchored: Term;
   /** When none of it lies in some kinds of place. */
   avoids(...kinds: Aim["kind"][]): Term;
 }
@@ -54,7 +56,16 @@ export function located(outer: View, { lvalue, spans }: Location): Located {
     const one = { ...stretchAt(aim, bits, when, shift), ...(isOpen && { to: undefined }) };
     return ends.reduceRight<Stretch>((stretch, { binder, first, last }) => spread(stretch, binder, first, last), one);
   });
-  return { pointer, stretches, avoids: (...kinds) => ends.reduceRight(throughout, not(whenKind(pointer, ...kinds))) };
+  const size = bits.plus(7n).quotient(8n);
+  const isAnchored = addressesOf(pointer).map(({ aim, when }) =>
+    implies(when, and(whenInOwnWindow(aim, size), whenAnchored(aim, size))),
+  );
+  return {
+    pointer,
+    stretches,
+    whenAnchored: ends.reduceRight(throughout, all(isAnchored)),
+    avoids: (...kinds) => ends.reduceRight(throughout, not(whenKind(pointer, ...kinds))),
+  };
 }
 
 /** The terms that a stretch is made of. */

@@ -24,6 +24,15 @@ function directionOf(arg: Term, changing: LogicVariable): Recursion["direction"]
   return term.operator === "-" ? "down" : term.operator === "+" ? "up" : undefined;
 }
 
+function isDivided(arg: Term, changing: LogicVariable): boolean {
+  const term = asWritten(arg);
+  const divisor =
+    term.kind === "arithmetic" && term.operator === "/" && isVariable(term.left, changing)
+      ? asWritten(term.right)
+      : undefined;
+  return divisor?.kind === "constant" && divisor.value > 1n;
+}
+
 function leadsTo(start: Definition, goal: Definition): boolean {
   const reached = new Set([start]);
   for (const { body } of reached)
@@ -49,7 +58,11 @@ export function recursionOf(definition: Definition): Recursion | undefined {
     return undefined;
   const changing = parameters[changed[0]];
   const args = calls.map((call) => call.args[changed[0]]);
-  if (!isNumber(changing.type) || args.some((arg) => isVariable(arg, changing))) return undefined;
+  // A table's axiom must be one that some table satisfies, which it is not if a cell can be defined by itself.
+  const moves = (arg: Term): boolean =>
+    directionOf(arg, changing) !== undefined || (isDivided(arg, changing) && body?.kind === "conditional");
+  if (!isNumber(changing.type) || !args.every(moves)) return undefined;
   const directions = new Set(args.map((arg) => directionOf(arg, changing)));
+  if (directions.has("up") && directions.size > 1) return undefined;
   return { changing, direction: directions.size === 1 ? [...directions][0] : undefined };
 }

@@ -22,7 +22,7 @@ import { Depth, LIMITS } from "../../../limits.js";
 import type { Definition, Term as Formula, LogicVariable } from "../../typed/logic.js";
 import { isFixedSlot, type Memory } from "../state/activation.js";
 import { isPointer, termsIn } from "../state/pointers.js";
-import { clean, type Doubt, madeOfAll } from "./doubts.js";
+import { clean, type Doubt, doubtsIn, madeOfAll } from "./doubts.js";
 import { recursionOf } from "./recursion.js";
 import { meaningOf, unknownOf } from "./terms.js";
 import { type Meaning, type View, withBindings } from "./view.js";
@@ -175,6 +175,7 @@ export class Theory {
     const others = [...view.bindings].filter(([parameter]) => parameter !== changing);
     if (others.flatMap(([, arg]) => termsOf(arg)).some((term) => openIn(term).length > 0)) return undefined;
     const cell = this.cellOf(view, use, changing);
+    if (doubtsIn(cell).some(({ kind }) => kind === "grave" || kind === "absence")) return undefined;
     const table = this.tableOf(clean(cell), { ...view, bindings: new Map(others) }, use);
     if (!table) return undefined;
     const other = bound(CELL);

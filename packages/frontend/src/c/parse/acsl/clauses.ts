@@ -38,6 +38,8 @@ export interface Opening {
   readonly keyword: string;
   readonly behaviours: readonly string[];
   readonly position: Position;
+  /** Set by the modifier `check`. */
+  readonly isCheck?: boolean;
 }
 
 /** Parses what follows the keyword of a clause. */

@@ -69,7 +69,8 @@ export function parseAnnotation(
     if (rest[0].kind === "end") continue;
     const { keyword, length } = keywordOf(rest);
     const opening = { keyword, behaviours: prefixes.at(-1)?.names ?? enclosing, position: rest[0].position };
-    if (CLAUSE.test(keyword)) clauses.push(parseClause(opening, rest.slice(length), isTypeName));
+    const modifier = rest[0].text === "check" ? { isCheck: true } : {};
+    if (CLAUSE.test(keyword)) clauses.push(parseClause({ ...opening, ...modifier }, rest.slice(length), isTypeName));
     else if (DECLARES.test(keyword)) addDeclaration(declarations, rest, isTypeName);
     else if (REFUSED.test(keyword) || hasShapeOfAcsl || clauses.length > 0)
       throw new InputError(`ACSL's "${keyword}" is not supported`, opening.position);

@@ -87,6 +87,8 @@ export interface Link {
 
 /** A clause. Its first six fields are those of a `Heading` of the typed logic. */
 export interface ClauseSyntax {
+  /** Set by the modifier `check`. */
+  readonly isCheck?: boolean;
   readonly keyword: string;
   readonly name?: string;
   readonly text: string;
