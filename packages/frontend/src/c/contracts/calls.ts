@@ -29,6 +29,13 @@ function nodesOf(step: Step): readonly (Expression | Place)[] {
   return step.kind === "call" && step.callee.kind === "function" ? nodes.filter((node) => node !== step.callee) : nodes;
 }
 
+/** The variables that the code of one step reads or writes, apart from the steps that are nested in it. */
+export function variablesNamedBy(step: Step): Variable[] {
+  const inNode = (node: Expression | Place): Variable[] =>
+    node.kind === "variable" ? [node.variable] : operandsOf(node).flatMap(inNode);
+  return [...nodesOf(step).flatMap(inNode), ...("result" in step && step.result ? [step.result] : [])];
+}
+
 /** The uses of functions in some steps, and in the initialisers of the globals that those name. */
 export function usesIn(steps: readonly Step[], { permanents }: TypedProgram): Uses {
   const uses: Uses = { called: new Set(), taken: new Set(), indirect: new Set() };

@@ -3,7 +3,7 @@ import { all, conjuncts, constant, type Procedure, type Statement, type Term, va
 import { Depth } from "../../limits.js";
 import type { Analysed } from "../memory/index.js";
 import type { CFunction } from "../typed/program.js";
-import { within } from "./code/calls.js";
+import { beginTemporaries, within } from "./code/calls.js";
 import type { Code } from "./code/code.js";
 import { watchUnknownWrites } from "./code/frames.js";
 import { Inputs } from "./code/inputs.js";
@@ -132,6 +132,7 @@ function lowerOnce(analysed: Analysed, knowledge: Knowledge): Lowered {
     let atEntry: Statement[] = [];
     const run = builder.statementsOf(() => {
       keepEntry(code);
+      beginTemporaries(code);
       atEntry = output.gap();
       lowerSteps(code, steps);
     });

@@ -130,7 +130,8 @@ export function hasSameLayout(first: CType, second: CType): boolean {
   return widthOf(first) !== undefined && widthOf(first) === widthOf(second) && isBool(first) === isBool(second);
 }
 
-function liesIn(offset: bigint, size: bigint, room: bigint | undefined): boolean {
+/** Whether some bytes from an offset lie in a room, which may have no end. */
+export function liesIn(offset: bigint, size: bigint, room: bigint | undefined): boolean {
   return offset >= 0n && (room === undefined || offset + size <= room);
 }
 
@@ -207,6 +208,10 @@ export function memberAt(address: Address, member: Member): Address | Misfit {
   const { type, offset, shift } = member;
   const found = locate(shifted(address, offset), type, shift);
   if (found.kind === "misfit") return found;
+  // A flexible member goes on to the end of the object, and so has to have an anchor that does.
+  const [root] = found.region.lineage;
+  if (isFlexible(type) && found.region.size !== undefined && found.region !== root)
+    return { kind: "misfit", region: root };
   const window = { size: sizeOfMember(member), element: type.kind === "array" ? sizeOf(innermost(type)) : undefined };
   return { ...found, window, start: found.start.plus(found.offset), offset: Linear.ZERO };
 }

@@ -2,7 +2,7 @@
 import { ascending } from "@dtinv/core";
 import { BYTE } from "../typed/machine.js";
 import { innermost, isCharacter, type ScalarType } from "../typed/types.js";
-import { type Address, isShortOfRow, type Misfit, narrowed, shifted } from "./addresses.js";
+import { type Address, isShortOfRow, liesIn, type Misfit, narrowed, shifted } from "./addresses.js";
 import { Linear } from "./linear.js";
 import { type Region, ROW_GAP } from "./regions.js";
 
@@ -77,7 +77,7 @@ export function extentOf(given: Address, size: Linear): Extent | Misfit {
   // A constant number of bytes may go on past a window. For any other, the lowering checks that they do not.
   const room = given.window?.size;
   const leavesWindow =
-    size.isConstant && room !== undefined && given.offset.isConstant && given.offset.constant + size.constant > room;
+    size.isConstant && given.offset.isConstant && !liesIn(given.offset.constant, size.constant, room);
   const address = size.isConstant
     ? narrowed(leavesWindow ? { ...given, window: undefined } : given, size.constant)
     : given;

@@ -3,10 +3,15 @@ import type { Expression } from "../typed/program.js";
 import { type CType, isPermanent, type Variable } from "../typed/types.js";
 import { type Address, type Aim, FOREIGN, type Misfit, NULL, startOf } from "./addresses.js";
 import { addressesIn, admit } from "./aims.js";
+import { handedOut } from "./exposure.js";
 import { Linear } from "./linear.js";
 import { Context, MemoryObject, type Origin, type Recursion } from "./objects.js";
 import { Outside } from "./outside.js";
 import { isFlexible, type Region } from "./regions.js";
+
+function isOwnFunction(aim: Aim): boolean {
+  return aim.kind === "function" && aim.callee.origin === "file";
+}
 
 /**
  * What the analysis knows of a program's memory. A pass over the program only adds to it. Where an object has to be seen in a
@@ -27,12 +32,17 @@ export class Facts {
   private readonly retyped = new Set<MemoryObject>();
   /** Whether the bits of a floating-point number may be seen. If not, such numbers need no variables. */
   showsFloats = false;
-  /** Whether a pointer that is not known may lead to one of the file's functions. */
-  hasFunctionEscaped = false;
+  private hasFunctionEscaped = false;
   hasGrown = false;
   isReshaped = false;
 
-  constructor(readonly task: Instrumented) {}
+  /** The globals that have escaped before the entry begins. */
+  private readonly exposed: ReadonlySet<Variable>;
+
+  constructor(readonly task: Instrumented) {
+    const { approach, program, entry } = task;
+    this.exposed = approach.start === "contract" && entry.name !== "main" ? handedOut(program, entry) : new Set();
+  }
 
   /** The object that a variable or an allocating step has in a context. */
   object(context: Context, key: unknown, origin: Origin): MemoryObject {
@@ -125,13 +135,23 @@ export class Facts {
   /** Notes that code which is not known may come by some pointers. */
   letEscape(aims: readonly Aim[]): void {
     for (const { region } of addressesIn(aims)) this.raise(region.object, "hasEscaped");
-    this.hasFunctionEscaped ||= aims.some((aim) => aim.kind === "function" && aim.callee.origin === "file");
+    const escapes = !this.hasFunctionEscaped && aims.some(isOwnFunction);
+    this.hasFunctionEscaped ||= escapes;
+    this.hasGrown ||= escapes;
+  }
+
+  /** Whether code without a body, or a pointer that is not known, may come by one of the file's functions. */
+  get mayReachOwnFunction(): boolean {
+    return (
+      this.hasFunctionEscaped ||
+      [...this.escaped].some(({ root }) => root.leaves.some(({ aims }) => aims.some(isOwnFunction)))
+    );
   }
 
   /** The objects that code without a body, or a pointer that is not known, may reach. */
   get escaped(): Set<MemoryObject> {
     const isExposed = ({ hasEscaped, isEndless, variable }: MemoryObject): boolean =>
-      hasEscaped || isEndless || variable?.isShared === true;
+      hasEscaped || isEndless || (variable !== undefined && (variable.isShared === true || this.exposed.has(variable)));
     return this.reachableFrom([...this.objects].filter(isExposed));
   }
 

@@ -1,3 +1,4 @@
+import { variablesNamedBy } from "../contracts/calls.js";
 import { allSteps, blocksOf, type Step } from "../contracts/steps.js";
 import type { Label } from "../typed/program.js";
 import type { Variable } from "../typed/types.js";
@@ -12,9 +13,17 @@ export interface Outline {
   readonly repeatedLocals: ReadonlySet<Variable>;
   /** The labels that are jumped back to. */
   readonly loopLabels: ReadonlySet<Label>;
-  /** For each local, the numbers of the step that first declares it and of the one that last releases it. */
+  /** For each local, the number of the step that first declares it. */
   readonly declared: ReadonlyMap<Variable, number>;
-  readonly released: ReadonlyMap<Variable, number>;
+  /** For each local, the steps that release it, with their numbers. */
+  readonly releases: ReadonlyMap<Variable, readonly Release[]>;
+  /** For each temporary, the numbers of the first and the last step that name it. */
+  readonly uses: ReadonlyMap<Variable, readonly [number, number]>;
+}
+
+interface Release {
+  readonly index: number;
+  readonly variables: readonly Variable[];
 }
 
 const NO_STEPS: readonly Step[] = [];
@@ -43,7 +52,8 @@ export function outlineOf(body: readonly Step[]): Outline {
     repeatedLocals: new Set<Variable>(),
     loopLabels: new Set<Label>(),
     declared: new Map<Variable, number>(),
-    released: new Map<Variable, number>(),
+    releases: new Map<Variable, Release[]>(),
+    uses: new Map<Variable, readonly [number, number]>(),
   };
   const passed = new Set<Label>();
   for (const [index, step] of steps.entries()) {
@@ -51,7 +61,12 @@ export function outlineOf(body: readonly Step[]): Outline {
     if (step.kind === "goto" && passed.has(step.label)) outline.loopLabels.add(step.label);
     if (step.kind === "declare" && !outline.declared.has(step.variable)) outline.declared.set(step.variable, index);
     if (step.kind === "declare" && repeated.has(step)) outline.repeatedLocals.add(step.variable);
-    if (step.kind === "release") for (const variable of step.variables) outline.released.set(variable, index);
+    if (step.kind === "release")
+      for (const variable of step.variables)
+        outline.releases.set(variable, [...(outline.releases.get(variable) ?? []), { ...step, index }]);
+    for (const variable of variablesNamedBy(step))
+      if (variable.storage === "temporary")
+        outline.uses.set(variable, [outline.uses.get(variable)?.[0] ?? index, index]);
   }
   OUTLINES.set(body, outline);
   return outline;
@@ -69,11 +84,13 @@ function endsFirst(facts: Facts, holder: MemoryObject, object: MemoryObject): bo
   if (!own || holder.isPermanent) return false;
   if (holder.context !== object.context) return holder.context.isInside(object.context);
   if (own.storage === "result") return false;
-  if (own.storage === "temporary") return true;
-  const { declared, released } = outlineOf(bodyOf(facts, object.context));
-  const [ownEnd, otherEnd] = [own, other].map((variable) => released.get(variable) ?? Number.POSITIVE_INFINITY);
-  const isNested = (declared.get(own) ?? -1) > (declared.get(other) ?? -1) && ownEnd < otherEnd;
-  return ownEnd === otherEnd || isNested;
+  const { declared, releases, uses, loopLabels } = outlineOf(bodyOf(facts, object.context));
+  const ends = releases.get(other) ?? [];
+  const [first, last] = uses.get(own) ?? [0, 0];
+  if (own.storage === "temporary") return !ends.some(({ index }) => first <= index && index <= last);
+  // Without a jump back, a holder that is declared later lies in the object's block.
+  const isInside = loopLabels.size === 0 && (declared.get(own) ?? -1) > (declared.get(other) ?? -1);
+  return isInside || ends.every(({ variables }) => variables.includes(own));
 }
 
 /** Whether a pointer in a holder may be seen by another run of the recursive function that an object belongs to. */
@@ -84,7 +101,7 @@ function reachesOtherRun(holder: MemoryObject, object: MemoryObject): boolean {
   const isResult = holder.variable?.storage === "result" && holder.context.isProcedure;
   const staysInRun =
     holder.context.recursion === recursion ? !isParameter && !isResult : holder.context.isInside(object.context);
-  return !holder.variable || holder.isPermanent || !staysInRun;
+  return !holder.variable || holder.isPermanent || holder.instances === "many" || !staysInRun;
 }
 
 /** Finds the variables that a pointer may outlive, and how many instances of each it can tell apart. That may reshape them. */

@@ -11,7 +11,13 @@ export type Origin =
   /** `returned` is the memory behind a pointer that a function without a body gives. Both are named for a call in the user's code. */
   | { readonly kind: "heap" | "returned"; readonly name: string; readonly call: Position; readonly end: Position }
   /** What the pointers in a region lead to at the start, in a function that is verified by itself. */
-  | { readonly kind: "outside"; readonly holder: MemoryObject; readonly key: string; readonly path: string };
+  | {
+      readonly kind: "outside";
+      readonly holder: MemoryObject;
+      readonly key: string;
+      readonly path: string;
+      readonly isVoid: boolean;
+    };
 
 /**
  * A variable of one call, or all the blocks that one call allocates, or some memory from outside. The fields that are not

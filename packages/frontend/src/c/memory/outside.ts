@@ -39,8 +39,10 @@ export function isSameType(first: CType, second: CType): boolean {
 }
 
 /** Whether the memory of a pointer is used as bytes, and so may be any other. */
-function isUntyped({ element, collapsed }: MemoryObject): boolean {
-  return !element || isCharacter(innermost(element)) || collapsed.size > 0;
+function isUntyped({ element, collapsed, origin }: MemoryObject): boolean {
+  return (
+    !element || (origin.kind === "outside" && origin.isVoid) || isCharacter(innermost(element)) || collapsed.size > 0
+  );
 }
 
 /**
@@ -138,7 +140,7 @@ export class Outside {
     let object = own.get(holder.key);
     if (!object) {
       object = new MemoryObject(
-        { kind: "outside", holder: holder.object, key: holder.key, path },
+        { kind: "outside", holder: holder.object, key: holder.key, path, isVoid: target.kind === "void" },
         this.facts.outermost,
       );
       object.element = target.kind === "void" ? undefined : target;

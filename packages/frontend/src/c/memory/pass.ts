@@ -160,6 +160,7 @@ export class Pass {
       for (const [variable, initialiser] of facts.task.program.permanents)
         if (variable.isShared && initialiser?.length && holdsPointers(variable.type))
           facts.objectOf(variable, facts.outermost);
+    if (writes === "everything" && facts.mayReachOwnFunction) facts.callsBack.add(step);
     if (writes === "everything" && facts.task.program.rules.checks.has("lifetime"))
       for (const object of facts.escaped) if (object.origin.kind === "heap") facts.raise(object, "mayDangle");
     if (writes === "everything" || held.includes(FOREIGN) || [...reached].some(({ isEndless }) => isEndless))

@@ -1,6 +1,6 @@
 // What the statements that treat many bytes at once mean to the analysis.
-import { BYTE } from "../typed/machine.js";
-import { innermost } from "../typed/types.js";
+import { BOOL, BYTE } from "../typed/machine.js";
+import { innermost, isBool } from "../typed/types.js";
 import { type Address, type Aim, FOREIGN, locate, NULL } from "./addresses.js";
 import { addressesIn } from "./aims.js";
 import { type Extent, extentOf, gapsIn, type Piece, piecesToCopy, typeOfPiece, walkPieces } from "./cells.js";
@@ -65,10 +65,21 @@ function copyByte(values: Values, [to, from]: readonly Address[], writing: Writi
   facts.noteWrite(target);
 }
 
+function holdsBool(address: Address): boolean {
+  const found = locate(address, BOOL);
+  return found.kind === "address" && !found.region.isBytes;
+}
+
+/** A byte that is copied into a `_Bool` may have any value, which only a byte can keep. */
+function asBytes(values: Values, address: Address): void {
+  values.fitted(locate(address, BYTE));
+}
+
 function copyExtent(values: Values, to: Extent, from: Extent, size: Linear, writing: Writing): void {
   const pieces = piecesToCopy(to, from);
   forEachPiece(pieces, [to.address, from.address], (piece, at) => {
     if (piece.kind === "byte") copyByte(values, at, writing);
+    else if (isBool(piece.type) && piece.shift === undefined && !holdsBool(at[1])) asBytes(values, at[0]);
     else values.write([at[0]], piece.type, values.read([at[1]], piece.type, piece.shift), writing, piece.shift);
   });
   if (pieces !== to.pieces)

@@ -1,4 +1,13 @@
-import { bytesOfField, type CType, innermost, isScalar, type Member, membersOf, sizeOf } from "../typed/types.js";
+import {
+  bytesOfField,
+  type CType,
+  hasPart,
+  innermost,
+  isScalar,
+  type Member,
+  membersOf,
+  sizeOf,
+} from "../typed/types.js";
 import type { Aim } from "./addresses.js";
 import type { Linear } from "./linear.js";
 import type { MemoryObject } from "./objects.js";
@@ -146,7 +155,9 @@ export class Region {
 
   /** Whether it may change by itself. */
   get isRestless(): boolean {
-    return this.has("isVolatile") && (this.object.isPermanent || this.object.isEndless);
+    const isVolatile =
+      this.has("isVolatile") || (this.isBytes && hasPart(this.type, (part) => part.isVolatile === true));
+    return isVolatile && (this.object.isPermanent || this.object.isEndless);
   }
 
   /** Whether it or a region around it has a qualifier. */

@@ -67,6 +67,12 @@ export function passing(inner: Code, values: readonly Value[], position: Positio
   });
 }
 
+/** A temporary exists during the call, unless it is declared. */
+export function beginTemporaries(code: Code): void {
+  for (const { variable, mayDangle } of code.activation.context.objects.values())
+    if (variable?.storage === "temporary" && mayDangle) beginVariable(code, variable);
+}
+
 /** Keeps the state at a function's entry, and runs some of its steps. Then its objects end. */
 export function runBody(code: Code, steps: readonly Step[]): void {
   const { activation, output, facts } = code;
@@ -76,6 +82,7 @@ export function runBody(code: Code, steps: readonly Step[]): void {
   // A function that runs off its end must not give the result of an earlier call.
   for (const leaf of result && context.isRepeated ? activation.addressOf(result).region.leaves : [])
     if (!leaf.isIndexed) blurLeaf(code, leaf, `uses the result of "${name}", which returns none`, position);
+  beginTemporaries(code);
   code.depth.within(position, () => code.lower(code, steps));
   release(
     code,
@@ -99,17 +106,20 @@ function callFunction(code: Code, step: Of<"call">, callee: CFunction, values: r
     blame: blameFor(code, step, callee),
   });
   code.called.add(callee);
-  const returned = within(code, activation, (inner) => {
-    if (context.isProcedure) code.procedures.call(code, inner, values, step);
+  within(code, activation, (inner) => {
+    const receive = (): void => {
+      const returned = result && callee.result && evaluated(inner, argumentOf(callee.result));
+      if (result && returned) within(code, code.activation, (outer) => pass(outer, result, returned, position));
+    };
+    if (context.isProcedure) code.procedures.call(code, inner, values, position, receive);
     else {
       const statements = passing(inner, values, position);
       output.builder.release(statements);
       noteGivens(code, inner, statements);
       runBody(inner, bodyOf(facts, context));
+      receive();
     }
-    return result && callee.result && evaluated(inner, argumentOf(callee.result));
   });
-  if (result && returned) pass(code, result, returned, position);
 }
 
 /** A value that later statements leave alone. */
@@ -124,27 +134,26 @@ export function call(code: Code, step: Of<"call">): void {
   const values = step.args.map((arg) => evaluated(code, arg));
   output.require("null", not(whenKind(targets, "null")), position);
   requireSet(code, whenKind(targets, "stray", "address"), position);
-  for (const { aim, when } of targets)
-    output.when(when, () => {
-      if (aim.kind === "function" && fits(aim.callee, step)) callFunction(code, step, aim.callee, values);
-      else if (aim.kind === "function")
-        output.limit(TRUE, `calls "${aim.callee.name}" with arguments that do not fit it`, position);
-      else if (aim.kind !== "foreign") output.assume(FALSE, true);
-      else {
-        const given = values.flatMap((value) => (isPointer(value) ? value.map((target) => target.aim) : []));
-        const reason = "calls a function that is not known";
-        const isLimited = code.facts.task.termination !== undefined || hasExposedFunction(code);
-        if (isLimited) output.limit(TRUE, reason, position);
-        else output.caveat(FALSE, reason, position);
-        runOutside(code, step, { name: step.text, writes: "everything", mayKeep: false, position, given });
-        if (result) setToAny(code, result, { reason, position });
-      }
-    });
+  output.byCase(targets, ({ aim }) => {
+    if (aim.kind === "function" && fits(aim.callee, step)) callFunction(code, step, aim.callee, values);
+    else if (aim.kind === "function")
+      output.limit(TRUE, `calls "${aim.callee.name}" with arguments that do not fit it`, position);
+    else if (aim.kind !== "foreign") output.assume(FALSE, true);
+    else {
+      const given = values.flatMap((value) => (isPointer(value) ? value.map((target) => target.aim) : []));
+      const reason = "calls a function that is not known";
+      const isLimited = code.facts.task.termination !== undefined || hasExposedFunction(code);
+      if (isLimited) output.limit(TRUE, reason, position);
+      else output.caveat(FALSE, reason, position);
+      runOutside(code, step, { name: step.text, writes: "everything", mayKeep: false, position, given });
+      if (result) setToAny(code, result, { reason, position });
+    }
+  });
 }
 
 /** Whether a pointer that is not known may lead to one of the file's functions, or to one that an `exits` has to know. */
 function hasExposedFunction({ facts }: Code): boolean {
   const { entry, approach, program } = facts.task;
   const mayBeGiven = approach.start === "contract" && program.functions.length > 1;
-  return facts.hasFunctionEscaped || mayBeGiven || (entry.contract?.exits.length ?? 0) > 0;
+  return facts.mayReachOwnFunction || mayBeGiven || (entry.contract?.exits.length ?? 0) > 0;
 }

@@ -1,5 +1,6 @@
 // Loops, and the labels that are jumped back to.
 import { ascending, InputError, type LoopSite, type Statement } from "@dtinv/core";
+import { variablesNamedBy } from "../../contracts/calls.js";
 import { assertionOf, underBehaviours } from "../../contracts/formulas.js";
 import { allSteps, type Step } from "../../contracts/steps.js";
 import { FOREIGN } from "../../memory/addresses.js";
@@ -8,9 +9,8 @@ import { bodyOf, outlineOf } from "../../memory/lifetimes.js";
 import type { MemoryObject } from "../../memory/objects.js";
 import type { Region } from "../../memory/regions.js";
 import type { State } from "../../typed/logic.js";
-import type { CFunction, Expression, Place, Statement as TypedStatement } from "../../typed/program.js";
+import type { CFunction } from "../../typed/program.js";
 import { isPermanent, type Variable } from "../../typed/types.js";
-import { operandsOf, partsOf } from "../../typed/walk.js";
 import { candidateOf } from "../logic/clauses.js";
 import type { Activation } from "../state/activation.js";
 import { gaugeOf } from "../state/extents.js";
@@ -85,7 +85,7 @@ function roundsToUnroll({ activation }: Code, { body, tested }: Of<"loop">): big
     const sizes = addressesIn(leaf.aims).map(({ window, region }) => window?.size ?? gaugeSize(region.object));
     return sizes.every((size) => size !== undefined) ? sizes.sort(ascending).at(-1) : undefined;
   };
-  const limits = [...namedIn(body), ...tested].flatMap((variable) => {
+  const limits = [...allSteps(body).flatMap(variablesNamedBy), ...tested].flatMap((variable) => {
     const limit = variable.type.kind === "pointer" || tested.includes(variable) ? limitOf(variable) : undefined;
     return limit !== undefined && limit >= 0n && limit <= MOST_UNROLLED ? limit + 1n : [];
   });
@@ -95,13 +95,6 @@ function roundsToUnroll({ activation }: Code, { body, tested }: Of<"loop">): big
 function gaugeSize(object: MemoryObject): bigint | undefined {
   const gauge = gaugeOf(object);
   return gauge?.unit === 0n ? gauge.base : undefined;
-}
-
-/** The variables that some steps of the library name. */
-function namedIn(steps: readonly Step[]): Variable[] {
-  const variables = (node: Expression | Place): Variable[] =>
-    node.kind === "variable" ? [node.variable] : operandsOf(node).flatMap(variables);
-  return allSteps(steps).flatMap((step) => partsOf(step as TypedStatement).flatMap(variables));
 }
 
 /** A loop of the library has no names, and stands at the user's call. What is left of it after its first rounds is usually dead. */

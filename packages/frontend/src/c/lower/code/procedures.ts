@@ -1,5 +1,5 @@
 // Recursive functions. Each is lowered once, and takes and gives the variables that outlive its run.
-import { type Procedure, type Statement, TRUE, variablesOf } from "@dtinv/core";
+import { type Position, type Procedure, type Statement, TRUE, variablesOf } from "@dtinv/core";
 import { allStatements, mayFail, targetsOf, termsReadBy, writtenBy } from "../../../program/builder.js";
 import type { Step } from "../../contracts/steps.js";
 import { bodyOf } from "../../memory/lifetimes.js";
@@ -10,7 +10,7 @@ import type { Value } from "../state/pointers.js";
 import type { Snapshot } from "../state/snapshots.js";
 import type { Watcher } from "../values/site.js";
 import { frozen, passing, runBody, within } from "./calls.js";
-import type { Code, Of, Station } from "./code.js";
+import type { Code, Station } from "./code.js";
 import { newStation } from "./loops.js";
 
 /** A call whose procedure may not be complete yet. */
@@ -96,16 +96,16 @@ export class Procedures {
     return draft;
   }
 
-  /** Emits a call. `inner` has an activation for the callee, in which its `requires` is read. */
-  call(caller: Code, inner: Code, values: readonly Value[], { position }: Of<"call">): void {
+  /** Emits a call. `inner` has an activation for the callee, in which its `requires` is read. `receive` takes the result. */
+  call(caller: Code, inner: Code, values: readonly Value[], position: Position, receive: () => void): void {
     const { output, orders, facts } = caller;
     const { context } = inner.activation;
     const { name } = context.callee as CFunction;
     const draft = this.draftFor(inner);
     if (facts.task.termination) output.limit(TRUE, `calls "${name}", whose recursion is not shown to end`, position);
     for (const watcher of caller.watchers) if (!this.watchers.includes(watcher)) watcher.writeUnknown(position);
-    // A procedure that calls itself lends its own parameters to the call.
-    const lent = procedureAround(caller.activation.context) === context ? draft.parameters : [];
+    // A procedure that calls itself lends its own parameters and its result to the call.
+    const lent = procedureAround(caller.activation.context) === context ? [...draft.parameters, ...draft.results] : [];
     const transiently = (lower: () => void): void => {
       const statements = output.builder.statementsOf(lower);
       for (const statement of allStatements(statements))
@@ -119,6 +119,7 @@ export class Procedures {
     const statement: Call = { kind: "call", procedure: draft.index, args: [], results: [], asserts: false, position };
     draft.calls.push(statement);
     output.emit(statement);
+    receive();
     transiently(() => lent.forEach((index, i) => void output.assign(index, saved[i])));
   }
 

@@ -2,7 +2,7 @@
 import { and, asInt, FALSE, not, some, type Term, TRUE } from "@dtinv/core";
 import { type Address, type Aim, bytesOf, locate, memberAt, STRAY, shifted } from "../../memory/addresses.js";
 import { equal, Linear } from "../../memory/linear.js";
-import type { Region } from "../../memory/regions.js";
+import { type Region, sizeOfMember } from "../../memory/regions.js";
 import { bytesOfField, type CType, type IntegerType, type Member, type ScalarType } from "../../typed/types.js";
 import { Contents } from "../state/contents.js";
 import { Extents, whenAnchored } from "../state/extents.js";
@@ -100,7 +100,10 @@ export function memberOf(view: View, record: Whole, member: Member): Whole {
     if (aim.kind !== "address") return pointerTo(aim);
     const found = memberAt(aim, member);
     if (found.kind === "misfit") return pointerTo(STRAY);
-    const fits = and(extents.whenHasMember(aim, member), whenAnchored(shifted(aim, member.offset), Linear.of(1n)));
+    const fits = and(
+      extents.whenHasMember(aim, member),
+      whenAnchored(shifted(aim, member.offset), Linear.of(sizeOfMember(member) ?? 0n)),
+    );
     return [...under(fits, pointerTo(found)), ...under(not(fits), pointerTo(STRAY))];
   };
   return mapPlaces(record, (pointer) => pointer.flatMap(({ aim, when }) => under(when, inner(aim))));

@@ -172,6 +172,15 @@ export class Output {
     }
   }
 
+  /** Emits what `lower` does for each of some cases, of which exactly one holds. */
+  byCase<Case extends { readonly when: Term }>([first, ...others]: readonly Case[], lower: (each: Case) => void): void {
+    if (first && others.length === 0) lower(first);
+    if (others.length === 0) return;
+    const whenTrue = this.builder.statementsOf(() => lower(first));
+    const whenFalse = this.builder.statementsOf(() => this.byCase(others, lower));
+    this.emit({ kind: "if", condition: first.when, whenTrue, whenFalse });
+  }
+
   /** Evaluates a value that is needed only under a condition. Otherwise its temporaries are zero, since a run may read none unset. */
   guarded<Result>(condition: Term, evaluate: () => Result): Result {
     if (condition === TRUE) return evaluate();

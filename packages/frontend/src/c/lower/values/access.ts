@@ -153,7 +153,12 @@ export function put(site: Site, stores: Stores, pointer: Pointer, scalar: Scalar
       const unforeseen = value.filter((target) => indexOfAim(aim.region, target.aim) < 0);
       site.output.limit(and(when, some(unforeseen.map((target) => target.when))), NOT_FOLLOWED, position);
       stores.pointer(aim, when, value, type.size);
-    } else stores.number(aim, when, value, shift);
+    } else {
+      const isPartOfPointer =
+        shift === undefined ? FALSE : new Contents(site.slots).number(aim, value.type, shift).whenPointer;
+      site.output.limit(and(when, isPartOfPointer), "changes some bits of a pointer", position);
+      stores.number(aim, when, value, shift);
+    }
   }
 }
 

@@ -99,7 +99,11 @@ function conditional(site: Site, { condition, whenTrue, whenFalse }: Of<"conditi
 function converted(site: Site, { operand, type, position }: Of<"convert">): Value {
   const value = scalarOf(site, operand);
   if (type.kind === "floating" || operand.type.kind === "floating") return floating(site, type, position);
-  if (type.kind === "pointer") return isPointer(value) ? asPointerTo(value, type) : pointerOfNumber(value);
+  if (type.kind === "pointer" && isPointer(value)) return asPointerTo(value, type);
+  if (type.kind === "pointer") {
+    const number = value as Operand;
+    return pointerOfNumber(number.type.size > type.size ? convert(number, site.output.rules.machine.size) : number);
+  }
   return isPointer(value) ? numberOfPointer(site, value, type, position) : convert(value, type);
 }
 

@@ -80,6 +80,10 @@ export function guardAccess(site: Site, spot: Spot, size: Linear, access: Access
     position,
   );
   output.limit(not(forEach((address) => whenAnchored(address, size))), NOT_FOLLOWED, position);
+  const isMemberConst = ({ region }: Address): boolean =>
+    access === "write" && region.object.variable !== undefined && region.has("isConst");
+  if (output.rules.checks.has("bounds"))
+    output.limit(not(forEach((address) => bool(!isMemberConst(address)))), "writes a member that is const", position);
   const isFenced = forEach((address) =>
     premises.whenWithinFences(stretchAt(address, size.times(8n)), access !== "read"),
   );

@@ -2,7 +2,7 @@
 import { and, asInt, implies, not, type Position, type Term } from "@dtinv/core";
 import { type Address, bytesOf, memberAt, shifted } from "../../memory/addresses.js";
 import { atMost, below, Linear } from "../../memory/linear.js";
-import { isFlexible } from "../../memory/regions.js";
+import { isFlexible, sizeOfMember } from "../../memory/regions.js";
 import type { Place } from "../../typed/program.js";
 import type { ArrayType, CType, Variable } from "../../typed/types.js";
 import { Contents } from "../state/contents.js";
@@ -46,7 +46,9 @@ function requireMember(site: Site, pointer: Pointer, { member, position }: Of<"m
   if (purpose === "address" && output.rules.checks.has("bounds"))
     output.limit(not(fits(false)), NOT_FOLLOWED, position);
   else output.require("bounds", fits(false), position);
-  const isAnchored = forEachAddress(pointer, (address) => whenAnchored(shifted(address, member.offset), Linear.of(1n)));
+  const isAnchored = forEachAddress(pointer, (address) =>
+    whenAnchored(shifted(address, member.offset), Linear.of(sizeOfMember(member) ?? 0n)),
+  );
   output.limit(not(isAnchored), NOT_FOLLOWED, position);
 }
 
