@@ -20,6 +20,7 @@ export const EXAMPLES = Object.entries({
   "stairs.c": "A bug in a tree of calls",
   "sum.spl": "A running sum",
   "ring.c": "A ring buffer: structs, pointers and bits",
+  "stack.c": "A counter beside a linked list",
   "off-by-one.c": "A run-time error (tick bounds)",
   "rotate.c": "A bug in bytes, traced by the interpreter",
   "clauses.smt2": "Horn clauses with large constants",

@@ -15,7 +15,7 @@ import { savedValue } from "./operands.js";
 import { elaborateStaticAssertion } from "./records.js";
 import { refuse } from "./refusal.js";
 import { elaborateCase, elaborateSwitch } from "./switch.js";
-import { approximate, converted, nothing, storeValue, type Value } from "./values.js";
+import { approximate, converted, isExpression, nothing, storeValue, type Value } from "./values.js";
 
 type Of<Kind> = Syntax.Statement & { readonly kind: Kind };
 
@@ -166,7 +166,9 @@ export function elaborateStatementExpression(
     if (!hasValue) return nothing(syntax.position);
     context.position = last.position;
     const result = elaborateValue(context, last.expression);
-    return body.block.variables.length > 0 ? savedValue(context, result) : result;
+    if (body.block.variables.length === 0) return result;
+    // Even an address is kept as a value, since `*&x` would name a local that has ended.
+    return isExpression(result) && result.type.kind === "pointer" ? context.store(result) : savedValue(context, result);
   });
   context.position = outer;
   return value;

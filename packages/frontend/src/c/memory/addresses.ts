@@ -146,7 +146,7 @@ function enclosing(address: Address, size: bigint): Address {
   const isConfined = window !== undefined || (!region.parent && !region.object.isEndless);
   const isSingle = !region.isArray && !region.isBytes && region.size !== undefined && region.size > 0n;
   // Only one of the objects that such a pointer can step to is there.
-  if (isConfined && isSingle && size <= region.unit && offset.hasFixedRemainder(region.unit))
+  if (isConfined && isSingle && size > 0n && size <= region.unit && offset.hasFixedRemainder(region.unit))
     return { ...address, offset: offset.remainder(region.unit) };
   return address;
 }

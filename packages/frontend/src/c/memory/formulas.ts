@@ -169,6 +169,7 @@ export class Formulas {
     } else {
       this.isInPremise = true;
       this.of(term, bindings);
+      this.isInPremise = false;
     }
   }
 

@@ -161,7 +161,11 @@ export class Outside {
     const isAllText = root.leaves.every((leaf) => leaf.isBytes || isCharacter(leaf.type));
     const needsBytes = isUntyped(own) && !(isAllText && root.type.kind !== "record");
     const isAnywhere = this.facts.task.approach.style === "modular" && runsOver(own, other, fitting);
-    return needsBytes || isAnywhere || (fitting.length === 0 && this.compared.has(own, other)) ? [root] : fitting;
+    return needsBytes ||
+      isAnywhere ||
+      (fitting.length === 0 && (this.compared.has(own, other) || this.doubted.has(own, other)))
+      ? [root]
+      : fitting;
   }
 
   /** Where the pointers in a leaf may lead at the start. */
