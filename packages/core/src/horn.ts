@@ -15,7 +15,10 @@ export interface Variable {
   readonly fullName?: string;
   /** A variable that has no name at this place in the source: a caller's, a shadowed one or a temporary. */
   readonly hidden?: boolean;
-  /** For a pointer's choice of object: how the source writes the pointer, and the address that each value stands for. */
+  /**
+   * For a pointer's choice of object: how the source writes the pointer, and the address that each value stands for. One of
+   * those may be empty, for an address that has no name, and stands for any other.
+   */
   readonly pointer?: { readonly subject: string; readonly addresses: readonly string[] };
   /** For an array, how the source sees its cells. */
   readonly layout?: Layout;

@@ -24,11 +24,15 @@ import {
 export function withAddresses(formula: Term, variables: readonly Variable[]): { formula: Term; names: string[] } {
   const names = variables.map(({ name, pointer }) => pointer?.subject ?? name);
   if (!variables.some(({ pointer }) => pointer)) return { formula, names };
-  const testsOf = (index: number): Term[] =>
-    (variables[index].pointer?.addresses ?? []).map((address) => {
-      const slot = names.indexOf(address, variables.length);
-      return eq(variable(index), variable(slot >= 0 ? slot : names.push(address) - 1));
-    });
+  const testOf = (index: number, address: string): Term => {
+    const slot = names.indexOf(address, variables.length);
+    return eq(variable(index), variable(slot >= 0 ? slot : names.push(address) - 1));
+  };
+  const testsOf = (index: number): Term[] => {
+    const addresses = variables[index].pointer?.addresses ?? [];
+    const isOther = (): Term => all(addresses.filter(Boolean).map((address) => not(testOf(index, address))));
+    return addresses.map((address) => (address ? testOf(index, address) : isOther()));
+  };
   const done = new Map<Term, Term>();
   const rewrite = (term: Term): Term => {
     if (term.kind === "variable" && variables[term.index].pointer) {
@@ -54,9 +58,12 @@ export function withAddresses(formula: Term, variables: readonly Variable[]): { 
         variables.map(() => BigInt(number)),
       ),
     );
-    const nullTest = tests[variables[index].pointer?.addresses.indexOf("NULL") ?? -1];
-    const listsAllowed =
+    const testFor = (address: string): Term | undefined =>
+      tests[variables[index].pointer?.addresses.indexOf(address) ?? -1];
+    const [nullTest, otherTest] = [testFor("NULL"), testFor("")];
+    const isShorter =
       2 * allowed.length === tests.length && nullTest ? allowed.includes(nullTest) : 2 * allowed.length <= tests.length;
+    const listsAllowed = otherTest ? !allowed.includes(otherTest) : isShorter;
     return listsAllowed ? some(allowed) : all(tests.filter((test) => !allowed.includes(test)).map(not));
   };
   return { formula: rewrite(formula), names };

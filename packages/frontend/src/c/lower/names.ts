@@ -69,12 +69,13 @@ export class Paths {
     else if (region.type.kind === "array" && (isRowFor(region, type) || region.isBytes)) this.add(region, pointer);
   }
 
-  /** How the source writes an aim; nothing if its numbers vary. */
+  /** How the source writes an aim; nothing if its numbers vary, or it has no name. */
   addressOf(aim: Aim): string | undefined {
     if (aim.kind === "function") return aim.callee.name;
-    if (aim.kind !== "address") return aim.kind === "null" ? "NULL" : aim.kind;
+    if (aim.kind !== "address") return aim.kind === "null" ? "NULL" : undefined;
     const { region, instance, offset, start, block } = aim;
     if (![block, instance, start, offset].every((number) => number.isConstant) || region.isRepeated) return undefined;
+    if (!region.object.variable && !this.direct.has(region)) return undefined;
     const path = addressPath(region, this.direct.get(region) ?? pathOf(region));
     const bytes = start.constant + offset.constant;
     if (bytes === 0n) return path;
@@ -115,11 +116,11 @@ export function nameVariables(memory: Memory, station: Station, isAvailable: (in
     if (region.isLeaf && region.type.kind !== "floating")
       give(valuePath(region, path, region), slots.find(region, "value"));
   for (const { leaf, path } of paths.pointers) {
-    const addresses = leaf.aims.map((aim) => paths.addressOf(aim));
+    const addresses = leaf.aims.map((aim) => paths.addressOf(aim) ?? "");
     const target = slots.find(leaf, "target");
     // The cells that it points to may have its name already.
     if (
-      addresses.every((address) => address !== undefined) &&
+      addresses.filter((address) => address === "").length <= 1 &&
       give(scope.has(path) ? `&${asOperand(path)}[0]` : path, target)
     )
       pointers.set(target, { subject: path, addresses } satisfies Unknown["pointer"]);
