@@ -76,7 +76,7 @@ function instanceFor({ term, labels }: Lemma, table: View): Term | undefined {
   for (const way of waysFor(variables, table)) {
     const bindings = new Map(variables.map((variable, i) => [variable, way[i][0]]));
     const truth = withoutHarmless(truthOf({ ...table, states, bindings, depth: variables.length }, body));
-    if (doubtsIn(truth).some(({ kind }) => kind === "grave")) continue;
+    if (truth.kind === "constant" || doubtsIn(truth).some(({ kind }) => kind === "grave")) continue;
     const instance = substitute(possibly(implies(all(way.map(([, fits]) => fits)), truth)), table.activation.givens);
     const binders = openIn(instance).toSorted((a, b) => b - a);
     return binders.reduce((formula, number) => forall(bound(number), formula), instance);

@@ -205,7 +205,7 @@ export class Theory {
     const value = isConstant && !this.making.has(definition) ? (this.unfold(view, use) as Term) : undefined;
     if (value?.kind === "constant") return value;
     const cell = this.lookUp(view, use);
-    if (!cell) return this.unfold(view, use);
+    if (!cell) return this.isClosed ? unknownOf(view, returns, TOO_DEEP) : this.unfold(view, use);
     return returns.kind === "boolean" ? asBool(cell) : cell;
   }
 }
