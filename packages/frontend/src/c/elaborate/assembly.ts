@@ -2,17 +2,30 @@
 import { InputError } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
 import type { Expression, Place } from "../typed/program.js";
+import { addressOf } from "./build.js";
 import type { Context } from "./context.js";
-import { elaborateValue } from "./expression.js";
+import { elaborateExpression } from "./expression.js";
 import { type Operand, savedPlace, unordered } from "./operands.js";
 import { pointersIn } from "./outside.js";
-import { elaborateLvalue } from "./places.js";
-import { approximate, decayed, discard, type Value } from "./values.js";
+import { elaborateLvalue, isLvalue } from "./places.js";
+import { approximate, decayed, discard, isObject, type Value } from "./values.js";
 
 function outputOf(context: Context, { value }: Syntax.AssemblyOperand): Operand {
   const { statements, result } = context.capture(() => elaborateLvalue(context, value));
   if (!result) throw new InputError("the output of inline assembly must name an object", value.position);
   return { statements, result, isTarget: true };
+}
+
+/** Whether the code may be given the address of an operand. */
+function isInMemory({ constraint }: Syntax.AssemblyOperand, value: Value): value is Place {
+  const isField = value.kind === "member" && value.member.shift !== undefined;
+  return /[moVgX<>]/.test(constraint) && isObject(value) && !isField;
+}
+
+function inputOf(context: Context, input: Syntax.AssemblyOperand): Operand {
+  const { statements, result } = context.capture(() => elaborateExpression(context, input.value));
+  const isTarget = isInMemory(input, result) && isLvalue(input.value);
+  return { statements, result: isTarget ? result : decayed(context, result), isTarget };
 }
 
 function isPresent(value: Value): value is Expression | Place {
@@ -21,12 +34,10 @@ function isPresent(value: Value): value is Expression | Place {
 
 export function elaborateAssembly(context: Context, syntax: Syntax.Assembly): void {
   const { hasCode, outputs, inputs, clobbersMemory } = syntax;
-  const values = unordered(context, [
-    ...outputs.map((output) => outputOf(context, output)),
-    ...inputs.map(({ value }) => context.capture(() => elaborateValue(context, value))),
-  ]);
+  const operands = [...outputs.map((each) => outputOf(context, each)), ...inputs.map((each) => inputOf(context, each))];
+  const values = unordered(context, operands);
   const places = values.slice(0, outputs.length).map((place) => savedPlace(context, place as Place));
-  const read = values.slice(outputs.length);
+  const read = values.slice(outputs.length).map((value) => decayed(context, value));
   for (const value of read) discard(context, value);
   // Without an instruction, what is both read and written stays as it is.
   const written = places.filter((_, index) => hasCode || !outputs[index].constraint.includes("+"));
@@ -39,7 +50,11 @@ export function elaborateAssembly(context: Context, syntax: Syntax.Assembly): vo
     const updated = places
       .filter((_, index) => outputs[index].constraint.includes("+"))
       .map((place) => decayed(context, place));
-    const pointers = pointersIn(context, [...read, ...updated].filter(isPresent));
+    const addresses = [...outputs, ...inputs].flatMap((operand, index) => {
+      const value = places.at(index) ?? values[index];
+      return operands[index].isTarget && isInMemory(operand, value) ? addressOf(context.machine, value) : [];
+    });
+    const pointers = pointersIn(context, [...read, ...updated, ...addresses].filter(isPresent));
     if (pointers.length > 0 || writes === "everything")
       context.emit({ kind: "outside", name: "asm", pointers, writes, mayKeep: false });
   }

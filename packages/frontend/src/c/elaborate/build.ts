@@ -89,6 +89,53 @@ function constantAddress(place: Place): bigint | undefined {
   }
 }
 
+/** An address as a `size_t`, moved by so many objects of a type; nothing if their size is not constant. */
+function movedNumber(start: Expression, operator: "+" | "-", count: Expression, each: CType): Expression | undefined {
+  const { type, position } = start;
+  const size = sizeOf(each);
+  if (size === undefined) return undefined;
+  return arithmetic(
+    operator,
+    start,
+    arithmetic("*", convert(count, type), constant(type, size, position), position),
+    position,
+  );
+}
+
+/** How far a place lies from the null pointer that it is reached through, as in an `offsetof` whose index is variable. */
+function offsetFromNull(machine: Machine, place: Place): Expression | undefined {
+  const { position } = place;
+  switch (place.kind) {
+    case "variable":
+      return undefined;
+    case "target":
+      return place.pointer.kind === "constant" ? constant(machine.size, 0n, position) : undefined;
+    case "member": {
+      const start = offsetFromNull(machine, place.record);
+      return start && arithmetic("+", start, constant(machine.size, place.member.offset, position), position);
+    }
+    case "element": {
+      const start = offsetFromNull(machine, place.array);
+      return start && movedNumber(start, "+", place.index, place.type);
+    }
+  }
+}
+
+/** The `size_t` that a pointer converts to, if it was just made of a number, or is a constant one that is moved. */
+export function numberBehind(machine: Machine, pointer: Expression): Expression | undefined {
+  if (pointer.kind === "constant") return constant(machine.size, 0n, pointer.position);
+  if (pointer.kind === "move") {
+    const start = numberBehind(machine, pointer.pointer);
+    return start?.kind === "constant"
+      ? movedNumber(start, pointer.operator, pointer.count, pointer.type.target)
+      : undefined;
+  }
+  if (pointer.kind !== "convert") return undefined;
+  const { operand } = pointer;
+  if (operand.type.kind === "pointer") return numberBehind(machine, operand);
+  return operand.type.size === pointer.type.size ? convert(operand, machine.size) : undefined;
+}
+
 /** A pointer to a place, or with `target` to the first element of an array. */
 export function addressOf(machine: Machine, place: Place, target: CType = place.type): Expression {
   const { position } = place;
@@ -96,7 +143,8 @@ export function addressOf(machine: Machine, place: Place, target: CType = place.
   if (place.kind === "target" && target === place.type) return { ...place.pointer, type } as Expression;
   const number = constantAddress(place);
   if (number !== undefined) return convert(constant(machine.difference, number, position), type);
-  return { kind: "address", type, place, position };
+  const offset = offsetFromNull(machine, place);
+  return offset ? convert(offset, type) : { kind: "address", type, place, position };
 }
 
 /** Whether a scalar is true, if that is known. */

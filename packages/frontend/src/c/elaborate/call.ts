@@ -96,11 +96,13 @@ export function emitCall(context: Context, callee: Expression, type: FunctionTyp
   const values = passed(context, call.args, type);
   const count = type.parameters?.length ?? values.length;
   const args = values.slice(0, count).map((value): Argument => (isPlace(value) ? inTemporary(context, value) : value));
-  if (type.isVariadic) args.push(packArguments(context, values.slice(count), position));
+  const pack = type.isVariadic ? packArguments(context, values.slice(count), position) : undefined;
+  if (pack) args.push(pack.pointer);
   else for (const value of values.slice(count)) discard(context, value);
   const isWanted = call.isUsed && type.returns.kind !== "void";
   const result = isWanted ? context.temporary(type.returns, position) : undefined;
   context.emit({ kind: "call", callee, args, ...(result && { result }), text, call: position, end });
+  if (pack?.variable) context.emit({ kind: "release", variables: [pack.variable] });
   return result ? asExpected(context, placeOf(result, position), call.returns) : nothing(position);
 }
 

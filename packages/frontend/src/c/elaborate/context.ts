@@ -31,6 +31,8 @@ export class Context {
   readonly named: (Variable | FunctionSymbol)[] = [];
   /** Unset inside an operand that is elaborated only for its type or its constant value. */
   isEvaluated = true;
+  /** The locals that end with the present full expression. */
+  shortLived: Variable[] = [];
   private statements: Statement[] = [];
   private temporaries = 0;
 
@@ -103,10 +105,19 @@ export class Context {
   /** Elaborates a full expression or a declarator. If it meets what nothing covers, one `refuse` takes its place. */
   guarded<Result>(position: Position, run: () => Result): Result | undefined {
     this.position = position;
+    const [outer, variables]: Variable[][] = [this.shortLived, []];
+    this.shortLived = variables;
     const outcome = attempt(() => this.capture(run));
+    this.shortLived = outer;
     if (outcome instanceof Refusal) return void this.emit({ kind: "refuse", error: outcome });
     this.emitAll(outcome.statements);
+    if (variables.length > 0) this.emit({ kind: "release", variables });
     return outcome.result;
+  }
+
+  /** The value of the present full expression, in a form that can be used after its end. */
+  lasting(value: Expression): Expression {
+    return this.shortLived.length > 0 ? this.store(value) : value;
   }
 
   /** Makes it a run-time error of one kind unless a scalar is true. */

@@ -5,7 +5,7 @@ import type { Expression } from "../typed/program.js";
 import { elaborateAssignment, elaborateIncrement } from "./assignment.js";
 import { partOfComplex } from "./basic-types.js";
 import { elaborateConditional, elaborateLogical } from "./branches.js";
-import { boolean, constant, targetOf } from "./build.js";
+import { boolean, constant, numberBehind, targetOf } from "./build.js";
 import { elaborateCall } from "./call.js";
 import { complexNumber, partsOf } from "./complex.js";
 import type { Context } from "./context.js";
@@ -19,7 +19,17 @@ import { refuse, requireSupported } from "./refusal.js";
 import { elaborateAlignOf, elaborateOffsetOf, elaborateSizeOf } from "./sizes.js";
 import { elaborateStatementExpression } from "./statement.js";
 import { areCompatible, isNumber, unqualified, withoutQualifiers } from "./types.js";
-import { asCondition, asPointer, converted, decayed, discard, isObject, nothing, type Value } from "./values.js";
+import {
+  asCondition,
+  asPointer,
+  converted,
+  decayed,
+  discard,
+  isExpression,
+  isObject,
+  nothing,
+  type Value,
+} from "./values.js";
 import { elaborateNextArgument } from "./variadic.js";
 
 function number(context: Context, text: string, position: Expression["position"]): Value {
@@ -30,9 +40,14 @@ function number(context: Context, text: string, position: Expression["position"]
 
 function cast(context: Context, { type: name, operand, position }: Syntax.Of<"cast">): Value {
   const type = elaborateTypeName(context, name);
-  if (type.kind !== "void") return converted(context, elaborateValue(context, operand), type, position);
-  elaborateEffects(context, operand);
-  return nothing(position);
+  if (type.kind === "void") {
+    elaborateEffects(context, operand);
+    return nothing(position);
+  }
+  const value = elaborateValue(context, operand);
+  const isAddress = isExpression(value) && value.type.kind === "pointer";
+  const becomesNumber = isAddress && type.kind === "integer" && type.size <= value.type.size;
+  return converted(context, (becomesNumber && numberBehind(context.machine, value)) || value, type, position);
 }
 
 /** `__real__` or `__imag__`. */

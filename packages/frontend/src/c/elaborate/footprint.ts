@@ -69,8 +69,8 @@ export class Footprint {
     return [...this.reads, ...this.writes].some((each) => each !== MEMORY && this.isExposed(each));
   }
 
-  /** Whether a variable may be written by other means than its name. */
-  private isExposed(variable: Variable): boolean {
+  /** Whether a variable may be reached by other means than its name. */
+  isExposed(variable: Variable): boolean {
     const { name, type, storage } = variable;
     if (storage === "temporary") return false;
     if (isPermanent(variable)) return !isReadOnly(type);

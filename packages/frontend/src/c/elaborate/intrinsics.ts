@@ -65,6 +65,10 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
     return not(choose(context, { ...call, name: context.body?.draft.name ?? "" }, BOOL, [0n, 1n], "allocation"));
   },
   free: (context, [pointer]) => void context.emit({ kind: "free", pointer }),
+  escape: (context, [pointer]) => {
+    const name = context.body?.draft.name ?? "";
+    return void context.emit({ kind: "outside", name, pointers: [pointer], writes: "nothing", mayKeep: true });
+  },
   measure: (context, [pointer], { position }) => {
     const result = context.temporary(context.machine.size, position);
     context.emit({ kind: "measure", result, pointer });

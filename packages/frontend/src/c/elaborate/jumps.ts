@@ -1,11 +1,23 @@
 // Blocks, and the jumps into and out of them.
 import { InputError } from "@dtinv/core";
-import type { Variable } from "../typed/types.js";
+import { sizeOf, type Variable } from "../typed/types.js";
 import type { Block, Body, Point, Surroundings, Target } from "./body.js";
 import { placeOf } from "./build.js";
 import type { Context } from "./context.js";
 import { isVariablyModified } from "./types.js";
 import { approximate } from "./values.js";
+
+function hasVariableLength({ type }: Variable): boolean {
+  return type.kind === "array" && sizeOf(type) === undefined;
+}
+
+/** Locals that are released together are taken to always end together, but a jump back can end an array of variable length. */
+function release(context: Context, { hasLabels }: Body, variables: readonly Variable[]): void {
+  const early = hasLabels ? variables.filter(hasVariableLength) : [];
+  for (const variable of early.toReversed()) context.emit({ kind: "release", variables: [variable] });
+  const others = variables.filter((variable) => !early.includes(variable));
+  if (others.length > 0) context.emit({ kind: "release", variables: others });
+}
 
 /** Runs something as a block: with a scope of its own, and locals that end with it. */
 export function inBlock<Result>(context: Context, body: Body, run: () => Result): Result {
@@ -16,7 +28,7 @@ export function inBlock<Result>(context: Context, body: Body, run: () => Result)
     const result = context.nested(run);
     if (block.variables.length > 0 && !context.hasJumped) {
       cleanUp(context, body, body.point, block.outer);
-      context.emit({ kind: "release", variables: block.variables });
+      release(context, body, block.variables);
     }
     return result;
   } finally {
@@ -70,7 +82,9 @@ function crossBlocks(context: Context, body: Body, from: Point, to: Point | unde
   const left = [...here].filter(([block]) => !there.has(block));
   // After a jump back, locals that are declared further on may exist too.
   const variables = left.flatMap(([block, count]) => block.variables.slice(0, body.hasLabels ? undefined : count));
-  if (variables.length > 0) context.emit({ kind: "release", variables });
+  // An array of variable length ends with its scope, and not only with its block.
+  const undone = [...there].flatMap(([block, count]) => block.variables.slice(count, here.get(block) ?? 0));
+  release(context, body, [...undone.filter(hasVariableLength), ...variables]);
   for (const [block, count] of [...there].reverse())
     for (const variable of block.variables.slice(here.get(block) ?? 0, count)) skipDeclaration(context, variable);
 }

@@ -55,9 +55,13 @@ export function requireText(context: Context, call: Call, pointer: Expression): 
   unlessNull(context, call, pointer, () => lengthOfText(context, call, pointer));
 }
 
-/** Checks the stream that a function is given. The three standard ones are always open. */
-export function requireStream(context: Context, stream: Expression): void {
+export function isStandardStream(stream: Expression): boolean {
   const source = stream.kind === "convert" ? stream.operand : stream;
   const name = source.kind === "load" && source.place.kind === "variable" ? source.place.variable.fullName : "";
-  if (checksMemory(context) && !/^::std(in|out|err)$/.test(name)) context.check("null", stream);
+  return /^::std(in|out|err)$/.test(name);
+}
+
+/** Checks the stream that a function is given. The three standard ones are always open. */
+export function requireStream(context: Context, stream: Expression): void {
+  if (checksMemory(context) && !isStandardStream(stream)) context.check("null", stream);
 }

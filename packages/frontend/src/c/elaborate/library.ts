@@ -8,6 +8,7 @@ import { type Call, callBody } from "./call.js";
 import { libraryBody } from "./callees.js";
 import type { Context } from "./context.js";
 import { checksMemory, LIBRARY_MEMORY, leaveOpen, requireStream, requireText, unlessNull } from "./library-checks.js";
+import { keepBuffer, openStream, useGenerator, useStream } from "./library-state.js";
 import type { FunctionSymbol } from "./linker.js";
 import { repeatable } from "./operands.js";
 import { approximateResult, chosenResult, isInert, pointersIn } from "./outside.js";
@@ -90,8 +91,11 @@ function absolute(context: Context, value: Expression, { position }: Call): Expr
   return conditional(isNegative, negation("-", operand, position), operand, position);
 }
 
-export function callLibrary(context: Context, symbol: FunctionSymbol, call: Call): Value {
+export function callLibrary(context: Context, symbol: FunctionSymbol, original: Call): Value {
   const entry = entryOf(symbol);
+  const call = useStream(context, original, entry);
+  keepBuffer(context, call);
+  useGenerator(context, call);
   const [first, ...rest] = call.args;
   if (entry?.result === "absolute" && first && !isPlace(first) && areAlike(first.type, call.returns)) {
     for (const arg of rest) discard(context, arg);
@@ -103,5 +107,5 @@ export function callLibrary(context: Context, symbol: FunctionSymbol, call: Call
   const value = followed ?? callByTable(context, call, entry);
   // They come from a generator that cannot fail.
   if (entry?.result !== "input") setOwnVariables(context, call);
-  return value;
+  return openStream(context, call, value);
 }

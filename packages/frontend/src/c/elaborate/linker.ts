@@ -104,6 +104,10 @@ export class Linker {
   readonly byFullName = new Map<string, Variable>();
   /** How many compound literals there are. */
   literals = 0;
+  /** Whether a stream may be closed, in a program whose lifetimes are checked. */
+  closesStreams = false;
+  /** In a program that seeds a generator, the flag that says whether a number has been drawn. */
+  hasDrawn?: Variable;
   /** The user's units. */
   readonly files: File[] = [];
   /** The library's definitions that have been asked for, by name. */

@@ -14,6 +14,7 @@ import { Footprint } from "./footprint.js";
 import { completedType, elaborateInitialiser, entriesOf, type Filling, isFull } from "./initialisers.js";
 import type { Step } from "./linker.js";
 import { savedValue, unordered } from "./operands.js";
+import { scramblePadding } from "./padding.js";
 import { initialisePermanent } from "./permanents.js";
 import { refusalOf } from "./refusal.js";
 import { sizeExpression } from "./sizes.js";
@@ -63,6 +64,13 @@ function initialise(context: Context, variable: Variable, filling: Filling): voi
   );
   const isCleared = !isFull(filling);
   if (isCleared) clear(context, place);
+  // Only a pointer can show padding.
+  else if (footprint.isExposed(variable))
+    scramblePadding(
+      context,
+      place,
+      entries.map(({ path }) => partAt(context, place, path)),
+    );
   for (const { path, value } of entries) {
     const stored = values.get(value) as Expression | Place;
     if (!isCleared || !isZero(stored)) storeValue(context, partAt(context, place, path), stored, true);

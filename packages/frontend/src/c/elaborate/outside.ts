@@ -1,13 +1,13 @@
 // Functions that another file defines.
 import { namesClaim } from "../conventions.js";
 import type { Expression, Place, Range, Statement } from "../typed/program.js";
-import { holdsPointers, isReadOnly, isScalar, type ScalarType } from "../typed/types.js";
-import { isPlace } from "../typed/walk.js";
-import { addressOf, load, placeOf } from "./build.js";
+import { holdsPointers, isPermanent, isReadOnly, isScalar, type ScalarType } from "../typed/types.js";
+import { isPlace, operandsOf } from "../typed/walk.js";
+import { addressOf, convert, load, placeOf } from "./build.js";
 import type { Call } from "./call.js";
 import type { Context } from "./context.js";
 import { type FunctionSymbol, warningAt } from "./linker.js";
-import { discard, inTemporary, nothing, unknownValue, type Value } from "./values.js";
+import { discard, inShortLived, nothing, unknownValue, type Value } from "./values.js";
 
 type Source = (Statement & { readonly kind: "choose" })["source"];
 
@@ -46,12 +46,29 @@ export function isInert(pointer: Expression): boolean {
     : pointer.kind === "constant";
 }
 
+/** Whether a number may be made of a pointer, or of its bytes. */
+function mayShowAddress(context: Context, node: Expression | Place): boolean {
+  if (node.kind === "convert" && node.operand.type.kind === "pointer") return true;
+  if (node.kind !== "load") return operandsOf(node).some((operand) => mayShowAddress(context, operand));
+  if (node.place.kind !== "variable") return true;
+  const { variable } = node.place;
+  return isPermanent(variable) || context.body?.survey.addressed.has(variable.name) === true;
+}
+
+/** Evaluates a scalar that is given away as a number. An object whose address it is made of escapes by that. */
+export function giveAway(context: Context, value: Expression): void {
+  const number = value.type.kind === "pointer" ? convert(value, context.machine.size) : value;
+  if (mayShowAddress(context, number)) context.store(number);
+  else discard(context, number);
+}
+
 /** The pointers through which some arguments let code reach the program's objects. All other arguments are evaluated. */
 export function pointersIn(context: Context, args: readonly (Expression | Place)[]): Expression[] {
   return args.flatMap((arg) => {
-    if (isPlace(arg) && holdsPointers(arg.type)) return addressOf(context.machine, inTemporary(context, arg));
-    if (!isPlace(arg) && arg.type.kind === "pointer" && !isInert(arg)) return arg;
-    discard(context, arg);
+    // Whatever its members are, its bytes may be those of a pointer.
+    if (isPlace(arg)) return addressOf(context.machine, inShortLived(context, arg));
+    if (arg.type.kind !== "pointer") giveAway(context, arg);
+    else if (!isInert(arg)) return arg;
     return [];
   });
 }

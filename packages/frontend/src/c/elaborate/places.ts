@@ -13,7 +13,7 @@ import { stringObject } from "./literals.js";
 import { unordered } from "./operands.js";
 import { Refusal, refuse, requireSupported } from "./refusal.js";
 import { requireComplete } from "./types.js";
-import { asInteger, asPointer, decayed, isObject, type Value } from "./values.js";
+import { asInteger, asPointer, decayed, inShortLived, isObject, type Value } from "./values.js";
 
 const OWN_NAMES = new Set(["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"]);
 
@@ -71,7 +71,11 @@ export function membersTo(type: CType, { text, position }: Token): Member[] {
 export function elaborateMember(context: Context, { record, name, position }: Syntax.Of<"member">): Place {
   const owner = elaborateExpression(context, record);
   requireSupported(owner.type, position);
-  return membersTo(owner.type, name).reduce(memberOf, { ...(owner as Place), position });
+  const path = membersTo(owner.type, name);
+  // An array gives away the address of a value that is no object of the source's.
+  const needsObject = path.at(-1)?.type.kind === "array" && !isLvalue(record);
+  const object = needsObject ? inShortLived(context, owner as Place) : (owner as Place);
+  return path.reduce(memberOf, { ...object, position });
 }
 
 /** A pointer that is moved. Its target must have a size. */
@@ -95,7 +99,7 @@ export function elaborateSubscript(context: Context, { array, index, position }:
 }
 
 /** Whether an expression that has been elaborated to a place has the form of an lvalue. */
-function isLvalue(syntax: Syntax.Expression): boolean {
+export function isLvalue(syntax: Syntax.Expression): boolean {
   if (syntax.kind === "member") return isLvalue(syntax.record);
   if (syntax.kind === "real" || syntax.kind === "imaginary") return isLvalue(syntax.operand);
   if (syntax.kind === "call") return syntax.callee.kind === "name" && syntax.callee.name === "__builtin_choose_expr";

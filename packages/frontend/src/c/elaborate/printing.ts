@@ -9,7 +9,7 @@ import type { Context } from "./context.js";
 import { checksMemory, LIBRARY_MEMORY, leaveOpen, lengthOfText, requireStream } from "./library-checks.js";
 import { constantText } from "./literals.js";
 import { saved } from "./operands.js";
-import { approximateResult } from "./outside.js";
+import { approximateResult, giveAway } from "./outside.js";
 import { discard, unknownValue, type Value } from "./values.js";
 
 const DIRECTIVE = /%([-+ #0']*)(\d+|\*)?(?:\.(\d*|\*))?(hh|h|ll|l|L|z|j|t)?([diuoxXfFeEgGaAcspm%])/g;
@@ -170,7 +170,10 @@ export function followPrinting(context: Context, call: Call): Value | undefined 
   const format = constantText(context, args[index]);
   const directives = format === undefined ? undefined : directivesOf(format, args.slice(index + 1));
   if (format === undefined || !directives) return undefined;
-  for (const arg of args) discard(context, arg);
+  // What is printed can be read back.
+  const numbers = directives.flatMap(({ letter, value }) => (letter !== "s" && value ? value : []));
+  for (const number of numbers) giveAway(context, number);
+  for (const arg of args) if (!numbers.includes(arg as Expression)) discard(context, arg);
   const hasBuffer = plainName.startsWith("s");
   if (checksMemory(context) && hasBuffer) return printToBuffer(context, call, format, directives, index);
   if (checksMemory(context)) {

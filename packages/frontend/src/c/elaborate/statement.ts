@@ -27,7 +27,9 @@ export function siteOf({ names }: Context, body: Body, loop?: LoopStates): Site 
 /** The test of an `if` or of a loop. */
 export function elaborateTest(context: Context, syntax: Syntax.Expression, position: Position): Expression {
   // No run comes past a refusal, so any value will do.
-  return context.guarded(position, () => elaborateCondition(context, syntax)) ?? boolean(false, position);
+  return (
+    context.guarded(position, () => context.lasting(elaborateCondition(context, syntax))) ?? boolean(false, position)
+  );
 }
 
 /** Elaborates statements as a block of their own, and returns what they become. */

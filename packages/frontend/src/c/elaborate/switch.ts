@@ -28,7 +28,7 @@ function matches(selector: Expression, [least, greatest]: Values): Expression {
 export function elaborateSwitch(context: Context, body: Body, syntax: Of<"switch">): void {
   const { position } = syntax;
   const evaluate = (): Expression =>
-    repeatable(context, asInteger(context, elaborateValue(context, syntax.selector.expression)));
+    repeatable(context, context.lasting(asInteger(context, elaborateValue(context, syntax.selector.expression))));
   const selector = context.guarded(position, evaluate) ?? constant(INT, 0n, position);
   const cases: Cases = { type: selector.type as IntegerType, labels: [] };
   const exit = body.target("break");

@@ -124,6 +124,17 @@ export function inTemporary(context: Context, record: Place): VariablePlace {
   return copy;
 }
 
+/** A copy of a struct or a union that has an address, and that exists until the end of the full expression. */
+export function inShortLived(context: Context, record: Place): Place {
+  const { type, position } = record;
+  if (!context.body || !context.isEvaluated || context.isConstant) return record;
+  const variable = context.unnamed("local", type, position);
+  context.emit({ kind: "declare", variable, isInitialised: true });
+  context.shortLived.push(variable);
+  storeValue(context, placeOf(variable, position), record, true);
+  return placeOf(variable, position);
+}
+
 /** Evaluates a value that nothing uses, if that may meet a run-time error. */
 export function discard(context: Context, value: Value): void {
   const result = decayed(context, value);
@@ -146,5 +157,8 @@ export function approximate(context: Context, place: Place, reason: string, isIn
   const { type, position } = place;
   if (isScalar(type))
     storeValue(context, place, unknownValue(context, type, reason, position) as Expression, isInitial);
-  else context.emit({ kind: "scramble", to: place, size: sizeExpression(context, type, position), reason });
+  else {
+    const size = sizeExpression(context, type, position);
+    context.emit({ kind: "scramble", to: place, size, reason, ...(isInitial && { isInitial }) });
+  }
 }

@@ -1,10 +1,10 @@
-// Further arguments. A caller packs them into a temporary, and a `va_list` holds the address of the next one.
+// Further arguments. A caller packs them into a local of its own, and a `va_list` holds the address of the next one.
 import { InputError, type Position } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
 import { layOut } from "../typed/layout.js";
 import { CHAR } from "../typed/machine.js";
 import type { Expression, Place } from "../typed/program.js";
-import { membersOf, type RecordType } from "../typed/types.js";
+import { membersOf, type RecordType, type Variable } from "../typed/types.js";
 import { argumentListOf } from "./basic-types.js";
 import { addressOf, constant, convert, load, memberOf, move, placeOf, targetOf } from "./build.js";
 import { evaluateArguments } from "./call.js";
@@ -16,14 +16,14 @@ import { sizeExpression } from "./sizes.js";
 import { areAlike, unqualified } from "./types.js";
 import { asPointer, decayed, nothing, storeValue, type Value } from "./values.js";
 
-/** The `char *` to a temporary that holds some arguments; null if there are none. */
+/** The `char *` to some arguments, and the local that holds them until it is released. Null if there are none. */
 export function packArguments(
   context: Context,
   values: readonly (Expression | Place)[],
   position: Position,
-): Expression {
+): { readonly pointer: Expression; readonly variable?: Variable } {
   const pointer = context.machine.pointerTo(CHAR);
-  if (values.length === 0) return constant(pointer, 0n, position);
+  if (values.length === 0) return { pointer: constant(pointer, 0n, position) };
   const fields = values.map(({ type }, index) => ({
     name: `argument${index + 1}`,
     type: unqualified(type),
@@ -31,9 +31,12 @@ export function packArguments(
   }));
   const layout = layOut(fields, { keyword: "struct" });
   const type: RecordType = { kind: "record", definition: { keyword: "struct", name: "struct arguments", layout } };
-  const pack = placeOf(context.temporary(type, position), position);
-  for (const [index, member] of layout.members.entries()) storeValue(context, memberOf(pack, member), values[index]);
-  return convert(addressOf(context.machine, pack), pointer);
+  const variable = context.unnamed("local", type, position);
+  context.emit({ kind: "declare", variable, isInitialised: true });
+  const pack = placeOf(variable, position);
+  for (const [index, member] of layout.members.entries())
+    storeValue(context, memberOf(pack, member), values[index], true);
+  return { pointer: convert(addressOf(context.machine, pack), pointer), variable };
 }
 
 /** The pointer inside a `va_list`. */

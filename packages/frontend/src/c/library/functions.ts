@@ -85,6 +85,7 @@ const BY_HEADER: Readonly<Record<string, readonly Row[]>> = {
     ["int", "fputs", "const char *, FILE *", COUNT_OR_FAILURE],
     ["char *", "fgets", "char *, int, FILE *"],
     ["ssize_t", "getline", "char **, size_t *, FILE *"],
+    ["ssize_t", "getdelim", "char **, size_t *, int, FILE *"],
     ["size_t", "fread", "void *, size_t, size_t, FILE *"],
     ["size_t", "fwrite", "const void *, size_t, size_t, FILE *"],
     ["FILE *", "fopen", "const char *, const char *"],
@@ -254,7 +255,23 @@ export function mayWrite({ parameters }: LibraryFunction, index: number): boolea
 }
 
 /** The library's own variables that any of its functions may set. */
-export const LIBRARY_VARIABLES = /^(errno|signgam|daylight|timezone|opt(ind|err|opt))$/;
+export const LIBRARY_VARIABLES = /^(errno|signgam|daylight|timezone|opt(arg|ind|err|opt))$/;
+
+/** For each function that keeps a pointer through which later calls write, the index of that argument. */
+export const KEPT_BUFFERS: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    setbuf: 1,
+    setbuffer: 1,
+    setvbuf: 1,
+    fmemopen: 0,
+    open_memstream: 0,
+    open_wmemstream: 0,
+    initstate: 1,
+    initstate_r: 1,
+    setstate: 0,
+    setstate_r: 0,
+  }),
+);
 
 /** Functions that come back twice or to another place, or that run other code beside the program's own. */
 export const CHANGES_CONTROL =

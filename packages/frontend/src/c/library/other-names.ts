@@ -8,7 +8,7 @@ const NAMES = new Set(
   err errx execl execle execlp execv execve execvp faccessat fchdir fchown fchownat fcntl fcvt fdatasync fdopen
   fexecve fgetpos fgetwc fgetws finite finitef finitel flockfile fmemopen fork fpathconf fputwc fputws freelocale
   fseeko fsetpos fstat fsync ftello ftruncate ftrylockfile funlockfile fwide fwprintf fwscanf gamma gammaf gammal
-  gcvt getcwd getdelim getdomainname getdtablesize getentropy getgroups gethostid gethostname getloadavg getlogin
+  gcvt getcwd getdomainname getdtablesize getentropy getgroups gethostid gethostname getloadavg getlogin
   getopt getpagesize getpass getpgid getpgrp getsid getsubopt gettimeofday getusershell getw getwc getwchar getwd
   gsignal htonl htons imaxdiv initstate ioctl isinf isinff isinfl isnan isnanf isnanl j0 j0f j0l j1 j1f j1l jn jnf
   jnl jrand48 killpg l64a lchown lcong48 link linkat listen localeconv lockf longjmp mbrlen mbrtowc mbsinit

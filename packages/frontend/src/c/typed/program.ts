@@ -135,7 +135,13 @@ export type Statement = { readonly position: Position } /**
       readonly isInitial?: boolean;
     }
   /** Writes `size` bytes with values that are not known. A run that depends on them is no counterexample. */
-  | { readonly kind: "scramble"; readonly to: Place; readonly size: Expression; readonly reason: string }
+  | {
+      readonly kind: "scramble";
+      readonly to: Place;
+      readonly size: Expression;
+      readonly reason: string;
+      readonly isInitial?: boolean;
+    }
   /** A new block on the heap. It never fails: `malloc` chooses that beforehand. */
   | { readonly kind: "allocate"; readonly result: Variable; readonly size: Expression; readonly isZeroed: boolean }
   /** Ends the life of a block. A null pointer does nothing. */

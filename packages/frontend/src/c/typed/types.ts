@@ -98,8 +98,9 @@ export interface Variable {
    * - `global`, `static` (a static local) and `literal` (a string, or a compound literal outside any function) exist for
    *   the whole run.
    * - `parameter` and `result` exist during a call.
-   * - `local` exists from its `declare` to its `release`. A compound literal in a function is one.
-   * - `temporary` is made by the elaboration. It exists during the call, and is always written before it is read.
+   * - `local` exists from its `declare` to its `release`. A compound literal in a function is one, and so is a
+   *   value whose address is taken, such as the further arguments of a call.
+   * - `temporary` is made by the elaboration. It exists during the call, is written before it is read, and has no address.
    */
   readonly storage: "global" | "static" | "literal" | "parameter" | "result" | "local" | "temporary";
   /** For a global: whether code in another file can name it. */

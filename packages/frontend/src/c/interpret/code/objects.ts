@@ -1,6 +1,6 @@
 // The statements that make objects, end them, and write many bytes of them.
 import type { Position } from "@dtinv/core";
-import type { Place, Statement } from "../../typed/program.js";
+import type { Statement } from "../../typed/program.js";
 import { isReadOnly, rangeOf } from "../../typed/types.js";
 import { type Blank, filledWith, unsetBecause, ZEROS } from "../memory/contents.js";
 import { MemoryObject } from "../memory/objects.js";
@@ -127,9 +127,7 @@ export function compileFill(code: Code, statement: Of<"fill">): Evaluator<void> 
 }
 
 export function compileScramble(code: Code, statement: Of<"scramble">): Evaluator<void> {
-  const isFirst = (place: Place): boolean => place.kind === "variable" && isReadOnly(place.variable.type);
-  // Only a jump over its declaration scrambles a `const` variable by name.
-  const access = isFirst(statement.to) ? "initialise" : "write";
+  const access = statement.isInitial ? "initialise" : "write";
   return compileOverwrite(code, statement, access, (run) => run.inputs.guesses(statement.reason));
 }
 

@@ -4,7 +4,6 @@ import {
   bytesOfField,
   type CType,
   type IntegerType,
-  innermost,
   isPermanent,
   isScalar,
   type ScalarType,
@@ -14,6 +13,7 @@ import {
 import { unsetBecause } from "../memory/contents.js";
 import { readField, writeField } from "../memory/fields.js";
 import { MemoryObject } from "../memory/objects.js";
+import { isQualifiedIn } from "../memory/qualifiers.js";
 import { isInWindow, memberAddress, moved, type Pointer, type Stored, startOf } from "../memory/values.js";
 import { type Access, accessed, noteAccess } from "../state/access.js";
 import type { Code } from "../state/frame.js";
@@ -109,9 +109,9 @@ function shiftOf(place: Place): number | undefined {
   return place.kind === "member" ? place.member.shift : undefined;
 }
 
-function mayChangeByItself({ origin, isReadOnly }: MemoryObject): boolean {
+function mayChangeByItself({ origin, isReadOnly }: MemoryObject, offset: bigint): boolean {
   if (origin.kind !== "variable" || isReadOnly) return false;
-  return isPermanent(origin.variable) && innermost(origin.variable.type).isVolatile === true;
+  return isPermanent(origin.variable) && isQualifiedIn(origin.variable.type, "isVolatile", offset, offset + 1n);
 }
 
 export function compileLoad(code: Code, place: Place, type: ScalarType): Evaluator<Stored> {
@@ -135,7 +135,12 @@ export function compileLoad(code: Code, place: Place, type: ScalarType): Evaluat
     const object = accessed(run, pointer, size, "read", position);
     const offset = Number(pointer.offset);
     if (shift !== undefined) return readField(object.contents, offset, shift, type as IntegerType, run.memory.now);
-    if (isVolatile && run.options.explores && mayChangeByItself(object) && run.inputs.random.chance(ODDS_OF_CHANGE))
+    if (
+      isVolatile &&
+      run.options.explores &&
+      mayChangeByItself(object, pointer.offset) &&
+      run.inputs.random.chance(ODDS_OF_CHANGE)
+    )
       return run.inputs.guess(type, "reads a volatile object that has changed by itself");
     return object.contents.read(offset, type, run.memory.now);
   };

@@ -1,6 +1,7 @@
 // The one way from a pointer to the bytes that it leads to.
 import type { Position } from "@dtinv/core";
 import type { MemoryObject } from "../memory/objects.js";
+import { isQualifiedIn } from "../memory/qualifiers.js";
 import { isInWindow, type Pointer } from "../memory/values.js";
 import type { Run } from "./run.js";
 
@@ -41,6 +42,13 @@ function checkEndless(
   run.giveUp("accesses memory whose size is not known", at);
 }
 
+/** A temporary and a result are written whole, whatever their members are. */
+function isConstMember({ origin }: MemoryObject, offset: bigint, size: bigint): boolean {
+  if (origin.kind !== "variable") return false;
+  const { type, storage } = origin.variable;
+  return storage !== "temporary" && storage !== "result" && isQualifiedIn(type, "isConst", offset, offset + size);
+}
+
 /** Checks an access of some bytes, and gives their object. */
 export function accessed(run: Run, pointer: Pointer, size: bigint, access: Access, position: Position): MemoryObject {
   const { offset } = pointer;
@@ -50,6 +58,7 @@ export function accessed(run: Run, pointer: Pointer, size: bigint, access: Acces
   if (!isInWindow(pointer, size)) run.error("bounds", position);
   if (object.size === undefined) checkEndless(run, object, pointer, size, access, position);
   else if (!object.contains(offset, size, access === "write")) run.error("bounds", position);
+  if (access === "write" && isConstMember(object, offset, size)) run.error("bounds", position);
   if (offset < -FARTHEST_OFFSET || offset + size > FARTHEST_OFFSET) run.giveUp("reaches too far into memory", position);
   noteAccess(run, object, Number(offset), Number(size), access !== "read");
   return object;

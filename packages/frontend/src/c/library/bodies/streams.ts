@@ -28,6 +28,34 @@ function upTo(name: string, type: "size_t" | "ssize_t", asked: string): string {
     if (done > 0 && (size_t)done > ${asked}) done = ${asked};`;
 }
 
+/** A function that reads a line into a block, which it replaces if that is too small. It may fail before or after that. */
+function lineReader(name: string, parameters: string): string {
+  const maybe = `__dtinv_approximate(0, 1, APPROXIMATED("${name}"))`;
+  return `
+    ssize_t ${name}(char **line, size_t *size, ${parameters}) {
+      MAY_SET_ERRNO;
+      if (!line || !size) return -1;
+      if (*line && *size) {
+        require_bytes(*line, *size);
+        **line = **line;
+      }
+      if (${maybe}) return -1;
+      size_t length = __dtinv_approximate((size_t)0, SIZE_MAX / 2, APPROXIMATED("${name}"));
+      if (!*line || *size <= length + 1) {
+        size_t larger = __dtinv_approximate((size_t)1, SIZE_MAX, APPROXIMATED("${name}"));
+        if (larger <= length) larger = length + 1;
+        // glibc ignores a block whose size is given as 0.
+        if (*size || ${maybe}) __dtinv_free(*line);
+        *line = __dtinv_allocate(larger, 0);
+        *size = larger;
+      }
+      ${receive(name, "*line", "length + 1")}
+      if (length == 0 || ${maybe}) return -1;
+      (*line)[length] = 0;
+      return length;
+    }`;
+}
+
 /** Only `getchar` is a source of input. Any other stream may be a file that the program has written itself. */
 export const STREAMS: Bodies = {
   getchar: `
@@ -49,6 +77,9 @@ export const STREAMS: Bodies = {
       return s;
     }`,
 
+  getline: lineReader("getline", "FILE *stream"),
+  getdelim: lineReader("getdelim", "int delimiter, FILE *stream"),
+
   // A part of one more element may be stored too.
   fread: `
     size_t fread(void *to, size_t size, size_t count, FILE *stream) {
@@ -59,10 +90,12 @@ export const STREAMS: Bodies = {
       return done;
     }`,
 
+  // Pointers among the bytes can be read back.
   fwrite: `
     size_t fwrite(const void *from, size_t size, size_t count, FILE *stream) {
       if (size == 0 || count == 0) return 0;
       require_bytes(from, size * count);
+      __dtinv_escape(from);
       ${upTo("fwrite", "size_t", "count")}
       return done;
     }`,
@@ -78,6 +111,7 @@ export const STREAMS: Bodies = {
   write: `
     ssize_t write(int file, const void *from, size_t size) {
       require_bytes(from, size);
+      __dtinv_escape(from);
       ${upTo("write", "ssize_t", "size")}
       return done;
     }`,
