@@ -46,6 +46,11 @@ function copying(overlap: "never" | "any"): Intrinsic {
     void context.emit({ kind: "copy", to: bytesAt(to), from: bytesAt(from), size: sizeOf(context, count), overlap });
 }
 
+function handingOver(writes: "nothing" | "arguments"): Intrinsic {
+  return (context, pointers) =>
+    void context.emit({ kind: "outside", name: context.body?.draft.name ?? "", pointers, writes, mayKeep: false });
+}
+
 function approximation(context: Context, [low, high, why]: readonly Expression[], usual?: Expression): Expression {
   const result = context.temporary(low.type, low.position);
   const [range, reason] = [rangeOf(low, high), textOf(context, why)];
@@ -65,10 +70,8 @@ const INTRINSICS: Readonly<Record<string, Intrinsic>> = {
     return not(choose(context, { ...call, name: context.body?.draft.name ?? "" }, BOOL, [0n, 1n], "allocation"));
   },
   free: (context, [pointer]) => void context.emit({ kind: "free", pointer }),
-  escape: (context, [pointer]) => {
-    const name = context.body?.draft.name ?? "";
-    return void context.emit({ kind: "outside", name, pointers: [pointer], writes: "nothing", mayKeep: true });
-  },
+  escape: handingOver("nothing"),
+  overwrite: handingOver("arguments"),
   measure: (context, [pointer], { position }) => {
     const result = context.temporary(context.machine.size, position);
     context.emit({ kind: "measure", result, pointer });

@@ -49,7 +49,8 @@ function lineReader(name: string, parameters: string): string {
         *line = __dtinv_allocate(larger, 0);
         *size = larger;
       }
-      ${receive(name, "*line", "length + 1")}
+      // Unlike a scramble of so many bytes, this needs no loop.
+      __dtinv_overwrite(*line);
       if (length == 0 || ${maybe}) return -1;
       (*line)[length] = 0;
       return length;
