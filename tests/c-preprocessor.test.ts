@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { includeOptions } from "../apps/cli/src/includes.js";
+import { Headers } from "../apps/cli/src/project/includes.js";
 import { inTemporary, run } from "../benchmarks/src/common.js";
 import { LIBRARY } from "../packages/frontend/src/c/library/functions.js";
 import { Preprocessor } from "../packages/frontend/src/c/preprocess/preprocess.js";
@@ -23,7 +23,10 @@ function both(files, { includeDir = [], gccFlags = [], ...options } = {}) {
     const flags = [...folders.map((each) => `-I${each}`), ...gccFlags];
     const { stdout, status } = await run("gcc", ["-E", "-P", "-w", ...flags, file], { cwd: folder });
     const theirs = status === 0 ? texts(tokenize(stdout.replace(/^#pragma.*/gm, ""))) : undefined;
-    const finding = includeOptions(file, { includeDir: folders }, new Set(), readFileSync);
+    const finding = new Headers(readFileSync, () => {}).optionsFor(file, {
+      folders: { quote: [], plain: folders, system: [], after: [] },
+      includes: [],
+    });
     try {
       return { theirs, ours: texts(new Preprocessor("LP64", { file, ...finding, ...options }).run(files["main.c"])) };
     } catch (error) {

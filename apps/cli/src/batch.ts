@@ -52,7 +52,7 @@ export async function runBatch(command: Job["command"], paths: readonly string[]
       };
       waiting.set(index, (files.length === 1 && withoutWorker(job)) || (await runner.run(job)));
       for (let next = waiting.get(printed); next; next = waiting.get(printed)) {
-        exit = Math.max(exit, deliver(files[printed], next, flags, targets[printed]));
+        exit = Math.max(exit, deliver(files[printed], next, flags, targets[printed], files.length === 1));
         counts.set(next.report?.verdict, (counts.get(next.report?.verdict) ?? 0) + 1);
         waiting.delete(printed++);
       }

@@ -1,6 +1,7 @@
 import { toHornClauses } from "@dtinv/emit";
 import { type ReadOptions, read } from "@dtinv/pipeline";
-import { readBytes, readingOf } from "./input.js";
+import { readBytes } from "./bytes.js";
+import { readingOf } from "./input.js";
 import type { Finished, Job } from "./job.js";
 
 /** A file as Horn clauses. */
@@ -11,5 +12,7 @@ export function converted(bytes: Uint8Array, reading: ReadOptions): Finished {
 
 /** The same for a job. It throws on bad input. */
 export function convert(job: Job): Finished {
-  return converted(job.bytes ?? readBytes(job.file), readingOf(job, new Set()));
+  const notes: string[] = [];
+  const finished = converted(job.bytes ?? readBytes(job.file), readingOf(job, new Set(), notes));
+  return { ...finished, notes: [...notes, ...(finished.notes ?? [])] };
 }

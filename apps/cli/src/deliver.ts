@@ -1,8 +1,9 @@
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { FORMATS } from "@dtinv/emit";
-import { isFolder, isSameFile, save } from "./files.js";
+import { isSameFile, namesFolder, save } from "./files.js";
 import type { Finished, Job } from "./job.js";
 import type { Flags } from "./options.js";
+import { identityOf } from "./project/paths.js";
 import { render, renderError } from "./render.js";
 import { complain, EXIT, print, UsageError } from "./terminal.js";
 
@@ -14,27 +15,43 @@ export function destinations(
 ): (string | undefined)[] {
   if (output && !emit && (command === "verify" || command === "check")) throw new UsageError("-o needs --emit FORMAT");
   if (output === undefined || output === "-") return files.map(() => undefined);
-  const folder = isFolder(output) || /[\\/]$/.test(output);
+  const folder = namesFolder(output);
   if (files.length > 1 && !folder) throw new UsageError("with several files, -o must name a folder (end it with /)");
   const paths = files.map((file) =>
     folder ? join(output, `${basename(file)}.${emit ? FORMATS[emit].extension : "csv"}`) : output,
   );
-  const clash = paths.find((path, i) => paths.indexOf(path) < i || isSameFile(path, files[i]));
+  const lastOf = new Map(paths.map((path, i) => [path, i]));
+  const clash = paths.find((path, i) => lastOf.get(path) !== i || isSameFile(path, files[i]));
   if (clash) throw new UsageError(`-o would overwrite ${clash}, which is an input or another input's output`);
   return paths;
 }
 
-/** Prints one file's result, and returns its exit status. */
+/**
+ * Writes the files of a format that has several. Each of several inputs gets a folder of its own, since two may need other
+ * annotations in one header.
+ */
+function saveAll(file: string, { outputs = [], included = [] }: Finished, destination: string, isAlone: boolean): void {
+  const folder = isAlone ? dirname(destination) : destination.replace(/\.c$/, "");
+  const inputs = new Set([file, ...included].map(identityOf));
+  const clash = outputs.map(({ path }) => join(folder, path)).find((path) => inputs.has(identityOf(path)));
+  if (clash) throw new UsageError(`-o would overwrite ${clash}, which is an input`);
+  for (const { path, contents } of outputs) save(join(folder, path), contents);
+}
+
+/** Prints one file's result, and returns its exit status. `isAlone` is set if the command has no other file. */
 export function deliver(
   file: string,
-  { report, output, refusal, notes = [] }: Finished,
+  finished: Finished,
   flags: Flags,
   destination: string | undefined,
+  isAlone: boolean,
 ): number {
+  const { report, output, outputs, refusal, notes = [] } = finished;
   const inline = output !== undefined && !destination;
   let problem = refusal;
   try {
     if (output !== undefined && destination) save(destination, output);
+    if (outputs && destination) saveAll(file, finished, destination, isAlone);
   } catch (error) {
     problem = (error as Error).message;
   }

@@ -13,6 +13,11 @@ export function isFolder(path: string): boolean {
   }
 }
 
+/** Whether `-o` names a folder, which need not exist yet. */
+export function namesFolder(output: string | undefined): boolean {
+  return output !== undefined && output !== "-" && (isFolder(output) || /[\\/]$/.test(output));
+}
+
 /** The files below a folder whose names match, in a fixed order. Hidden folders and links to folders are left out. */
 export function filesBelow(folder: string, pattern: RegExp = PROGRAM): string[] {
   const entries = readdirSync(folder, { withFileTypes: true }).filter(

@@ -1,36 +1,9 @@
-import { closeSync, openSync, readSync } from "node:fs";
 import { InputError, type Property } from "@dtinv/core";
-import { decode, LIMITS, parseProperty } from "@dtinv/frontend";
+import { decode, parseProperty } from "@dtinv/frontend";
 import type { ReadOptions } from "@dtinv/pipeline";
-import { isFolder } from "./files.js";
-import { includeOptions } from "./includes.js";
+import { readBytes } from "./bytes.js";
 import type { Job } from "./job.js";
-import { describeFault } from "./terminal.js";
-
-const CHUNK = 1 << 16;
-
-/** A file's bytes. Reading stops just past the limit on size, so that an endless file is refused too. */
-export function readBytes(path: string): Uint8Array {
-  if (isFolder(path))
-    throw new InputError("this is a folder, and no .c, .i, .spl, .smt2 or .sl file was taken from it");
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(path, "r");
-    const chunks: Buffer[] = [];
-    for (let total = 0; total <= 2 * LIMITS.characters; ) {
-      const chunk = Buffer.allocUnsafe(CHUNK);
-      const size = readSync(descriptor, chunk);
-      if (size === 0) break;
-      chunks.push(chunk.subarray(0, size));
-      total += size;
-    }
-    return Buffer.concat(chunks);
-  } catch (error) {
-    throw new InputError(`cannot read the file: ${describeFault(error)}`);
-  } finally {
-    if (descriptor !== undefined) closeSync(descriptor);
-  }
-}
+import { Workspace } from "./project/workspace.js";
 
 const NAMED_PROPERTIES = new Map<string, Property>([
   ["unreach-call", { kind: "unreach-call", function: "reach_error" }],
@@ -46,18 +19,21 @@ function readProperty(given: string): Property {
   }
 }
 
-/** How to read a job's file. Each file that it includes is added to `included`. */
-export function readingOf({ file, flags }: Job, included: Set<string>): ReadOptions {
-  const { language, dataModel, checks, entry, define: defines, undefine: undefines, property } = flags;
+/** The jobs of one command have the same flags, and so share what has been read. */
+let shared: Workspace | undefined;
+
+/** How to read a job's file. Each other file that it needs is added to `included`, and sentences for the user to `notes`. */
+export function readingOf({ file, flags }: Job, included = new Set<string>(), notes: string[] = []): ReadOptions {
+  const { language, checks, entry, property } = flags;
+  // A file that is watched may have changed since.
+  const workspace = (flags.watch ? undefined : shared) ?? new Workspace(flags);
+  shared = workspace;
   return {
     file,
     language,
-    dataModel,
     checks,
     entry,
-    defines,
-    undefines,
-    ...includeOptions(file, flags, included, readBytes),
+    ...workspace.optionsFor(file, included, notes),
     property: property === undefined ? undefined : readProperty(property),
   };
 }

@@ -18,6 +18,8 @@ export interface Job {
 export interface Finished {
   readonly report?: Report;
   readonly output?: string | Uint8Array;
+  /** In place of that, the files of a format that has several. Their paths start at the folder that they all lie in. */
+  readonly outputs?: readonly { readonly path: string; readonly contents: string | Uint8Array }[];
   /** Why the format that was asked for was not written. */
   readonly refusal?: string;
   /** Sentences for standard error. */

@@ -27,6 +27,9 @@ export interface Flags {
   readonly undefine?: readonly string[];
   readonly include?: readonly string[];
   readonly includeDir?: readonly string[];
+  readonly link?: readonly string[];
+  /** The path of a compilation database, or of its folder. */
+  readonly project?: string;
   readonly emit?: Format;
   readonly output?: string;
   readonly jobs?: number;
@@ -108,6 +111,8 @@ export function withInputFlags(command: Command): Command {
     .option("-U, --undefine <name>", "undefine a C macro", repeated)
     .option("-I, --include-dir <folder>", "look here for #include, before the standard headers", repeated)
     .option("--include <file>", "include a file before the first line", repeated)
+    .option("--link <file>", "another C file of the same program", repeated)
+    .option("-p, --project <path>", "a compile_commands.json or its folder: each file's flags, and other files' bodies")
     .on("option:define", (definition: string) => {
       // All of -U is applied after all of -D, and the later of the two must win.
       const undefines: string[] | undefined = command.getOptionValue("undefine");

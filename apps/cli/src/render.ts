@@ -1,3 +1,4 @@
+import { describeLine } from "@dtinv/core";
 import {
   type BranchReport,
   type CallReport,
@@ -66,7 +67,7 @@ function failingRun(
 ): string[] {
   const program = report.language === "c" || report.language === "spl";
   const tests = (list: readonly BranchReport[]): string[] =>
-    list.length > 0 ? [`      ${list.map(({ line, taken }) => `line ${line} ${taken}`).join(", ")}`] : [];
+    list.length > 0 ? [`      ${list.map((test) => `${describeLine(test)} ${test.taken}`).join(", ")}`] : [];
   const shown =
     states.length > 2 * SHOWN_AT_EACH_END
       ? [...states.slice(0, SHOWN_AT_EACH_END), ...states.slice(-SHOWN_AT_EACH_END)]
@@ -78,7 +79,7 @@ function failingRun(
       report.language === "c" && i > 0 ? describeChanges(shown[i - 1], state) || "(no change)" : values(state);
     return [
       ...(skipped > 0 ? [`    ... ${skipped} more steps ...`] : tests(state.branches)),
-      `    ${program ? `line ${state.line}` : state.predicate}: ${text}`,
+      `    ${program ? describeLine(state) : state.predicate}: ${text}`,
     ];
   });
   const last = failure ? describeChanges(shown.at(-1), failure) : "";
@@ -86,7 +87,8 @@ function failingRun(
   const given = inputs
     .slice(0, SHOWN_INPUTS)
     .map(
-      ({ name, line, value, repeat }) => `    line ${line}: ${name} = ${value}${repeat ? ` (${repeat} times)` : ""}`,
+      ({ name, line, file, value, repeat }) =>
+        `    ${describeLine({ line, file })}: ${name} = ${value}${repeat ? ` (${repeat} times)` : ""}`,
     );
   return [
     `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}${assertion.check ? `, column ${assertion.column}` : ""}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : assertion.text}`,
@@ -94,18 +96,27 @@ function failingRun(
     calls ? `  ${program ? "calls" : "derivation"}:` : `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
     ...(calls ? callTree(calls) : path),
     ...tests(branches),
-    ...(last ? [`    line ${assertion.line}: ${last}`] : []),
-    `    line ${assertion.line}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : "the assertion fails"}`,
+    ...(last ? [`    ${describeLine(assertion)}: ${last}`] : []),
+    `    ${describeLine(assertion)}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : "the assertion fails"}`,
   ];
 }
 
-function condition({ condition: name, status, line, clause, before, after, premises = [] }: ConditionReport): string[] {
+function condition({
+  condition: name,
+  status,
+  line,
+  file,
+  clause,
+  before,
+  after,
+  premises = [],
+}: ConditionReport): string[] {
   return [
-    `  ${name} (the invariant ${CONDITIONS[name]}): ${status}${line ? ` at line ${line}` : ""}`,
-    ...(clause ? [`    line ${clause.line}: ${clause.text}`] : []),
-    ...(before ? [`    from line ${before.line}: ${values(before)}`] : []),
+    `  ${name} (the invariant ${CONDITIONS[name]}): ${status}${line ? ` at ${describeLine({ line, file })}` : ""}`,
+    ...(clause ? [`    ${describeLine(clause)}: ${clause.text}`] : []),
+    ...(before ? [`    from ${describeLine(before)}: ${values(before)}`] : []),
     ...premises.slice(1).map((state) => `    and ${state.predicate}: ${values(state)}`),
-    ...(after ? [`    to line ${after.line}: ${values(after)}`] : []),
+    ...(after ? [`    to ${describeLine(after)}: ${values(after)}`] : []),
   ];
 }
 
@@ -132,7 +143,7 @@ function support(
       : formulas(report, invariants ?? [], "  ", verdict === "safe")),
     ...conditions.flatMap(condition),
     ...(counterexample ? failingRun(report, counterexample) : []),
-    ...open.map(({ line, text }) => `  not proved at line ${line}: ${text}`),
+    ...open.map((each) => `  not proved at ${describeLine(each)}: ${each.text}`),
   ];
 }
 
@@ -145,7 +156,7 @@ export function render(report: Report, stream: NodeJS.WriteStream): string {
   ]);
   const lines = [
     ...(byFunction ?? support(report, report)),
-    ...proved.map(({ line, text }) => `  proved at line ${line}: ${text}`),
+    ...proved.map((each) => `  proved at ${describeLine(each)}: ${each.text}`),
     ...(facts.length > 0 ? ["  proved on the way:", ...formulas(report, facts, "    ", false)] : []),
     ...(certificate?.method === "rewritten" ? [`  ${describeCertificate(certificate)}`] : []),
     ...(verdict === "safe" && report.checks

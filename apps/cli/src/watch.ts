@@ -40,7 +40,7 @@ export async function watch(command: Job["command"], paths: readonly string[], f
       running = undefined;
       for (const path of finished.included ?? []) follow(path, file);
       // A result is out of date if its file has been saved since.
-      if (!due.has(file)) deliver(file, finished, flags, targets[files.indexOf(file)]);
+      if (!due.has(file)) deliver(file, finished, flags, targets[files.indexOf(file)], files.length === 1);
     }
     if (!flags.json) complain("watching for changes (Ctrl-C stops it)");
     await new Promise<void>((resolve) => {

@@ -112,8 +112,17 @@ export interface CFile {
   readonly cbmcKeywords?: readonly string[];
   /** Set if one function is verified by itself. */
   readonly entry?: EntryInfo;
+  /** The user's included and linked files, by their names in positions. The maps above hold only the verified file's loops. */
+  readonly others?: ReadonlyMap<string, OtherFile>;
   /** The meaning of a function that the file defines; nothing if it uses memory beyond integer variables. */
   summary(name: string): FunctionSummary | undefined;
+}
+
+/** What the annotating formats need to know about an included or a linked file. */
+export interface OtherFile extends Pick<CFile, "writes" | "unnamedWrites" | "loopAnnotations" | "loopClauses"> {
+  readonly text: string;
+  /** Set if it is compiled by itself. */
+  readonly unit?: Pick<CFile, "headers" | "cbmcKeywords">;
 }
 
 /** Something that outlives the code that writes it, and that an annotation of that code cannot name. */

@@ -5,8 +5,13 @@ export interface Position {
   readonly column: number;
   /** The index into the text. */
   readonly offset: number;
-  /** Set only for a place in an included file. */
+  /** Set only for a place in an included or a linked file. */
   readonly file?: string;
+}
+
+/** A place in a sentence: `line 7`, or `line 7 of list.h`. */
+export function describeLine({ line, file }: Pick<Position, "line" | "file">): string {
+  return file === undefined ? `line ${line}` : `line ${line} of ${file}`;
 }
 
 /** A fault in what the user gave us, as opposed to a bug of ours. */
@@ -88,7 +93,12 @@ export interface LoopSite {
 
 /** A function that a C file defines, declares or calls. */
 export interface FunctionInfo {
+  /** No other function has it, though a static one of another file may have its name in the source. */
   readonly name: string;
+  /** Its name in the source, if that differs. */
+  readonly spelling?: string;
+  /** The linked file that defines it, or else is the first to name it. Absent for the verified file. */
+  readonly unit?: string;
   /** What a call means: `body` if it is inlined, `choice` if it gives any value, or the built-in meaning. */
   readonly role: "body" | "choice" | "assert" | "assume" | "fail" | "exit";
   readonly returns: string;

@@ -1,4 +1,5 @@
-import type { HornSystem, Inference, Predicate, Variable } from "@dtinv/core";
+import { describeLine, type HornSystem, type Inference, type Predicate, type Variable } from "@dtinv/core";
+import { lineOf } from "./places.js";
 import type { CallReport, InvariantReport } from "./report-types.js";
 import { stateReport } from "./state.js";
 
@@ -83,7 +84,7 @@ export function callsOf(system: HornSystem, derivation: readonly Inference[]): {
     return {
       depth,
       name: procedure?.name ?? name,
-      line: position?.line ?? 0,
+      ...lineOf(position),
       arguments: valuesOf(parameters.slice(0, inputs)),
       ...(procedure?.role !== "call" && { results: valuesOf(parameters.slice(inputs)) }),
       ...(repeated && { repeated }),
@@ -108,8 +109,8 @@ export function describeCall({ name, arguments: given, results, repeated }: Call
 }
 
 /** What a formula of a program is about, such as `loop at line 7` or `summary of fib`. */
-export function describePredicate({ function: name, role, line }: InvariantReport): string {
-  return role ? `${role === "call" ? "calls" : "summary"} of ${name}` : `loop at line ${line}`;
+export function describePredicate({ function: name, role, line, file }: InvariantReport): string {
+  return role ? `${role === "call" ? "calls" : "summary"} of ${name}` : `loop at ${describeLine({ line, file })}`;
 }
 
 /** Words for a program's invariant in a proof, if it is only a truth value. */

@@ -116,7 +116,7 @@ function onPrototype(info: FunctionInfo, { requires, promises, remark: reason }:
     ...(reason ? [`/* ${reason} */`] : []),
     ...(clauses.length > 0 ? [`/*@ ${clauses.join(" ")} */`] : []),
   ];
-  return `${comments.join(" ")} ${declarationOf(info)};\n`;
+  return `${comments.join(" ")} ${declarationOf({ ...info, name: info.spelling ?? info.name })};\n`;
 }
 
 /**

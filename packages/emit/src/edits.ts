@@ -2,6 +2,8 @@ import type { CFile } from "@dtinv/core";
 
 /** Text to put at an offset, in place of what runs up to `end`. */
 export interface Edit {
+  /** Set if it is for another file than the verified one. */
+  readonly file?: string;
   readonly offset: number;
   readonly end?: number;
   readonly text: string;

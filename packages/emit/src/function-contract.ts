@@ -23,6 +23,7 @@ import {
 } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import type { LoopInvariant } from "./loops.js";
+import { keyOfPlace } from "./places.js";
 import { withAddresses } from "./pointers.js";
 
 /** A variable, or the cells of an array, as an annotation names it. ACSL's own types hide a variable of their name. */
@@ -90,7 +91,9 @@ export function functionContract(
   const invariantAt = (predicate: number): Term => {
     const { loop, parameters } = system.predicates[predicate];
     const found =
-      predicate === 0 || predicate === exit ? undefined : loops.find(({ site }) => site.position === loop?.position);
+      predicate === 0 || predicate === exit
+        ? undefined
+        : loops.find(({ site }) => loop && keyOfPlace(site.position) === keyOfPlace(loop.position));
     if (found && loop?.function !== name)
       throw new Inexpressible(`"${name}" needs a contract, and calls another function that has a loop`);
     return found

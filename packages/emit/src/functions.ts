@@ -1,6 +1,7 @@
 import { type FunctionOutcome, type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
 import { joinedCrossCheck } from "./cross-check.js";
 import { Inexpressible } from "./errors.js";
+import { lineOf } from "./places.js";
 import type { FunctionReport, Report, StatsReport } from "./report-types.js";
 
 /** The first of these that some function has is the file's verdict. */
@@ -44,7 +45,10 @@ function summed(reports: readonly Report[], deciding: Report, totalSeconds: numb
 
 /** The report for a file, from those of its functions. */
 export function toFileReport(
-  parts: readonly (FunctionProblem & { readonly report: Report; readonly isUnchanged?: boolean })[],
+  parts: readonly (Pick<FunctionProblem, "name" | "position" | "reliesOn"> & {
+    readonly report: Report;
+    readonly isUnchanged?: boolean;
+  })[],
   totalSeconds: number,
 ): Report {
   const reports = parts.map(({ report }) => report);
@@ -53,7 +57,7 @@ export function toFileReport(
     const { verdict, reason, invariants, counterexample, open, conditions, crossCheck } = report;
     return {
       name,
-      line: position.line,
+      ...lineOf(position),
       verdict,
       reason,
       invariants,
@@ -64,9 +68,8 @@ export function toFileReport(
       ...(isUnchanged && { unchanged: true }),
     };
   });
-  const unverified = parts
-    .flatMap(({ reliesOn = [] }) => reliesOn)
-    .filter((name) => !parts.some((part) => part.name === name));
+  const names = new Set(parts.map(({ name }) => name));
+  const unverified = parts.flatMap(({ reliesOn = [] }) => reliesOn).filter((name) => !names.has(name));
   const proof = deciding.verdict === "safe" && {
     invariants: reports.flatMap(({ invariants = [] }) => invariants),
     model: reports.flatMap(({ model }) => model || []).join("\n"),

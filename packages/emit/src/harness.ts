@@ -14,6 +14,7 @@ import { applyEdits, hideVerifierSyntax } from "./edits.js";
 import { Inexpressible } from "./errors.js";
 import { editsFor } from "./harness-edits.js";
 import { cProgramOf, failureOf } from "./needs.js";
+import { unitsOf } from "./other-files.js";
 import { runDriver } from "./run-driver.js";
 
 const RUNTIME = `/* A script is a list of blocks: how often, how many values, and the values. After its end, every choice is 0. */
@@ -49,7 +50,7 @@ function literal(value: bigint): string {
 /** Calls of one function share a script, whichever line they are on; each variable has its own. */
 function keyOf({ kind, name, position }: ChoiceSite): string {
   if (kind === "scanned") return "scanf";
-  return kind === "call" ? name : `${position.offset}:${name}`;
+  return kind === "call" ? name : `${position.file ?? ""}:${position.offset}:${name}`;
 }
 
 /** What a script holds for one choice. */
@@ -202,5 +203,6 @@ export function toHarness(problem: Problem, outcome: Outcome | undefined): strin
     ? runDriver(run.entry, assertion, literal)
     : c.entry && driverFor(c.entry, made, assertion, literal);
   const program = driver ? `${RENAME_MAIN}${edited}\n${driver}` : edited;
-  return `/* A copy of the program with its choices supplied. Compile this file alone.${sanitizer} */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
+  const company = unitsOf(c).length > 1 ? "in place of the original, with the program's other files" : "alone";
+  return `/* A copy of the program with its choices supplied. Compile this file ${company}.${sanitizer} */\n${support}\n${prototypes.join("")}\n${program}\n\n${externs.join("")}${definitions.join("")}`;
 }

@@ -11,6 +11,7 @@ import { toAnswer, toDefinitions, toHorn } from "./smt.js";
 import { toDot, toSvg } from "./tree.js";
 import { type Provenance, toWitness } from "./witness.js";
 
+export { type AnnotatedFile, toAnnotatedFiles } from "./acsl.js";
 export { describeCall, describePredicate, describeTrivial } from "./calls.js";
 export { describeCertificate } from "./certificate.js";
 export { describeChanges } from "./changes.js";
@@ -19,7 +20,7 @@ export { describeCrossCheck } from "./cross-check.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
 export { onlyProblem, toFileReport } from "./functions.js";
-export { placeOf } from "./places.js";
+export { lineOf, placeOf } from "./places.js";
 export { printedConjuncts, showFormula, toReport } from "./report.js";
 export type {
   ArrayReport,
@@ -31,6 +32,7 @@ export type {
   CounterexampleReport,
   FunctionReport,
   InvariantReport,
+  Line,
   Place,
   Report,
   StateReport,

@@ -2,7 +2,7 @@ import { type CFile, conjuncts, type Problem, type StatedClause, type Term, Term
 import { annotation, type Edit, intoAnnotation, remark } from "./edits.js";
 import { acslName, assignedPlace, describeUnnamed } from "./function-contract.js";
 import type { LoopInvariant } from "./loops.js";
-import { cProgramOf } from "./needs.js";
+import { type FileView, viewOf } from "./other-files.js";
 
 /** The file's own clauses of one kind on a loop. One that is limited to a behaviour says nothing of the others. */
 function generalClauses(c: CFile, offset: number, keyword: string): StatedClause[] {
@@ -12,8 +12,8 @@ function generalClauses(c: CFile, offset: number, keyword: string): StatedClause
 
 /** A test of whether the file's own ACSL gives WP a formula over a loop's parameters already. */
 export function statedAt(problem: Problem, predicate: number): (formula: Term) => boolean {
-  const { c } = cProgramOf(problem);
   const { loop } = problem.system.predicates[predicate];
+  const { c } = viewOf(problem, loop?.position.file);
   const clauses = loop ? generalClauses(c, loop.position.offset, "loop invariant") : [];
   const ids = new TermIds();
   const stated = new Set(
@@ -48,8 +48,17 @@ function untouched({ variables }: LoopInvariant, writes: readonly string[]): str
 
 /** The edits that give a loop its clauses. Those that it has stay, and none of them is written again. */
 export function loopEdits(
-  text: string,
-  c: CFile,
+  problem: Problem,
+  loop: LoopInvariant,
+  invariants: readonly string[],
+  variant?: string,
+): Edit[] {
+  const { file } = loop.site.position;
+  return editsInFile(viewOf(problem, file), loop, invariants, variant).map((edit) => ({ ...edit, file }));
+}
+
+function editsInFile(
+  { text, c }: FileView,
   loop: LoopInvariant,
   invariants: readonly string[],
   variant?: string,

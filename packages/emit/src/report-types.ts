@@ -1,19 +1,22 @@
 import type { Check, Condition, CrossCheck, Language, Property, Statistics } from "@dtinv/core";
 
-/** A place in the input. `file` is set only for an included file. */
-export interface Place {
+/** A line of the input. `file` is set only for an included or a linked file. */
+export interface Line {
   readonly line: number;
-  readonly column: number;
   readonly file?: string;
 }
 
+/** A place in the input. */
+export interface Place extends Line {
+  readonly column: number;
+}
+
 /** A formula for one predicate. */
-export interface InvariantReport {
+export interface InvariantReport extends Line {
   readonly predicate: string;
   /** Set for a recursive function: its `call` holds whenever it is called, and its `summary` whenever it returns. */
   readonly function?: string;
   readonly role?: "call" | "summary";
-  readonly line: number;
   readonly variables: readonly string[];
   /** In the input's own syntax and names. */
   readonly text: string;
@@ -24,9 +27,9 @@ export interface InvariantReport {
 
 /** The verdict on one function of a file that is verified by contracts. */
 export interface FunctionReport
-  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions" | "crossCheck"> {
+  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions" | "crossCheck">,
+    Line {
   readonly name: string;
-  readonly line: number;
   /** Set if it was not verified again, since it has not changed. */
   readonly unchanged?: true;
 }
@@ -46,14 +49,12 @@ export interface ValuesReport {
 }
 
 /** The values at a loop's head, or of a predicate's variables. */
-export interface StateReport extends ValuesReport {
+export interface StateReport extends ValuesReport, Line {
   readonly predicate: string;
-  readonly line: number;
 }
 
 /** The way that a run goes at a test. */
-export interface BranchReport {
-  readonly line: number;
+export interface BranchReport extends Line {
   readonly taken: boolean;
 }
 
@@ -67,12 +68,11 @@ export interface AssertionReport extends Place {
 }
 
 /** One node of a tree of calls. For Horn clauses it is a fact, and the nodes below it are its premises. */
-export interface CallReport {
+export interface CallReport extends Line {
   /** 0 for a call that `main` makes, or a premise of the query. */
   readonly depth: number;
   /** The function, or the predicate. */
   readonly name: string;
-  readonly line: number;
   readonly arguments: Readonly<Record<string, string>>;
   /** What a function returns as `\result`, and what it writes. Absent for a call in which the run fails. */
   readonly results?: Readonly<Record<string, string>>;
@@ -106,6 +106,7 @@ export interface ConditionReport {
   readonly status: "holds" | "fails" | "undecided";
   /** The loop that is entered, or the assertion. */
   readonly line?: number;
+  readonly file?: string;
   /** The annotation or the assertion that fails. */
   readonly clause?: AssertionReport;
   /** A state that satisfies the invariant. */
@@ -122,7 +123,7 @@ export interface CertificateReport {
   readonly method: "plain" | "rewritten";
   readonly clauses: number;
   /** The clauses that needed it: the condition that each states, and the line of its loop or assertion. */
-  readonly rewritten: readonly { readonly condition: Condition; readonly line: number }[];
+  readonly rewritten: readonly (Line & { readonly condition: Condition })[];
 }
 
 /** What a run did. */

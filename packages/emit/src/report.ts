@@ -23,7 +23,7 @@ import { callsOf } from "./calls.js";
 import { cellText, subscriptsOf } from "./cells.js";
 import { withPlainDivision } from "./division.js";
 import { pointerInput } from "./null-choices.js";
-import { assertionReport, placeOf } from "./places.js";
+import { assertionReport, lineOf, placeOf } from "./places.js";
 import { withAddresses } from "./pointers.js";
 import type {
   AssertionReport,
@@ -85,7 +85,7 @@ function invariantReports(
   return problem.system.predicates.map(({ name, position, parameters, procedure }, index) => ({
     predicate: name,
     ...(procedure && { function: procedure.name, role: procedure.role }),
-    line: position?.line ?? 0,
+    ...lineOf(position),
     variables: namesOf(parameters),
     text: invariantText(problem, index, formulas[index]),
     atoms: countAtoms(formulas[index]),
@@ -142,7 +142,7 @@ function certificateReport({ clauses }: HornSystem, { rewritten }: Certificate):
     clauses: clauses.length,
     rewritten: rewritten.map((index) => ({
       condition: conditionOf(clauses[index]),
-      line: clauses[index].position?.line ?? 0,
+      ...lineOf(clauses[index].position),
     })),
   };
 }

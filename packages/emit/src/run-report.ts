@@ -1,7 +1,7 @@
 // The report of a run that the second reading has made.
 import type { Decision, HornSystem, Position, SourceRun, SourceValues } from "@dtinv/core";
 import { arrayText } from "./cells.js";
-import { assertionReport, placeOf } from "./places.js";
+import { assertionReport, lineOf, placeOf } from "./places.js";
 import type { BranchReport, CounterexampleReport, ValuesReport } from "./report-types.js";
 
 /** A report lists so many inputs. */
@@ -9,7 +9,7 @@ export const MOST_INPUTS = 1000;
 
 /** Some tests, for a report. */
 export function branchReports(decisions: readonly Decision[]): BranchReport[] {
-  return decisions.map(({ position, taken }) => ({ line: position.line, taken }));
+  return decisions.map(({ position, taken }) => ({ ...lineOf(position), taken }));
 }
 
 function valuesReport(given: SourceValues): ValuesReport {
@@ -25,7 +25,11 @@ function inputReports({ inputs: given }: SourceRun): Pick<CounterexampleReport, 
   for (const [index, { name, position, value }] of given.entries()) {
     const before = given[index - 1];
     const last = inputs[inputs.length - 1];
-    const isRepeat = before?.name === name && before.value === value && before.position.offset === position.offset;
+    const isRepeat =
+      before?.name === name &&
+      before.value === value &&
+      before.position.offset === position.offset &&
+      before.position.file === position.file;
     if (isRepeat && omittedInputs === 0) inputs[inputs.length - 1] = { ...last, repeat: (last.repeat ?? 1) + 1 };
     else if (inputs.length < MOST_INPUTS) inputs.push({ name, ...placeOf(position), value });
     else omittedInputs++;
@@ -41,13 +45,13 @@ export function runReport({ predicates }: HornSystem, run: SourceRun): Counterex
   const states = run.states.map(({ step, position, values, branches }) => ({
     step,
     predicate: predicateAt(position),
-    line: position.line,
+    ...lineOf(position),
     ...valuesReport(values),
     branches: branchReports(branches),
   }));
   const calls = run.calls?.map(({ position, arguments: given, results, ...node }) => ({
     ...node,
-    line: position.line,
+    ...lineOf(position),
     arguments: valuesReport(given).values,
     ...(results && { results: valuesReport(results).values }),
   }));

@@ -1,5 +1,6 @@
 import type { HornSystem, SecondReading, Valuation } from "@dtinv/core";
 import { arrayReport, arrayText } from "./cells.js";
+import { lineOf } from "./places.js";
 import type { ArrayReport, StateReport } from "./report-types.js";
 
 /** A state with its variables' names. With a second reading, an array has just the cells that exist. */
@@ -23,6 +24,6 @@ export function stateReport(
     arrays.set(each.name, array);
     return [each.name, arrayText(array)];
   });
-  const report = { predicate: name, line: position?.line ?? 0, values: Object.fromEntries(values) };
+  const report = { predicate: name, ...lineOf(position), values: Object.fromEntries(values) };
   return arrays.size > 0 ? { ...report, arrays: Object.fromEntries(arrays) } : report;
 }

@@ -1,4 +1,4 @@
-import { conjuncts, type Outcome, type Problem, type Term, type TreeView } from "@dtinv/core";
+import { conjuncts, describeLine, type Outcome, type Problem, type Term, type TreeView } from "@dtinv/core";
 import { Inexpressible } from "./errors.js";
 import { proofOf } from "./needs.js";
 import { showFormula } from "./report.js";
@@ -72,7 +72,7 @@ function layouts(
   return system.predicates.map(({ name, loop, parameters }, index) => {
     const tree = (outcome?.verdict === "safe" && outcome.trees[index]) || { good: 0, bad: 0, facts: invariants[index] };
     return {
-      title: loop ? `loop at line ${loop.position.line}` : name,
+      title: loop ? `loop at ${describeLine(loop.position)}` : name,
       ...layoutTree(tree, (term) => showFormula({ language: "spl" }, parameters, term)),
     };
   });

@@ -1,4 +1,13 @@
-import type { Candidate, CFile, Counterexample, LoopSite, Outcome, Position, Problem } from "@dtinv/core";
+import {
+  type Candidate,
+  type CFile,
+  type Counterexample,
+  describeLine,
+  type LoopSite,
+  type Outcome,
+  type Position,
+  type Problem,
+} from "@dtinv/core";
 import { stringify } from "yaml";
 import { toCExpression } from "./c-expression.js";
 import { Inexpressible } from "./errors.js";
@@ -33,7 +42,7 @@ function violationSequence(text: string, { choices }: Counterexample, target: Po
   const waypoints = returns.map(({ site: { name, position, end = position }, value, text: literal }) => {
     if (!end.file && text[end.offset] !== ")")
       throw new Inexpressible(
-        `the call of "${name}" at line ${end.line} is made by a macro, so no waypoint can point at it`,
+        `the call of "${name}" at ${describeLine(end)} is made by a macro, so no waypoint can point at it`,
       );
     return {
       type: "function_return",
@@ -52,7 +61,7 @@ function violationSequence(text: string, { choices }: Counterexample, target: Po
  * `do` holds before the body, so it is one of that place.
  */
 function placeOf({ form, position, testsLast, firstStatement }: LoopSite): { type: string; position: Position } {
-  const where = `the loop at line ${position.line}`;
+  const where = `the loop at ${describeLine(position)}`;
   if (form === "macro") throw new Inexpressible(`${where} is made by a macro, so no invariant can point at it`);
   if (form === "goto") return { type: "location_invariant", position };
   if (!testsLast) return { type: "loop_invariant", position };
@@ -70,7 +79,7 @@ function invariantSet({ system }: Problem, c: CFile, invariants: Candidate, loca
       const { type, position } = placeOf(site);
       if (lost.length > 0)
         throw new Inexpressible(
-          `the invariant at line ${site.position.line} needs "${lost[0]}", which is not in scope there`,
+          `the invariant at ${describeLine(site.position)} needs "${lost[0]}", which is not in scope there`,
         );
       return entry(type, position, site.function, toCExpression(formula, variables, c.dataModel));
     });

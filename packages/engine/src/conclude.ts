@@ -153,5 +153,5 @@ export function narrowHints(hints: Candidate, { kept, system }: Reduction): Cand
 
 /** Why a failing run is no counterexample, as a clause of a sentence. */
 export function describeCaveat({ reason, position }: Caveat): string {
-  return `the only failing run that was found ${reason}${position ? ` (at ${position.line}:${position.column})` : ""}`;
+  return `the only failing run that was found ${reason}${position ? ` (at ${position.file ? `${position.file}:` : ""}${position.line}:${position.column})` : ""}`;
 }

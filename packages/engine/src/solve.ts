@@ -83,7 +83,7 @@ class Solving {
     const places = new Set(
       this.progress.open
         .flatMap((index) => this.system.clauses[index].position ?? [])
-        .map(({ line, column }) => `${line}:${column}`),
+        .map(({ file, line, column }) => `${file ? `${file}:` : ""}${line}:${column}`),
     );
     const listed = [...places].slice(0, 5).join(", ") + (places.size > 5 ? " and others" : "");
     const subject =

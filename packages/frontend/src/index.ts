@@ -6,7 +6,14 @@ import { parseHorn, parseSygus } from "./smt/problems.js";
 import { parseSpl } from "./spl.js";
 import { languageOfText } from "./text.js";
 
-export type { COptions, IncludedFile, IncludeFolder, IncludeReader } from "./c/preprocess/preprocess.js";
+export type {
+  COptions,
+  CompileOptions,
+  IncludedFile,
+  IncludeFolder,
+  IncludeReader,
+  LinkedFile,
+} from "./c/preprocess/preprocess.js";
 export { type Run, type RunEnding, type RunOptions, runC } from "./c/run.js";
 export type { DataModel } from "./c/typed/machine.js";
 export { LIMITS } from "./limits.js";
@@ -30,6 +37,7 @@ export function parse(source: string, options: ParseOptions = {}): Problem {
     const language = options.language ?? languageOfText(text);
     if (options.property && language !== "c") throw new InputError("a property is for C input only");
     if (options.checks?.length && language !== "c") throw new InputError("run-time checks are for C input only");
+    if (options.link?.length && language !== "c") throw new InputError("only C input can be linked");
     if (options.entry !== undefined && (language !== "c" || options.property))
       throw new InputError("an entry is for C input without a property only");
     const unknown = options.checks?.find((check) => !EVERY_CHECK.includes(check));

@@ -4,22 +4,24 @@ import {
   type Checker,
   type Condition,
   conditionOf,
+  describeLine,
   type FunctionProblem,
   holds,
   InputError,
   ifEvaluable,
   isRecursive,
   type Outcome,
-  type Predicate,
+  type Position,
   type Problem,
   type Solver,
   SolverAbort,
   TRUE,
 } from "@dtinv/core";
-import { bareReport, type ConditionReport, placeOf, stateReport, toReport } from "@dtinv/emit";
+import { bareReport, type ConditionReport, lineOf, placeOf, stateReport, toReport } from "@dtinv/emit";
 import { certify, type Stages, variantsOf, withFactsOnEntry } from "@dtinv/engine";
 import { CrossChecker, type CrossCheckOptions } from "./cross-check.js";
 import { initialAnalyses, joined, withTermination } from "./functions.js";
+import { labelOf, labelsOf, placeOfPredicate, placesNamed } from "./labels.js";
 import { errorReport, type ReadOptions, read, type Source } from "./read.js";
 import { type StageOptions, stagesFor } from "./stages.js";
 import type { Analysis } from "./verify.js";
@@ -29,7 +31,7 @@ export interface CheckInvariantsOptions
   extends ReadOptions,
     CrossCheckOptions,
     Pick<StageOptions, "openSolver" | "openCertifier"> {
-  /** Each is `EXPR`, `LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
+  /** Each is `EXPR`, `LINE:EXPR`, `FILE:LINE:EXPR` or `PREDICATE:EXPR`. Without any, the file's own annotations are checked. */
   readonly invariants?: readonly string[];
 }
 
@@ -43,28 +45,30 @@ const FAILURES: Record<Condition, string> = {
   safety: "safety fails: the invariant does not rule out a failure of the assertion at",
 };
 
-function candidateOf(problem: Problem, invariants: readonly string[]): Candidate {
+function placesIn({ system }: Problem): Position[] {
+  return system.predicates.flatMap((predicate) => placeOfPredicate(predicate) ?? []);
+}
+
+function candidateOf(problem: Problem, invariants: readonly string[], file: string | undefined): Candidate {
   const { predicates } = problem.system;
-  // A recursive function's line stands for its summary. What its calls keep to is given by the predicate's name.
-  const lineOf = ({ position, procedure }: Predicate): number | undefined =>
-    procedure?.role === "call" ? undefined : position?.line;
-  const lines = [...new Set(predicates.flatMap((predicate) => lineOf(predicate) ?? []))];
+  const places = placesIn(problem);
+  const lines = labelsOf(places);
   if (invariants.length === 0 && !problem.hints && predicates.length > 0)
     throw new InputError("there is no invariant to check: give one, or annotate the loops");
   const candidate = [...(invariants.length === 0 && problem.hints ? problem.hints : predicates.map(() => TRUE))];
   for (const given of invariants) {
-    const label =
-      /^\s*(\d+)\s*:/.exec(given)?.[0] ??
-      predicates.map(({ name }) => `${name}:`).find((prefix) => given.startsWith(prefix));
+    const byPlace = labelOf(given);
+    const named = new Set<Position | undefined>(byPlace && placesNamed(byPlace, places, file));
+    const label = byPlace?.text ?? predicates.map(({ name }) => `${name}:`).find((prefix) => given.startsWith(prefix));
     const targets = [...predicates.keys()].filter((i) =>
       label
-        ? label === `${predicates[i].name}:` || Number.parseInt(label, 10) === lineOf(predicates[i])
+        ? label === `${predicates[i].name}:` || named.has(placeOfPredicate(predicates[i]))
         : predicates[i].procedure?.role !== "call",
     );
     if (targets.length === 0)
       throw new InputError(
-        label
-          ? `no loop is at line ${Number.parseInt(label, 10)}; loops are at ${lines.join(", ") || "no line"}`
+        byPlace
+          ? `no loop is at ${describeLine(byPlace)}; loops are at ${lines.join(", ") || "no line"}`
           : "the program has no loop",
       );
     if (!label && lines.length > 1)
@@ -95,8 +99,9 @@ function judge(
   });
   if (result.status === "valid") return { condition, status: "holds" };
   const { body, head, position, assertion } = system.clauses[result.clause];
-  const line = (head ? system.predicates[head.predicate].position : position)?.line;
-  if (result.status === "undecided") return { condition, status: "undecided", line };
+  const place = head ? system.predicates[head.predicate].position : position;
+  const line = place && lineOf(place);
+  if (result.status === "undecided") return { condition, status: "undecided", ...line };
   const { before, after, premises = [] } = result.contents ?? result;
   const broken =
     head &&
@@ -105,7 +110,7 @@ function judge(
   return {
     condition,
     status: "fails",
-    line,
+    ...line,
     clause: culprit?.position && { ...placeOf(culprit.position), text: culprit.text },
     before: before && stateReport(system, body[0], before, secondReading),
     ...(premises.length > 1 && {
@@ -128,11 +133,15 @@ async function withSolver<Result>(
   }
 }
 
+function placeText({ line = 0, file }: ConditionReport): string {
+  return describeLine({ line, file });
+}
+
 function objectionTo(conditions: readonly ConditionReport[]): string | undefined {
   const failed = conditions.find(({ status }) => status === "fails");
-  if (failed) return `${FAILURES[failed.condition]} line ${failed.line}`;
+  if (failed) return `${FAILURES[failed.condition]} ${placeText(failed)}`;
   const open = conditions.find(({ status }) => status === "undecided");
-  return open && `the solver could not decide ${open.condition} at line ${open.line}`;
+  return open && `the solver could not decide ${open.condition} at ${placeText(open)}`;
 }
 
 async function checkProblem(
@@ -142,7 +151,7 @@ async function checkProblem(
   started: number,
 ): Promise<Checked> {
   const { system } = problem;
-  const given = candidateOf(problem, invariants);
+  const given = candidateOf(problem, invariants, options.file);
   const candidate = problem.program?.c?.entry && !isRecursive(system) ? withFactsOnEntry(system, given) : given;
   const stages = stagesFor({ openSolver: options.openSolver, openCertifier: options.openCertifier });
   const { createChecker } = stages;
@@ -182,14 +191,15 @@ async function checkFunctions(
   const problems = functions.map(({ problem, withLoopClauses }) =>
     problem instanceof InputError ? undefined : (withLoopClauses?.() ?? problem),
   );
-  const lines = problems.map((problem) => problem?.system.predicates.map(({ position }) => position?.line) ?? []);
+  const places = problems.map((problem) => problem?.system.predicates.flatMap(({ position }) => position ?? []) ?? []);
   const owners = invariants.map((given) => {
-    const line = /^\s*(\d+)\s*:/.exec(given)?.[1];
-    const own = [...lines.keys()].filter((index) =>
-      line ? lines[index].includes(Number(line)) : lines[index].length > 0,
-    );
-    if (own.length === 0 || (!line && own.length > 1))
-      throw new InputError(`loops are at ${lines.flat().join(", ") || "no line"}: write each invariant as LINE:EXPR`);
+    const label = labelOf(given);
+    const named = new Set(label ? placesNamed(label, places.flat(), options.file) : places.flat());
+    const own = [...places.keys()].filter((index) => places[index].some((place) => named.has(place)));
+    if (own.length === 0 || (!label && own.length > 1))
+      throw new InputError(
+        `loops are at ${labelsOf(places.flat()).join(", ") || "no line"}: write each invariant as LINE:EXPR`,
+      );
     return own;
   });
   const analyses: Checked[] = initialAnalyses(functions, setting);

@@ -2,6 +2,7 @@
 import {
   type Counterexample,
   type CrossCheck,
+  describeLine,
   type Evidence,
   type Outcome,
   type Problem,
@@ -125,7 +126,7 @@ export class CrossChecker {
     if (this.evidence.contradiction) this.explore(LAST_BUDGET);
     const { failure, contradiction, runs } = this.evidence;
     if (failure)
-      return this.overruled(`the search found a proof, but a run fails at line ${failure.assertion.position.line}`);
+      return this.overruled(`the search found a proof, but a run fails at ${describeLine(failure.assertion.position)}`);
     if (contradiction) return this.overruled(contradiction);
     return { ...outcome, crossCheck: this.summary(runs > 0 ? "agreed" : "inconclusive") };
   }

@@ -79,7 +79,9 @@ export class FunctionMemory {
   /** Called by `verify` for each function that has had its turn. */
   remember(own: FunctionProblem, version: Version, found: Outcome): void {
     // The places in a reason would not move with the function.
-    const reason = found.verdict === "unknown" && found.reason.replace(/^.* open: | \(at \d+:\d+\)| at line \d+/g, "");
+    const reason =
+      found.verdict === "unknown" &&
+      found.reason.replace(/^.* open: | \(at [^()]*\d+:\d+\)| at line \d+( of \S+)?/g, "");
     const outcome = reason === false ? found : { ...found, reason };
     this.entries.set(own.name, { key: keyOf(own, { version, outcome }), version, outcome });
   }

@@ -1,5 +1,12 @@
-import { type CrossCheck, type FunctionProblem, InputError, type Outcome, type Problem } from "@dtinv/core";
-import { bareReport, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
+import {
+  type CrossCheck,
+  describeLine,
+  type FunctionProblem,
+  InputError,
+  type Outcome,
+  type Problem,
+} from "@dtinv/core";
+import { bareReport, lineOf, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
 import { CrossChecker, searchTime } from "./cross-check.js";
 import type { Version } from "./function-memory.js";
 import { errorReport, type ReadOptions, type Source } from "./read.js";
@@ -40,7 +47,7 @@ export function withTermination({ termination }: FunctionProblem, analysis: Anal
   if (!termination || !problem || outcome?.verdict !== "safe") return analysis;
   const endless = problem.system.predicates.find((_, index) => !outcome.variants?.[index]);
   if (!endless) return analysis;
-  const reason = `all else is proved, but no variant was found for the loop at line ${endless.position?.line}`;
+  const reason = `all else is proved, but no variant was found for the loop at ${describeLine(lineOf(endless.position))}`;
   const { invariants: facts, model: _model, certificate: _certificate, assumptions: _assumptions, ...rest } = report;
   return {
     ...analysis,

@@ -1,5 +1,14 @@
-export { emit, FORMATS, type Format, Inexpressible, type Provenance, type Report } from "@dtinv/emit";
-export { parseProperty } from "@dtinv/frontend";
+export {
+  type AnnotatedFile,
+  emit,
+  FORMATS,
+  type Format,
+  Inexpressible,
+  type Provenance,
+  type Report,
+  toAnnotatedFiles,
+} from "@dtinv/emit";
+export { type LinkedFile, parseProperty } from "@dtinv/frontend";
 export { type CheckInvariantsOptions, checkInvariants } from "./check.js";
 export { FunctionMemory } from "./function-memory.js";
 export { STAGES } from "./names.js";

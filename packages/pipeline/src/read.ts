@@ -23,11 +23,23 @@ export function read(source: Source, options: ReadOptions = {}): Problem {
 
 const LONGEST_EXCERPT = 4000;
 
+/** The text of a file that a position names, if it can be had. */
+function textAt(name: string, { link = [], project = [], readInclude }: ReadOptions): string | undefined {
+  const { text } = [...link, ...project].find(({ file }) => file === name) ?? {};
+  try {
+    if (text === undefined) return readInclude?.(name, name)?.text;
+    return textOf(typeof text === "string" ? text : text());
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 /** The report for bad input. Any other error is thrown again. */
 export function errorReport(
   error: unknown,
   source: Source | undefined,
-  { file = "input", readInclude }: ReadOptions,
+  { file = "input", ...options }: ReadOptions,
   totalSeconds = 0,
 ): Report {
   if (!(error instanceof InputError)) throw error;
@@ -35,8 +47,7 @@ export function errorReport(
   const head = { schemaVersion: 1, file, verdict: "error" } as const;
   const tail = { warnings: [], stats: { totalSeconds } };
   if (!position) return { ...head, reason: message, ...tail };
-  const whole =
-    position.file === undefined ? source && textOf(source) : readInclude?.(position.file, position.file)?.text;
+  const whole = position.file === undefined ? source && textOf(source) : textAt(position.file, options);
   const start = position.offset - position.column + 1;
   const text = whole ? /^[^\r\n]*/.exec(whole.slice(start, start + position.column + LONGEST_EXCERPT))?.[0] : undefined;
   const reason = `${position.file ? `${position.file}:` : ""}${position.line}:${position.column}: ${message}`;

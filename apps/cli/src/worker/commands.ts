@@ -1,6 +1,5 @@
 import { type Problem, SolverAbort } from "@dtinv/core";
 import { bareReport, type Provenance } from "@dtinv/emit";
-import { decode } from "@dtinv/frontend";
 import {
   type Analysis,
   checkInvariants,
@@ -13,13 +12,17 @@ import {
   read,
   sampleTable,
   textOf,
+  toAnnotatedFiles,
   toCsv,
   type VerifyOptions,
   verify,
 } from "@dtinv/pipeline";
+import { readBytes } from "../bytes.js";
 import { converted } from "../convert.js";
-import { readBytes, readingOf } from "../input.js";
+import { namesFolder } from "../files.js";
+import { readingOf } from "../input.js";
 import { type Finished, isConversion, type Job, now } from "../job.js";
+import { annotatedTree, encodeLike } from "./annotated.js";
 import { loadStages } from "./plugins.js";
 
 /** The search stops by itself this many seconds before its worker would be ended. */
@@ -27,12 +30,6 @@ const MARGIN = 0.1;
 
 const QUERY_DIALECT =
   'The answer follows CHC-COMP, where "unsat" means that the query is reachable; Z3 prints the opposite for (query ...).';
-
-/** A copy of the user's file goes back in the encoding that it came in, if compilers read that. */
-function encodeLike(bytes: Uint8Array, text: string): string | Uint8Array {
-  const { encoding } = decode(bytes);
-  return encoding === "latin1" ? Buffer.from(text, "latin1") : encoding === "utf-8-bom" ? `\ufeff${text}` : text;
-}
 
 /** Node's crypto module takes a while to load, so only a witness asks for it. */
 function provenanceOf(file: string, bytes: Uint8Array): Provenance {
@@ -45,6 +42,8 @@ function withOutput({ report, problem, outcome }: Analysis, { flags, file }: Job
   const format = flags.emit;
   if (!format || !problem) return { report };
   try {
+    if (format === "acsl" && namesFolder(flags.output))
+      return { report, ...annotatedTree(toAnnotatedFiles(problem, outcome), file, bytes) };
     const text = emit(format, problem, outcome, format === "witness" ? provenanceOf(file, bytes) : undefined);
     return {
       report,
@@ -107,10 +106,11 @@ async function sample(problem: Problem, { flags }: Job, options: VerifyOptions):
 export async function perform(job: Job, hooks: Hooks): Promise<Finished> {
   const { command, file, flags } = job;
   const included = new Set<string>();
+  const notes: string[] = [];
   let reading: ReadOptions = { file };
   let bytes = job.bytes;
   const dispatch = async (): Promise<Finished> => {
-    reading = readingOf(job, included);
+    reading = readingOf(job, included, notes);
     bytes ??= readBytes(file);
     const options = {
       ...reading,
@@ -123,9 +123,9 @@ export async function perform(job: Job, hooks: Hooks): Promise<Finished> {
     if (command === "learn") return learn(bytes, job, options);
     return command === "sample" ? sample(read(bytes, reading), job, options) : analyse(job, bytes, options);
   };
-  const finished = await dispatch().catch((error) => {
+  const finished = await dispatch().catch((error): Finished => {
     if (error instanceof SolverAbort) return { report: bareReport(file, "unknown", error.message), spent: true };
     return { report: errorReport(error, bytes, reading) };
   });
-  return { ...finished, included: [...included] };
+  return { ...finished, notes: [...notes, ...(finished.notes ?? [])], included: [...included] };
 }

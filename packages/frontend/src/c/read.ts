@@ -1,7 +1,10 @@
 // The phases that lead from the text of a C file to its typed program.
 import { type Check, InputError } from "@dtinv/core";
-import { elaborate } from "./elaborate/index.js";
+import { elaborate, OptionalFault } from "./elaborate/index.js";
 import { libraryDefines, librarySource } from "./library/bodies.js";
+import { type Linkage, link } from "./link/linkage.js";
+import { Project } from "./link/project.js";
+import { readLinked, readVerified } from "./link/units.js";
 import { parseUnit } from "./parse/index.js";
 import type { Unit } from "./parse/syntax.js";
 import { type COptions, Preprocessor } from "./preprocess/preprocess.js";
@@ -28,21 +31,36 @@ function rulesOf({ dataModel = "LP64", property, checks = [] }: COptions): Rules
   return { machine: new Machine(dataModel), property, checks: new Set([...checks, ...implied]) };
 }
 
-function runPhases(text: string, options: COptions, preprocessor: Preprocessor): TypedProgram {
+function elaborateLinked(linkage: Linkage, options: COptions): TypedProgram {
   const rules = rulesOf(options);
-  const tokens = preprocessor.run(text);
   let defines: readonly string[] | undefined;
-  return elaborate(parseUnit(tokens), {
+  return elaborate(linkage, {
     rules,
     hasEntry: options.entry !== undefined,
-    headers: preprocessor.systemHeaders,
-    withholds: (name) => preprocessor.withholds(name),
-    expand: (formula) => preprocessor.macros.expand(formula),
+    file: options.file ?? "input",
     parseLibrary: (name) => {
-      defines ??= libraryDefines(tokens, rules.checks);
+      defines ??= libraryDefines(
+        linkage.units.flatMap(({ tokens }) => tokens),
+        rules.checks,
+      );
       return libraryUnit(name, rules.machine.model, defines);
     },
   });
+}
+
+function runPhases(text: string, options: COptions, preprocessor: Preprocessor): TypedProgram {
+  const { link: linked = [], project: others = [] } = options;
+  const given = [readVerified(text, preprocessor), ...linked.map((file) => readLinked(file, options, false))];
+  const names = new Set([options.file, options.projectFile?.file, ...linked.map(({ file }) => file)]);
+  const project = linked.length + others.length > 0 ? new Project(others, options, names) : undefined;
+  for (;;) {
+    try {
+      return elaborateLinked(link(given, project, options), options);
+    } catch (fault) {
+      if (!(fault instanceof OptionalFault)) throw fault;
+      project?.reject(fault.file, fault.error);
+    }
+  }
 }
 
 /** Reads a C file, or throws an `InputError`. A caller that wants to know what the file includes passes the preprocessor. */

@@ -1,5 +1,5 @@
 // Runs a program on drawn inputs, to test a proof or to find a failure.
-import { type Evidence, type Exploration, type Predicate, Random, type SourceRun } from "@dtinv/core";
+import { describeLine, type Evidence, type Exploration, type Predicate, Random, type SourceRun } from "@dtinv/core";
 import { InvariantTester } from "./invariants.js";
 import type { Made, Runner } from "./runner.js";
 
@@ -27,7 +27,7 @@ class Explorer {
   private readonly tester: InvariantTester | undefined;
   private readonly untold = new Set<string>();
   /** By line, in how many runs a clause could not be evaluated. */
-  private readonly undecided = new Map<number, number>();
+  private readonly undecided = new Map<string, number>();
   private failure: SourceRun | undefined;
   private contradiction: string | undefined;
   private spent = 0;
@@ -77,12 +77,12 @@ class Explorer {
     if (kind === "finished" || kind === "failed" || kind === "exhausted" || hasTestedInvariant) this.runs++;
     if (kind === "finished") this.finished++;
     if (kind === "exhausted") this.exhausted++;
-    if (kind === "unknown") this.untold.add(`a run ${ending.reason} (line ${ending.position.line})`);
-    for (const line of new Set(undecided.map(({ position }) => position.line)))
+    if (kind === "unknown") this.untold.add(`a run ${ending.reason} (${describeLine(ending.position)})`);
+    for (const line of new Set(undecided.map(({ position }) => describeLine(position))))
       this.undecided.set(line, (this.undecided.get(line) ?? 0) + 1);
     this.contradiction ??= this.tester?.contradiction;
     if (kind === "failed" && leansOn && this.tester)
-      this.contradiction ??= `the search found a proof, but a run that ${leansOn.reason} fails at line ${ending.assertion.position.line}`;
+      this.contradiction ??= `the search found a proof, but a run that ${leansOn.reason} fails at ${describeLine(ending.assertion.position)}`;
     this.failure = describe?.();
   }
 
@@ -99,7 +99,7 @@ class Explorer {
     const { failure, contradiction, runs, finished } = this;
     const unfinished = tester && finished === 0 && !failure && !contradiction ? ["no run came to its end"] : [];
     const clauses = [...this.undecided].map(
-      ([line, count]) => `the clause at line ${line} could not be evaluated${count < finished ? " in some runs" : ""}`,
+      ([line, count]) => `the clause at ${line} could not be evaluated${count < finished ? " in some runs" : ""}`,
     );
     const untold = [...this.untold, ...clauses, ...(tester?.untold ?? []), ...unfinished].slice(0, MOST_UNTOLD);
     return { failure, contradiction, runs, states: tester?.states ?? 0, untold };

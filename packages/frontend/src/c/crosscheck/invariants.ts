@@ -1,5 +1,5 @@
 // Evaluates a proof's invariants, read back from their printed text, at the states that runs reach.
-import { InputError, type Predicate } from "@dtinv/core";
+import { describeLine, InputError, type Predicate } from "@dtinv/core";
 import type { Observer, View } from "../interpret/index.js";
 import type { Term } from "../typed/logic.js";
 import type { CFunction, Scope } from "../typed/program.js";
@@ -60,7 +60,7 @@ export class InvariantTester implements Observer {
   atLoopHead(head: LoopHead, view: View): void {
     if (!head.scope || !this.isDue(head.scope, view)) return;
     const position = positionOf(head);
-    this.test(keyOfPosition(position), head.scope, view, `the invariant of the loop at line ${position.line}`);
+    this.test(keyOfPosition(position), head.scope, view, `the invariant of the loop at ${describeLine(position)}`);
   }
 
   atCall({ name, scopes }: CFunction, view: View): void {

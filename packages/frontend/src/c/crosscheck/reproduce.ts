@@ -1,5 +1,5 @@
 // Makes the run that a counterexample describes.
-import type { Evidence } from "@dtinv/core";
+import { describeLine, type Evidence } from "@dtinv/core";
 import type { Outcome } from "../interpret/index.js";
 import type { Script } from "../typed/script.js";
 import type { Runner } from "./runner.js";
@@ -19,7 +19,8 @@ export function untold(reason: string): Evidence {
 function judged({ ending, leansOn, undecided, isImprovised }: Outcome): Evidence {
   const refuted = (how: string): Evidence => {
     if (isImprovised) return untold("the counterexample lacks a value that the run needs");
-    if (undecided.length > 0) return untold(`the clause at line ${undecided[0].position.line} could not be evaluated`);
+    if (undecided.length > 0)
+      return untold(`the clause at ${describeLine(undecided[0].position)} could not be evaluated`);
     return {
       contradiction: `the search found a failing run, but on its inputs the program ${how}`,
       runs: 1,
@@ -27,16 +28,16 @@ function judged({ ending, leansOn, undecided, isImprovised }: Outcome): Evidence
       untold: [],
     };
   };
-  if (leansOn) return untold(`the run ${leansOn.reason} (line ${leansOn.position.line})`);
+  if (leansOn) return untold(`the run ${leansOn.reason} (${describeLine(leansOn.position)})`);
   switch (ending.kind) {
     case "finished":
       return refuted("does not fail");
     case "excluded":
-      return refuted(`breaks the assumption at line ${ending.position.line}`);
+      return refuted(`breaks the assumption at ${describeLine(ending.position)}`);
     case "undefined":
-      return refuted(`${ending.reason} (line ${ending.position.line})`);
+      return refuted(`${ending.reason} (${describeLine(ending.position)})`);
     case "unknown":
-      return untold(`the run ${ending.reason} (line ${ending.position.line})`);
+      return untold(`the run ${ending.reason} (${describeLine(ending.position)})`);
     case "exhausted":
       return untold(TOO_LONG);
     case "failed":

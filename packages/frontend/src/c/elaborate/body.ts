@@ -73,6 +73,7 @@ export class Body {
   constructor(
     readonly draft: Draft,
     readonly survey: Survey = { labels: NO_NAMES, addressed: NO_NAMES, assigned: NO_NAMES },
+    readonly sourceName = draft.name,
   ) {
     for (const name of survey.labels) this.labels.set(name, { target: this.newTarget(name), state: { name } });
   }

@@ -17,10 +17,11 @@ import type { FunctionSymbol } from "./linker.js";
 import { type Operand, unordered } from "./operands.js";
 import { passUnnamed } from "./outside.js";
 import { Refusal, refuse, requireSupported } from "./refusal.js";
-import { isLibrary, roleOf, signatureOf } from "./roles.js";
+import { isLibrary, roleOf } from "./roles.js";
 import { areAlike, promoted } from "./types.js";
 import { converted, decayed, discard, inTemporary, nothing, present, storeValue, type Value } from "./values.js";
 import { packArguments } from "./variadic.js";
+import { signatureIn } from "./views.js";
 
 /** A call whose arguments have been evaluated. */
 export interface Call {
@@ -108,7 +109,7 @@ export function emitCall(context: Context, callee: Expression, type: FunctionTyp
 
 /** Emits a call of a function's definition. */
 export function callBody(context: Context, symbol: FunctionSymbol, call: Call): Value {
-  const type = signatureOf(symbol);
+  const type = signatureIn(context, symbol, call.position);
   return emitCall(context, pointerTo(context, symbol, symbol.own, type, call.position), type, call);
 }
 
@@ -119,8 +120,8 @@ function callByContract(context: Context, symbol: FunctionSymbol, signature: Fun
   return emitCall(context, pointerTo(context, symbol, symbol.standIn, type, call.position), type, call);
 }
 
-function hasContract({ file, linker, rules }: Context, { name }: FunctionSymbol): boolean {
-  return file.origin === "file" && !rules.property && linker.annotations.declared(name).hasContract;
+function hasContract({ rules }: Context, { contract }: FunctionSymbol): boolean {
+  return !rules.property && contract.length > 0;
 }
 
 function isTest(syntax: Syntax.Expression | undefined): boolean {
@@ -132,7 +133,7 @@ function directCall(context: Context, name: string, syntax: Syntax.Of<"call">, i
   const { text, position, end } = syntax;
   const symbol = functionNamed(context, name, position);
   const role = roleOf(symbol, context.rules.property);
-  const type = signatureOf(symbol);
+  const type = signatureIn(context, symbol, position);
   const { returns } = type;
   if (isUsed) requireSupported(returns, position);
   const args = evaluateArguments(context, syntax.args);
@@ -166,11 +167,10 @@ function nameOfCallee(context: Context, callee: Syntax.Expression): string | und
 export function elaborateCall(context: Context, syntax: Syntax.Of<"call">, isUsed: boolean): Value {
   const name = nameOfCallee(context, syntax.callee);
   if (name === undefined) return decayed(context, indirectCall(context, syntax, isUsed));
-  const { file, linker } = context;
+  const { file } = context;
   const special = file.defined.has(name) ? undefined : (intrinsicNamed(context, name) ?? builtinNamed(name));
   if (special) return special(context, syntax, isUsed);
   const isDeclared = context.names.lookup(name) !== undefined || libraryFunction(name) !== undefined;
-  if (!isDeclared && !isLibrary(name) && file.origin === "file" && linker.setting.withholds(name))
-    refuse(`the standard macro "${name}"`, syntax.position);
+  if (!isDeclared && !isLibrary(name) && file.withholds(name)) refuse(`the standard macro "${name}"`, syntax.position);
   return directCall(context, name, syntax, isUsed);
 }

@@ -6,8 +6,9 @@ import type { FunctionType } from "../typed/types.js";
 import type { Context } from "./context.js";
 import type { Draft, FunctionSymbol, Linker } from "./linker.js";
 import { Refusal, refuse } from "./refusal.js";
-import { roleOf, signatureOf } from "./roles.js";
+import { roleOf } from "./roles.js";
 import { declareUnit } from "./unit.js";
+import { heedObstacles, signatureIn } from "./views.js";
 
 /** Notes that the user's text names a function in the present item. */
 export function functionUsedIn({ rank }: Context, symbol: FunctionSymbol): void {
@@ -25,6 +26,7 @@ export function functionNamed(context: Context, name: string, position: Position
   const symbol = context.file.functionNamed(name, position);
   functionUsedIn(context, symbol);
   if (symbol.refused && context.isEvaluated) throw new Refusal(symbol.refused, position);
+  heedObstacles(context, symbol, position);
   context.named.push(symbol);
   return symbol;
 }
@@ -46,14 +48,14 @@ export function functionAddress(context: Context, name: string, position: Positi
   // It is null unless another file defines the function.
   if (symbol.isWeak && !symbol.isDefined) refuse("the address of a weak function", position);
   const draft = roleOf(symbol, context.rules.property) === "body" ? symbol.own : symbol.standIn;
-  return pointerTo(context, symbol, draft, signatureOf(symbol), position);
+  return pointerTo(context, symbol, draft, signatureIn(context, symbol, position), position);
 }
 
 /** The library's definition of a function, if that is written in C. */
 export function libraryBody(linker: Linker, name: string): FunctionSymbol | undefined {
   if (!linker.library.has(name)) {
     const unit = linker.setting.parseLibrary(name);
-    linker.library.set(name, unit && declareUnit(linker, unit, "library", new Set()).functions.get(name));
+    linker.library.set(name, unit && declareUnit(linker, unit).functions.get(name));
   }
   return linker.library.get(name);
 }

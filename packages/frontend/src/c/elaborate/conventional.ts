@@ -99,7 +99,7 @@ function callWithoutBody(context: Context, symbol: FunctionSymbol, call: Call): 
   if (CHANGES_CONTROL.test(name)) refuse(`"${name}"`, position);
   if (name === "klee_make_symbolic") return makeSymbolic(context, call);
   if (isLibrary(name)) return callLibrary(context, symbol, call);
-  const { hasContract } = context.linker.annotations.declared(name);
+  const hasContract = symbol.contract.length > 0;
   if (isChoiceSource(name) && !hasContract && !symbol.isPure) return callChoiceSource(context, call);
   if (isIntrinsic(name) && !isChoiceSource(name)) refuse(`the intrinsic "${name}"`, position);
   return callUnknown(context, symbol, call, hasContract);

@@ -56,7 +56,10 @@ export function declareFunction(
   if (!isOldStyle) requireAgreement(context, name, type);
   const symbol = context.file.functionNamed(name.text, specifiers.position, specifiers.storage === "static");
   if (!isBuiltIn(name.position)) functionUsedIn(context, symbol);
-  if (!symbol.definition && (type.parameters || !symbol.type)) {
+  const { file } = context;
+  if (type.parameters || !file.functionTypes.has(name.text)) file.functionTypes.set(name.text, type);
+  if (!symbol.definition && ((type.parameters && symbol.file === file) || !symbol.type)) {
+    symbol.file = file;
     symbol.type = type;
     symbol.hasPrototype = type.parameters !== undefined;
     symbol.parameterNames = parameterNamesOf(context, declarator).map((each) => each ?? "");
@@ -99,7 +102,8 @@ function declarePermanent(
     : globalNamed(context, name, type, storage === "static");
   context.bind(text, { kind: "variable", variable });
   keep(context, variable, syntax);
-  if (initialiser || storage !== "extern") define(context, variable, initialiser);
+  const givesWay = variable.isShared && context.file.yields(text);
+  if ((initialiser || storage !== "extern") && !givesWay) define(context, variable, initialiser);
   if (isLocal) {
     body.variables.push(variable);
     completeTentative(context.linker, [variable]);
@@ -137,8 +141,8 @@ function inferredType(context: Context, { specifiers, declarators: [{ initialise
   return value instanceof Refusal ? refusedType(value.message) : qualified(unqualified(value.type), specifiers);
 }
 
-function notePlace(symbol: FunctionSymbol, position: Position, isShared: boolean): void {
-  if (symbol.position || isBuiltIn(position)) return;
+function notePlace({ file }: Context, symbol: FunctionSymbol, position: Position, isShared: boolean): void {
+  if (symbol.position || symbol.file !== file || isBuiltIn(position)) return;
   symbol.position = position;
   symbol.sharesDeclaration = isShared;
 }
@@ -165,7 +169,7 @@ export function elaborateDeclaration(
     else if (type.kind !== "function") declareVariable(context, specifiers, syntax, type);
     else {
       const symbol = declareFunction(context, specifiers, syntax, type);
-      if (!context.body) notePlace(symbol, position, declarators.length > 1);
+      if (!context.body) notePlace(context, symbol, position, declarators.length > 1);
       firstFunction ??= syntax;
     }
   }

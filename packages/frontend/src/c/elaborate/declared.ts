@@ -31,9 +31,13 @@ function spelt(type: CType, declarator = "", isOuter = true): string {
 
 function describe(symbol: FunctionSymbol): Omit<FunctionInfo, "called"> {
   const { name, type, parameterNames, position, sharesDeclaration, definition, file } = symbol;
-  const { annotations, setting } = file.linker;
+  const { setting } = file.linker;
+  const unique = definition ? symbol.own.name : name;
+  const last = symbol.contract.at(-1);
   return {
-    name,
+    name: unique,
+    ...(unique !== name && { spelling: name }),
+    ...(file.source?.file !== undefined && { unit: file.source.file }),
     role: roleOf(symbol, setting.rules.property),
     returns: spelt(signatureOf(symbol).returns),
     parameters: type?.parameters?.map((each, index) => ({ type: spelt(each), name: parameterNames[index] ?? "" })),
@@ -41,14 +45,19 @@ function describe(symbol: FunctionSymbol): Omit<FunctionInfo, "called"> {
     ...(sharesDeclaration && { sharesDeclaration }),
     defined: definition !== undefined,
     firstStatement: definition?.syntax.firstStatement,
-    ...annotations.declared(name),
+    hasContract: last !== undefined,
+    ...(symbol.contract.findLast((part) => part.isDefinition) ?? last)?.place,
     range: definition ? undefined : entryOf(symbol)?.range,
     standard: !definition && isLibrary(name),
   };
 }
 
-/** The functions that a file defines, declares or calls, in the order in which it first names them. */
-export function declaredIn({ functions }: File): Omit<FunctionInfo, "called">[] {
+function namedIn({ functions }: File): FunctionSymbol[] {
   const named = [...functions.values()].filter(({ rank }) => rank !== undefined);
-  return named.sort((left, right) => (left.rank ?? 0) - (right.rank ?? 0)).map(describe);
+  return named.sort((left, right) => (left.rank ?? 0) - (right.rank ?? 0));
+}
+
+/** The functions that some files define, declare or call, in the order in which they first name them. */
+export function declaredIn(files: readonly File[]): Omit<FunctionInfo, "called">[] {
+  return [...new Set(files.flatMap(namedIn))].map(describe);
 }

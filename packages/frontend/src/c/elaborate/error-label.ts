@@ -15,12 +15,13 @@ function isAssertion(statement: Statement): boolean {
 }
 
 /** Whether every label `ERROR` of a program is a failure. */
-export function isErrorLabelFatal({ setting, annotations }: Linker, functions: readonly Elaborated[]): boolean {
+export function isErrorLabelFatal({ setting, files }: Linker, functions: readonly Elaborated[]): boolean {
   if (!functions.some(({ body }) => body.survey.labels.has("ERROR"))) return false;
   const drafts: CFunction[] = functions.map(({ body }) => body.draft);
   const main = drafts.find(({ name, origin }) => name === "main" && origin === "file");
   const hasPromise = drafts.some(({ origin, contract }) => origin === "file" && contract && promises(contract));
-  if (!main || hasPromise || setting.hasEntry || annotations.unchecked.length > 0) return false;
+  const hasUnchecked = files.some(({ annotations }) => annotations.unchecked.length > 0);
+  if (!main || hasPromise || setting.hasEntry || hasUnchecked) return false;
   const reached = new Set(["main"]);
   for (const name of reached)
     for (const draft of drafts.filter((each) => each.name === name))

@@ -76,7 +76,7 @@ function requireHeading(context: Context, { refused }: FunctionSymbol, draft: Dr
   });
 }
 
-function declareParameters(context: Context, body: Body, { syntax }: Definition): void {
+function declareParameters(context: Context, body: Body, { contract }: FunctionSymbol, { syntax }: Definition): void {
   const { draft } = body;
   const list = parameterListOf(syntax);
   const written = takesNothing(context, list) ? [] : list.parameters;
@@ -86,8 +86,8 @@ function declareParameters(context: Context, body: Body, { syntax }: Definition)
   body.variables.push(...parameters);
   setHeading(context, draft, parameters);
   if (context.file.origin === "file") {
-    const { annotations } = context.linker;
-    draft.contract = annotations.contractOf(draft);
+    const { annotations } = context.file;
+    draft.contract = annotations.contractOf(draft, contract);
     draft.scopes = annotations.scopesOf(draft, context.names);
   }
   // A contract is read before the body has set any length.
@@ -102,10 +102,10 @@ function elaborateDefinition(symbol: FunctionSymbol, definition: Definition): El
   const draft = Object.assign(symbol.own, { type: signatureOf(symbol), position, start });
   if (conventionalRole(symbol.name) === "assert") draft.isAssertion = true;
   const context = new Context(symbol.file, names.nested(), position, rank);
-  const body = new Body(draft, syntax);
+  const body = new Body(draft, syntax, symbol.name);
   context.body = body;
   const { statements } = context.capture(() => {
-    declareParameters(context, body, definition);
+    declareParameters(context, body, symbol, definition);
     requireHeading(context, symbol, draft);
     elaborateStatements(context, body, syntax.body);
     context.position = end;
@@ -138,7 +138,7 @@ function elaborateStandIn(symbol: FunctionSymbol): Elaborated {
     variableOf(draft, parameterNames[index] || `argument$${index + 1}`, each, "parameter", position),
   );
   setHeading(context, draft, parameters);
-  if (role === "choice" || role === "exit") draft.contract = file.linker.annotations.contractOf(draft);
+  if (role === "choice" || role === "exit") draft.contract = file.annotations.contractOf(draft, symbol.contract);
   const { result } = draft;
   const { statements } = context.capture(() =>
     context.guarded(position, () => {

@@ -1,5 +1,7 @@
-// From the syntax of a file to its typed program.
-import type { Unit } from "../parse/syntax.js";
+// From the syntax of some files to their typed program.
+import { InputError, type OtherFile } from "@dtinv/core";
+import type { Linkage } from "../link/linkage.js";
+import type { SourceUnit } from "../link/units.js";
 import { INT } from "../typed/machine.js";
 import type { Expression, Place, Statement, TypedProgram } from "../typed/program.js";
 import type { IntegerType } from "../typed/types.js";
@@ -21,7 +23,9 @@ function mentionsOf({ namedByData }: Linker, { named }: Elaborated): Set<string>
   const reached = new Set(named);
   for (const each of reached)
     if ("storage" in each) for (const inner of namedByData.get(each) ?? []) reached.add(inner);
-  return new Set([...reached].flatMap((each) => ("storage" in each ? [] : each.name)));
+  return new Set(
+    [...reached].flatMap((each) => ("storage" in each ? [] : each.definition ? each.own.name : each.name)),
+  );
 }
 
 function initialiserOfString(variable: Variable, units: readonly bigint[]): Statement[] {
@@ -53,13 +57,45 @@ function permanentsOf(linker: Linker, bodies: readonly (readonly Statement[])[])
   return permanents;
 }
 
-/** Elaborates a file. */
-export function elaborate(unit: Unit, setting: Setting): TypedProgram {
-  const linker = new Linker(setting);
-  const { annotations } = linker;
-  const file = declareUnit(linker, unit, "file", setting.headers);
+/** A fault in a file that the program can do without. */
+export class OptionalFault extends Error {
+  constructor(
+    readonly file: string,
+    readonly error: InputError,
+  ) {
+    super(error.message);
+  }
+}
+
+/** Does some work on one unit, which is to blame for a fault. */
+function within<Result>(source: SourceUnit | undefined, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    const isOptional = error instanceof InputError && source?.isOptional && source.file !== undefined;
+    throw isOptional ? new OptionalFault(source.file, error) : error;
+  }
+}
+
+function filesOf({ units }: Linkage): TypedProgram["files"] {
+  const texts = units.flatMap(({ preprocessor }) => [...preprocessor.texts]);
+  const files = new Map<string, Pick<OtherFile, "text" | "unit">>(texts.map(([name, text]) => [name, { text }]));
+  for (const { file, preprocessor, syntax } of units) {
+    const unit = { headers: preprocessor.headers, cbmcKeywords: syntax.cbmcKeywords };
+    if (file !== undefined) files.set(file, { text: preprocessor.texts.get(file) as string, unit });
+  }
+  return files;
+}
+
+/** Elaborates the files of a program. */
+export function elaborate(linkage: Linkage, setting: Setting): TypedProgram {
+  const linker = new Linker(setting, linkage);
+  const files = linkage.units.map((unit) => within(unit, () => declareUnit(linker, unit.syntax, unit)));
   const elaborated: Elaborated[] = [];
-  for (const [draft, symbol] of linker.needed) elaborated.push(elaborateFunction(symbol, draft));
+  for (const [draft, symbol] of linker.needed) {
+    linker.current = symbol.file;
+    elaborated.push(within(symbol.file.source, () => elaborateFunction(symbol, draft)));
+  }
   for (const each of elaborated) each.body.draft.mentions = mentionsOf(linker, each);
   const isErrorFatal = isErrorLabelFatal(linker, elaborated);
   for (const { body, statements } of elaborated) {
@@ -67,7 +103,7 @@ export function elaborate(unit: Unit, setting: Setting): TypedProgram {
     body.draft.body = body.finish(statements);
   }
   const drafts = elaborated.map(({ body }) => body.draft);
-  const lemmas = annotations.lemmas();
+  const unchecked = files.flatMap(({ source, annotations }) => (source?.isOptional ? [] : annotations.unchecked));
   return {
     rules: setting.rules,
     functions: drafts.filter(({ origin }) => origin === "file"),
@@ -75,10 +111,11 @@ export function elaborate(unit: Unit, setting: Setting): TypedProgram {
       linker,
       drafts.map(({ body }) => body),
     ),
-    lemmas,
-    unchecked: annotations.unchecked,
-    declared: declaredIn(file),
-    cbmcKeywords: unit.cbmcKeywords,
+    lemmas: files.flatMap(({ annotations }) => annotations.lemmas()),
+    unchecked,
+    declared: declaredIn(files),
+    cbmcKeywords: linkage.units[0].syntax.cbmcKeywords,
     warnings: linker.warnings,
+    files: filesOf(linkage),
   };
 }

@@ -1,11 +1,12 @@
 // What the units of one program share, and what each has for itself.
 import type { Position } from "@dtinv/core";
-import type { Token } from "../../tokens.js";
+import type { Linkage } from "../link/linkage.js";
+import type { SourceUnit } from "../link/units.js";
 import type { FunctionDefinition, Unit } from "../parse/syntax.js";
 import { INT } from "../typed/machine.js";
 import type { CFunction, Expression, Rules, Statement } from "../typed/program.js";
 import type { CType, FunctionType, Member, Variable } from "../typed/types.js";
-import { Annotations } from "./acsl/index.js";
+import { Annotations, type ContractPart } from "./acsl/index.js";
 import { Environment } from "./environment.js";
 import { functionType } from "./types.js";
 
@@ -14,12 +15,8 @@ export interface Setting {
   readonly rules: Rules;
   /** Whether one function is to be verified by itself. */
   readonly hasEntry: boolean;
-  /** The built-in headers that the file includes, directly or by another. */
-  readonly headers: ReadonlySet<string>;
-  /** Whether one of those headers may define a macro of this name, which its built-in version lacks. */
-  readonly withholds: (name: string) => boolean;
-  /** The tokens of a formula that is not part of the file, with the file's macros expanded. */
-  readonly expand: (tokens: readonly Token[]) => readonly Token[];
+  /** The name of the file that is verified. */
+  readonly file: string;
   /** The library's unit that defines a function, if there is one. */
   readonly parseLibrary: (name: string) => Unit | undefined;
 }
@@ -58,6 +55,8 @@ export interface FunctionSymbol {
   /** Why it cannot be used, if nothing covers it. */
   refused?: string;
   definition?: Definition;
+  /** What stands before its declarations, in all files. */
+  readonly contract: ContractPart[];
   /** What a report says of it, once a call has needed that. */
   warning?: string;
   /** Its definition, and what stands in for it where a call does not run a definition. */
@@ -115,21 +114,34 @@ export class Linker {
   /** Each function whose body is needed. One that is added during a walk is still visited. */
   readonly needed = new Map<Draft, FunctionSymbol>();
   readonly warnings: string[] = [];
-  readonly annotations: Annotations;
+  /** For each variable with external linkage, the unit whose type it has. */
+  readonly homes = new Map<Variable, File>();
+  /** The user's unit that is being elaborated. */
+  current?: File;
+  /** The names of the user's functions and globals, of which no two are the same. */
+  private readonly taken = new Set<string>();
 
-  constructor(readonly setting: Setting) {
-    this.annotations = new Annotations({
-      rules: setting.rules,
-      expand: setting.expand,
-      fileNames: () => this.files[0].names,
-      variableNamed: (name) =>
-        name.startsWith("::") ? this.files[0].variables.get(name.slice(2)) : this.byFullName.get(name),
-      warn: (message, position) => this.warnings.push(warningAt(message, position)),
-    });
+  constructor(
+    readonly setting: Setting,
+    readonly linkage: Linkage,
+  ) {}
+
+  get annotations(): Annotations {
+    return (this.current as File).annotations;
+  }
+
+  /** A name for a new function or global of a unit. It is that of the source unless another unit has taken that. */
+  uniqueName(name: string, file: File): string {
+    if (file.origin === "library" || this.linkage.units.length === 1) return name;
+    const stem = file.name.replace(/^.*[\\/]|\.\w+$/g, "").replace(/\W/g, "_");
+    let unique = name;
+    for (let count = 1; this.taken.has(unique); count++) unique = `${name}$${stem}${count > 1 ? count : ""}`;
+    this.taken.add(unique);
+    return unique;
   }
 }
 
-/** One unit: the user's file, or a text of the library. */
+/** One unit: a file of the user's, or a text of the library. */
 export class File {
   /** Its names at file scope, so far. */
   names: Environment;
@@ -138,15 +150,48 @@ export class File {
   /** The functions and the variables with linkage that it names. */
   readonly functions = new Map<string, FunctionSymbol>();
   readonly variables = new Map<string, Variable>();
+  /** The types that it gives to functions, and to the variables that have their types from other units. */
+  readonly functionTypes = new Map<string, FunctionType>();
+  readonly variableTypes = new Map<Variable, CType>();
+  readonly origin: "file" | "library";
+  /** The built-in headers that it includes, directly or by another. */
+  readonly headers: ReadonlySet<string>;
+  readonly annotations: Annotations;
 
-  /** `defined` are the names of the functions that it defines. */
+  /** `defined` are the names of the functions that it defines. A text of the library has no `source`. */
   constructor(
     readonly linker: Linker,
-    readonly origin: "file" | "library",
-    readonly headers: ReadonlySet<string>,
     readonly defined: ReadonlySet<string>,
+    readonly source?: SourceUnit,
   ) {
-    this.names = new Environment(linker.setting.rules.machine);
+    const { rules } = linker.setting;
+    this.names = new Environment(rules.machine);
+    this.origin = source ? "file" : "library";
+    this.headers = source?.preprocessor.systemHeaders ?? new Set();
+    this.annotations = new Annotations({
+      rules,
+      expand: (tokens) => source?.preprocessor.macros.expand(tokens) ?? tokens,
+      fileNames: () => this.names,
+      variableNamed: (name) =>
+        linker.byFullName.get(name) ?? (name.startsWith("::") ? this.variables.get(name.slice(2)) : undefined),
+      warn: (message, position) => linker.warnings.push(warningAt(message, position)),
+    });
+  }
+
+  /** Its name in messages. */
+  get name(): string {
+    return this.source?.file ?? this.linker.setting.file;
+  }
+
+  /** Whether a header that it includes may define a macro of this name, which its built-in version lacks. */
+  withholds(name: string): boolean {
+    return this.source?.preprocessor.withholds(name) ?? false;
+  }
+
+  /** Whether the definition that counts for a name with external linkage is another unit's. */
+  yields(name: string): boolean {
+    const definition = this.linker.linkage.definitions.get(name);
+    return this.source !== undefined && definition !== undefined && definition.unit !== this.source;
   }
 
   /** The function of a name, which is new if no unit has it. The library sees none of the user's. */
@@ -160,9 +205,10 @@ export class File {
         isNoReturn: false,
         isPure: false,
         isWeak: false,
-        isDefined: this.defined.has(name),
+        isDefined: this.defined.has(name) || (!!shared && !!this.linker.linkage.definitions.get(name)?.isFunction),
         hasPrototype: false,
-        own: draftOf(name, this.origin, position),
+        contract: [],
+        own: draftOf(this.linker.uniqueName(name, this), this.origin, position),
         standIn: draftOf(name, "outside", position),
       };
     if (!this.functions.has(name)) shared?.set(name, symbol);

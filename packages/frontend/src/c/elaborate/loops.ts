@@ -62,7 +62,7 @@ function siteOfLoop(
 }
 
 export function elaborateLoop(context: Context, body: Body, syntax: Syntax.Loop): void {
-  const { annotations } = context.linker;
+  const { annotations } = context.file;
   context.emitAll(annotations.statements(syntax.annotations, siteOf(context, body), { isBeforeLoop: true }));
   inBlock(context, body, () => {
     elaborateStatements(context, body, syntax.first);

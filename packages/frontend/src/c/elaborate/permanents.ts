@@ -1,5 +1,5 @@
 // Variables that exist for the whole run: globals, static locals, and compound literals outside any function.
-import { InputError } from "@dtinv/core";
+import { InputError, type Position } from "@dtinv/core";
 import type * as Syntax from "../parse/syntax.js";
 import type { Expression } from "../typed/program.js";
 import { type CType, isCharacter, sizeOf, spellType, type Variable } from "../typed/types.js";
@@ -7,7 +7,7 @@ import { placeOf } from "./build.js";
 import { isStatic, knownCells, refolded } from "./constants.js";
 import type { Context } from "./context.js";
 import { completedType, type Entry, elaborateInitialiser, entriesOf, type Filling } from "./initialisers.js";
-import { type Cell, isBuiltIn, type Linker } from "./linker.js";
+import { type Cell, type File, isBuiltIn, type Linker } from "./linker.js";
 import { isZero, partAt } from "./locals.js";
 import { attempt, Refusal, refusalOf } from "./refusal.js";
 import { areCompatible, arrayOf, isComplete, requireComplete, withoutQualifiers } from "./types.js";
@@ -74,6 +74,19 @@ function agree(left: CType, right: CType): boolean {
   return areCompatible(withoutQualifiers(left), withoutQualifiers(right)) || (isCharacter(left) && isCharacter(right));
 }
 
+/** Notes the type that a unit gives to a variable of another. Once the defining unit comes, the variable has that one's. */
+function redeclare({ file, linker }: Context, variable: Variable, home: File, type: CType, position: Position): void {
+  file.variables.set(variable.name, variable);
+  if (linker.linkage.definitions.get(variable.name)?.unit !== file.source) {
+    const earlier = file.variableTypes.get(variable);
+    if (!earlier || !isComplete(earlier)) file.variableTypes.set(variable, type);
+    return;
+  }
+  home.variableTypes.set(variable, variable.type);
+  linker.homes.set(variable, file);
+  Object.assign(variable, { type, position });
+}
+
 /** The variable with linkage that a declaration names, which is new if no unit has it. */
 export function globalNamed(
   context: Context,
@@ -86,9 +99,14 @@ export function globalNamed(
   // The library shares only a variable that the user's code has with the same type, such as `errno`.
   const isForeign = file.origin === "library" && linked && !agree(linked.type, type);
   const earlier = file.variables.get(name) ?? (isForeign ? undefined : linked);
+  const home = earlier && file.origin === "file" ? linker.homes.get(earlier) : undefined;
+  if (earlier && home && home !== file) {
+    redeclare(context, earlier, home, type, position);
+    return earlier;
+  }
   const variable: Variable = earlier ?? {
     name,
-    fullName: `::${name}`,
+    fullName: `::${linker.uniqueName(name, file)}`,
     type,
     position,
     storage: "global",
@@ -101,6 +119,8 @@ export function globalNamed(
   file.variables.set(name, variable);
   if (earlier) return variable;
   if (!isStatic && !linked) linker.variables.set(name, variable);
+  if (!isStatic && file.origin === "file") linker.homes.set(variable, file);
+  if (file.origin === "file") linker.byFullName.set(variable.fullName, variable);
   linker.permanents.set(variable, undefined);
   return variable;
 }

@@ -14,19 +14,20 @@ import { unordered } from "./operands.js";
 import { Refusal, refuse, requireSupported } from "./refusal.js";
 import { requireComplete } from "./types.js";
 import { asInteger, asPointer, decayed, inShortLived, isObject, type Value } from "./values.js";
+import { heedObstacles, typeIn } from "./views.js";
 
 const OWN_NAMES = new Set(["__func__", "__FUNCTION__", "__PRETTY_FUNCTION__"]);
 
 function undeclared(context: Context, name: string, position: Position): Value {
   if (name === "true" || name === "false") return boolean(name === "true", position);
   if (OWN_NAMES.has(name)) {
-    const own = context.body?.draft.name ?? "";
+    const own = context.body?.sourceName ?? "";
     const units = [...new TextEncoder().encode(own)].map((byte) => BigInt.asIntN(8, BigInt(byte)));
     const place = stringObject(context, { type: CHAR, units }, `"${own}"`, position);
     return place.kind === "variable" ? placeOf(place.variable, position) : place;
   }
   if (!isImplicitlyDeclared(context, name)) {
-    if (context.linker.setting.withholds(name)) refuse(`the standard macro "${name}"`, position);
+    if (context.file.withholds(name)) refuse(`the standard macro "${name}"`, position);
     throw new InputError(`"${name}" is not declared`, position);
   }
   return targetOf(functionAddress(context, name, position));
@@ -40,13 +41,9 @@ export function elaborateName(context: Context, { name, position }: Syntax.Of<"n
       requireSupported(variable.type, position);
       const refusal = context.linker.refused.get(variable);
       if (refusal !== undefined && context.isEvaluated) throw new Refusal(refusal, position);
+      heedObstacles(context, variable, position);
       context.named.push(variable);
-      return {
-        kind: "variable",
-        variable,
-        type: context.linker.declaredTypes.get(variable) ?? variable.type,
-        position,
-      };
+      return { kind: "variable", variable, type: typeIn(context, variable, position), position };
     }
     case "enumerator":
       return constant(named.type, named.value, position);

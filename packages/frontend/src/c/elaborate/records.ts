@@ -132,7 +132,7 @@ export function elaborateRecord(context: Context, syntax: Syntax.RecordSpecifier
   const name = `${keyword} ${tag ?? NO_TAG}`;
   const earlier = members || standsAlone ? context.names.own(name) : context.names.lookup(name);
   const known = earlier?.kind === "typedef" && earlier.type.kind === "record" ? earlier.type : undefined;
-  const type: RecordType = known ?? { kind: "record", definition: { keyword, name } };
+  const type: RecordType = known ?? { kind: "record", definition: { keyword, name, unit: context.file.source?.file } };
   if (!known && tag !== undefined) context.bind(name, { kind: "typedef", type });
   if (!members) return type;
   const { definition } = type;

@@ -1,5 +1,6 @@
 // The first pass over a unit: all that stands at file scope, but for the bodies of functions.
 import { InputError } from "@dtinv/core";
+import type { SourceUnit } from "../link/units.js";
 import type { Annotation } from "../parse/acsl/index.js";
 import type * as Syntax from "../parse/syntax.js";
 import type { FunctionType } from "../typed/types.js";
@@ -22,10 +23,17 @@ function defineFunction(context: Context, syntax: Syntax.FunctionDefinition): vo
   const derivations = declarator.derivations.with(-1, { ...list, hasPrototype: true });
   const base = elaborateSpecifiers(context, specifiers);
   const type = elaborateDeclarator(context, base, specifiers, { ...declarator, derivations }) as FunctionType;
+  const { file, linker } = context;
+  const name = syntax.name.text;
+  const known = file.functionNamed(name, position, specifiers.storage === "static");
+  // A weak or an inline definition gives way to another file's.
+  if (linker.functions.get(name) === known && file.yields(name))
+    return void declareFunction(context, specifiers, syntax, type);
+  if (known.definition) throw new InputError(`the function "${name}" is defined twice`, position);
+  known.file = file;
   const symbol = declareFunction(context, specifiers, syntax, type);
-  if (symbol.definition) throw new InputError(`the function "${symbol.name}" is defined twice`, position);
+  if (file.source?.file !== undefined) symbol.own.linked = file.source.isOptional ? "found" : "given";
   Object.assign(symbol, {
-    file: context.file,
     isDefined: true,
     hasPrototype: list.hasPrototype,
     position,
@@ -54,17 +62,12 @@ function declareItem(
   }
 }
 
-/** Adds the declarations of a unit to a program. */
-export function declareUnit(
-  linker: Linker,
-  unit: Syntax.Unit,
-  origin: File["origin"],
-  headers: ReadonlySet<string>,
-): File {
-  const { annotations } = linker;
+/** Adds the declarations of a unit to a program. One of the library has no `source`. */
+export function declareUnit(linker: Linker, unit: Syntax.Unit, source?: SourceUnit): File {
   const defined = unit.items.flatMap((item) => (item.kind === "definition" ? item.name.text : []));
-  const file = new File(linker, origin, headers, new Set(defined));
-  if (origin === "file") linker.files.push(file);
+  const file = new File(linker, new Set(defined), source);
+  const { annotations } = file;
+  if (source) linker.files.push(file);
   let comments: readonly Annotation[] = [];
   for (const [rank, item] of unit.items.entries()) {
     if (item.kind === "comments") {
@@ -79,7 +82,13 @@ export function declareUnit(
     else {
       const parameterNames = parameterNamesOf(context, subject.declarator);
       const isDefinition = item.kind === "definition";
-      annotations.attach(comments, subject.name.text, file.names, parameterNames, { isDefinition });
+      const { contract } = file.functionNamed(subject.name.text, item.position);
+      annotations.attach(
+        comments,
+        contract,
+        { names: file.names, parameterNames, isDefinition },
+        file.defined.has(subject.name.text),
+      );
     }
     comments = [];
   }

@@ -10,13 +10,18 @@ export function parseUnit(tokens: readonly Token[]): Unit {
   const parser = new Parser(tokens);
   const { cursor } = parser;
   const items: Unit["items"][number][] = [];
+  const starts: number[] = [];
   for (;;) {
+    const start = cursor.index;
     const { text, position } = cursor.peek();
     const annotations = parser.takeAnnotations();
     if (annotations.length > 0) items.push({ kind: "comments", annotations, position });
-    if (cursor.done)
-      return { items, misplaced: parser.remainingAnnotations(), cbmcKeywords: [...parser.cbmcKeywords], end: position };
+    if (cursor.done) {
+      const [misplaced, cbmcKeywords] = [parser.remainingAnnotations(), [...parser.cbmcKeywords]];
+      return { items, tokens: cursor.tokens, starts, misplaced, cbmcKeywords, end: position };
+    }
     if (usualSpelling(text) === "asm") skipOuterAssembly(parser);
     else if (!cursor.accept(";")) items.push(parseDeclaration(parser));
+    while (starts.length < items.length) starts.push(start);
   }
 }

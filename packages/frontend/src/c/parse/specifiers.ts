@@ -108,7 +108,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
   const attributes: Attribute[] = [];
   let base: BaseType | undefined;
   let storage: Specifiers["storage"];
-  let [isConst, isVolatile] = [false, false];
+  let [isConst, isVolatile, isInline] = [false, false, false];
   while (cursor.peek().kind === "name") {
     const word = usualSpelling(cursor.peek().text);
     const hasType = base !== undefined || words.length > 0;
@@ -127,6 +127,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
       storage = word;
     } else if (word === "const") isConst = true;
     else if (word === "volatile") isVolatile = true;
+    else if (word === "inline") isInline = true;
     else if (word === "__auto_type") base = { kind: "inferred" };
     else if (TYPE_WORDS.has(word)) words.push(word);
     else if (!hasType && parser.isTypeName(word)) base = { kind: "typedef", name: word };
@@ -134,7 +135,7 @@ export function parseSpecifiers(parser: Parser): Specifiers {
     else if (!IDLE_WORDS.has(word)) break;
     cursor.next();
   }
-  return { base: base ?? { kind: "keywords", words }, storage, isConst, isVolatile, attributes, position };
+  return { base: base ?? { kind: "keywords", words }, storage, isConst, isVolatile, isInline, attributes, position };
 }
 
 /** Reads the type of a cast or of `sizeof`. */

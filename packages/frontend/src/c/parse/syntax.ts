@@ -60,6 +60,7 @@ export type BaseType =
 export interface Specifiers extends Qualifiers {
   readonly base: BaseType;
   readonly storage?: "typedef" | "extern" | "static";
+  readonly isInline?: boolean;
   readonly attributes: readonly Attribute[];
   readonly position: Position;
 }
@@ -272,6 +273,9 @@ export type Statement =
 /** A preprocessed file. */
 export interface Unit {
   readonly items: readonly (Declaration | FunctionDefinition | StaticAssertion | Comments)[];
+  /** Its tokens without the ACSL comments, and the index at which each item starts. */
+  readonly tokens: readonly Token[];
+  readonly starts: readonly number[];
   /** The ACSL comments that stand where neither a declaration nor a statement can. */
   readonly misplaced: readonly Annotation[];
   /** The keywords of CBMC's loop clauses that it uses. */

@@ -15,7 +15,7 @@ import { Pragmas } from "./pragmas.js";
 import { type Found, type HeaderName, SearchPath } from "./search.js";
 import type { StandardHeaders } from "./standard.js";
 
-/** A file that is being read. The main one was not found by any search. */
+/** A file that is being read. The verified one was not found by any search. */
 interface Open {
   readonly reading: Reading;
   readonly found?: Found;
@@ -28,6 +28,8 @@ export class Pass {
   private readonly open: Open[] = [];
   private readonly lexed = new Map<string, Lexed>();
   private readonly once = new Set<string>();
+  /** The text of each of the user's files that has been read, by its name in positions. The verified one is left out. */
+  readonly texts = new Map<string, string>();
 
   constructor(
     model: DataModel,
@@ -50,10 +52,14 @@ export class Pass {
     return this.open[this.open.length - 1];
   }
 
-  run(text: string): Token[] {
-    this.open.push({ reading: new Reading(this.lex(text, undefined)) });
+  /** `label` is the file's name in positions, unless it is the one that is verified. */
+  run(text: string, label?: string): Token[] {
+    const found: Found | undefined =
+      label === undefined ? undefined : { path: label, label, text, origin: "user", nextFolder: 0 };
+    if (found) this.texts.set(found.label, text);
+    this.open.push({ reading: new Reading(this.lex(text, label)), found });
     const preamble = preambleOf(this.options, this.standard.areFromSystem);
-    this.open.push({ reading: new Reading(this.lex(preamble, "<command line>")) });
+    this.open.push({ reading: new Reading(this.lex(preamble, "<command line>")), found });
     const source = { next: () => this.nextToken(), isAtBracket: () => this.current.reading.peek().text === "(" };
     const expansion = new Expansion(this.macros, source);
     const output: Token[] = [];
@@ -177,6 +183,7 @@ export class Pass {
     }
     const lexed = this.lexed.get(found.path) ?? this.lex(found.text, found.label);
     this.lexed.set(found.path, lexed);
+    if (found.origin === "user") this.texts.set(found.label, found.text);
     this.open.push({ reading: new Reading(lexed), found });
   }
 }

@@ -6,7 +6,7 @@ import type { COptions } from "./options.js";
 import { Pass } from "./pass.js";
 import { NeedsSystemHeaders, StandardHeaders } from "./standard.js";
 
-export type { COptions, IncludedFile, IncludeFolder, IncludeReader } from "./options.js";
+export type { COptions, CompileOptions, IncludedFile, IncludeFolder, IncludeReader, LinkedFile } from "./options.js";
 
 /**
  * Runs directives and expands macros, as gcc does for Linux on x86. Line markers change only `__LINE__` and `__FILE__`:
@@ -15,11 +15,15 @@ export type { COptions, IncludedFile, IncludeFolder, IncludeReader } from "./opt
 export class Preprocessor {
   /** The macros at the end of the file. */
   macros = new Macros();
+  /** The text of each of the user's files that has been read, but for the verified one. */
+  texts: ReadonlyMap<string, string> = new Map();
   private standard = new StandardHeaders("missing");
 
+  /** `label` is the file's name in positions, unless it is the one that is verified. */
   constructor(
     private readonly model: DataModel,
     private readonly options: COptions,
+    private readonly label?: string,
   ) {}
 
   /** The standard headers that the user's files name. */
@@ -49,9 +53,10 @@ export class Preprocessor {
 
   private pass(text: string, standard: StandardHeaders): Token[] {
     const pass = new Pass(this.model, this.options, standard);
-    const tokens = pass.run(text);
+    const tokens = pass.run(text, this.label);
     standard.requireDeclarations(tokens);
     this.macros = pass.macros;
+    this.texts = pass.texts;
     this.standard = standard;
     return tokens;
   }

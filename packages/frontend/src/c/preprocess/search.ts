@@ -16,7 +16,7 @@ export interface Found extends IncludedFile {
   readonly nextFolder: number;
 }
 
-/** The folders that `<name>` is searched in. */
+/** The folders that a header is searched in. */
 export class SearchPath {
   private readonly folders: { readonly origin: Found["origin"]; readonly find: IncludeFolder }[];
 
@@ -32,6 +32,7 @@ export class SearchPath {
     };
     const first: IncludeFolder = (name) => (!prefersSystem || isAlwaysBuiltIn(name) ? builtIn(name) : undefined);
     this.folders = [
+      ...(options.quoteFolders ?? []).map((find) => ({ origin: "user", find }) as const),
       ...(options.includeFolders ?? []).map((find) => ({ origin: "user", find }) as const),
       { origin: "built-in", find: first },
       ...(options.systemFolders ?? []).map((find) => ({ origin: "system", find }) as const),
@@ -50,7 +51,8 @@ export class SearchPath {
     const continues = isNext && from !== undefined;
     const beside = (isQuoted || name.startsWith("/")) && !continues && this.options.readInclude?.(name, from?.path);
     if (beside) return found(beside, from?.origin ?? "user", 0);
-    for (let index = continues ? from.nextFolder : 0; index < this.folders.length; index++) {
+    const first = isQuoted ? 0 : (this.options.quoteFolders?.length ?? 0);
+    for (let index = Math.max(first, continues ? from.nextFolder : 0); index < this.folders.length; index++) {
       const { origin, find } = this.folders[index];
       // What one built-in header takes from another is none of the user's, whatever `-I` holds.
       const file = origin === "user" && from?.origin === "built-in" ? undefined : find(name);

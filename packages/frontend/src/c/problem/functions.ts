@@ -51,14 +51,15 @@ function verified(source: Source, entry: CFunction): Verified {
 /** Each function with a contract, `main`, and each other that has something to prove and that none calls. */
 function chosen(source: Source): Verified[] {
   const { functions, rules } = source.program;
-  const all = functions.filter(({ name }) => !conventionalRole(name)).map((entry) => verified(source, entry));
+  const isOwn = ({ name, linked }: CFunction): boolean => !conventionalRole(name) && (!linked || name === "main");
+  const all = functions.filter(isOwn).map((entry) => verified(source, entry));
   const calleesOf = ({ entry, lowered }: Verified): CFunction[] =>
     lowered instanceof InputError ? [] : [...lowered.code.called].filter((callee) => callee !== entry);
-  const isCalled = (own: Verified): boolean => {
-    const callers = all.filter((other) => calleesOf(other).includes(own.entry));
-    // Of some functions that only call each other, each is verified.
-    return callers.some(({ entry }) => entry.contract || !calleesOf(own).includes(entry));
-  };
+  const callers = new Map(all.map(({ entry }) => [entry, [] as CFunction[]]));
+  for (const each of all) for (const callee of calleesOf(each)) callers.get(callee)?.push(each.entry);
+  // Of some functions that only call each other, each is verified.
+  const isCalled = (own: Verified): boolean =>
+    (callers.get(own.entry) ?? []).some((caller) => caller.contract || !calleesOf(own).includes(caller));
   const hasGoal = (own: Verified): boolean => {
     const { entry, lowered } = own;
     if (entry.contract) return true;
@@ -71,7 +72,16 @@ function chosen(source: Source): Verified[] {
       calleesOf(own).some(({ contract }) => contract)
     );
   };
-  return all.filter(hasGoal);
+  return withLinkedCallees(source, all.filter(hasGoal));
+}
+
+/** Some functions, and those of the files that were given beside the verified one whose contracts they rely on. */
+function withLinkedCallees(source: Source, own: readonly Verified[]): Verified[] {
+  const all = new Map(own.map((each) => [each.entry, each]));
+  for (const { lowered } of all.values())
+    for (const callee of lowered instanceof InputError ? [] : lowered.code.facts.task.reliesOn)
+      if (callee.linked === "given" && !all.has(callee)) all.set(callee, verified(source, callee));
+  return [...all.values()];
 }
 
 /** Whether following the contracts that a function relies on can lead back to it. */

@@ -82,13 +82,13 @@ export function unnamedWriteOf({ object: { variable, isPermanent } }: Region): U
   return variable && isPermanent ? { kind: "variable", name: variable.name } : { kind: "memory" };
 }
 
-/** A loop that is inlined twice may write what either copy does. */
-export function loopWrites(code: Code): Required<Pick<CFile, "writes" | "unnamedWrites">> {
+/** For the loops of one file. A loop that is inlined twice may write what either copy does. */
+export function loopWrites(code: Code, file?: string): Required<Pick<CFile, "writes" | "unnamedWrites">> {
   const writes = new Map<number, string[]>();
   const unnamedWrites = new Map<number, UnnamedWrite>();
   for (const station of code.stations) {
     const { loop, body, written, activation } = station;
-    if (!loop || !body) continue;
+    if (!loop || !body || loop.site.position.file !== file) continue;
     const { offset } = loop.site.position;
     const paths = pathsAt(code, station);
     const isInner = innerTo(activation, loop);

@@ -1,6 +1,6 @@
 // The typed program: the small language that C is elaborated to, and that both the interpreter and the lowering read.
 // docs/typed-program.md explains its memory and its run-time errors.
-import type { Assertion, Check, FunctionInfo, InputError, LoopSite, Position, Property } from "@dtinv/core";
+import type { Assertion, Check, FunctionInfo, InputError, LoopSite, OtherFile, Position, Property } from "@dtinv/core";
 import type { Clause, Contract, Lemma, LogicVariable, LoopClauses, State, Term } from "./logic.js";
 import type { Machine } from "./machine.js";
 import type { CType, FunctionType, IntegerType, Member, PointerType, ScalarType, Variable } from "./types.js";
@@ -244,6 +244,7 @@ export type Statement = { readonly position: Position } /**
 
 /** A function. One that the file does not define has a body all the same, which says what a call may do. */
 export interface CFunction {
+  /** That of the source. If a function of another file has that too, a `$` and the name of its own file follow. */
   readonly name: string;
   readonly type: FunctionType;
   /** A variadic function has one more, last: a `char *` to its further arguments, which are packed without padding. */
@@ -257,6 +258,8 @@ export interface CFunction {
    * innermost call that stands in the user's code, and under that call's name.
    */
   readonly origin: "file" | "library" | "outside";
+  /** Set if another file than the verified one defines it: one that was `given`, or one that was `found` in a project. */
+  readonly linked?: "given" | "found";
   /** Set for the file's own `__VERIFIER_assert` and its like: an assertion that fails inside is reported at the call. */
   readonly isAssertion?: boolean;
   /** The start of its definition, or else of its first declaration or use. */
@@ -299,4 +302,6 @@ export interface TypedProgram {
   /** The keywords of CBMC's loop clauses that the file uses, which other tools must not see. */
   readonly cbmcKeywords: readonly string[];
   readonly warnings: readonly string[];
+  /** The user's other files, headers too, by their names in positions. */
+  readonly files: ReadonlyMap<string, Pick<OtherFile, "text" | "unit">>;
 }

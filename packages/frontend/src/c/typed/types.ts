@@ -58,6 +58,8 @@ export interface RecordDefinition {
   readonly keyword: "struct" | "union";
   /** As C can spell it: `struct node`, or the name of the first typedef if it has no tag. */
   name: string;
+  /** The linked file that it belongs to. Absent for the verified one's. */
+  readonly unit?: string;
   layout?: { readonly members: readonly Member[]; readonly size: bigint; readonly alignment: bigint };
 }
 

@@ -1,4 +1,5 @@
 // The contract of a function, from the comments before all its declarations.
+import type { FunctionInfo } from "@dtinv/core";
 import type { ClauseSyntax, Formula } from "../../parse/acsl/index.js";
 import { type Behaviour, BOOLEAN, type Clause, type Contract, HERE, type Term } from "../../typed/logic.js";
 import type { Names } from "../../typed/names.js";
@@ -14,6 +15,30 @@ export interface Part {
   /** The names at file scope, and those that this declaration gives to the parameters. */
   readonly names: Names;
   readonly parameterNames: readonly (string | undefined)[];
+  /** The predicates and the logic functions of its file. */
+  readonly shared: Shared;
+  readonly isDefinition: boolean;
+  /** Where its last comment stands. */
+  readonly place: Pick<FunctionInfo, "contract" | "contractEnd">;
+}
+
+/** Some clauses as text that two files share if they have read one comment, and with `isExact` have expanded it alike. */
+function keyOf({ clauses }: Part, isExact: boolean): string {
+  if (!isExact) return JSON.stringify(clauses.map(({ quote, position }) => [quote, position.offset]));
+  return JSON.stringify(clauses, (key, value) =>
+    key === "file" ? undefined : typeof value === "bigint" ? `${value}` : value,
+  );
+}
+
+/**
+ * Adds a part to a contract. A header's comment counts once, as the first file reads it, unless macros give it another
+ * meaning in the file that defines the function.
+ */
+export function addPart(parts: Part[], part: Part, isInDefiningFile: boolean): void {
+  const key = keyOf(part, false);
+  const twin = parts.findIndex((other) => other.shared !== part.shared && keyOf(other, false) === key);
+  if (twin < 0) parts.push(part);
+  else if (isInDefiningFile && keyOf(parts[twin], true) !== keyOf(part, true)) parts[twin] = part;
 }
 
 /** When a clause is read. An `assigns` is read at the entry, but can name the return too. */
@@ -28,7 +53,7 @@ export function statesAt({ entry, exit }: Signature, moment: Moment): Pick<Conte
   return { state, stateAt: labelled(moment === "entry" ? before : { ...before, Post: exit }) };
 }
 
-function contextOf(shared: Shared, owner: Signature, { names, parameterNames }: Part, moment: Moment): Context {
+function contextOf(owner: Signature, { shared, names, parameterNames }: Part, moment: Moment): Context {
   const inner = new Map(parameterNames.flatMap((name, index) => (name ? [[name, owner.parameters.at(index)]] : [])));
   return { ...shared, ...statesAt(owner, moment), names, inner, owner, isContract: true };
 }
@@ -61,7 +86,7 @@ function casesTerm({ keyword, formula }: ClauseSyntax, part: Part, known: readon
   );
 }
 
-export function elaborateContract(shared: Shared, owner: Signature, parts: readonly Part[]): Contract {
+export function elaborateContract(owner: Signature, parts: readonly Part[]): Contract {
   const having = (keyword: RegExp): { clause: ClauseSyntax; part: Part }[] =>
     parts.flatMap((part) =>
       part.clauses.filter((clause) => keyword.test(clause.keyword)).map((clause) => ({ clause, part })),
@@ -70,13 +95,11 @@ export function elaborateContract(shared: Shared, owner: Signature, parts: reado
   const behaviours = [...new Set(parts.flatMap((part) => part.behaviours))].map((name): Behaviour => {
     const own = assumes.filter(({ clause }) => clause.behaviours.includes(name));
     const elaborate = ({ clause, part }: (typeof own)[number]): Clause =>
-      elaborateClause(contextOf(shared, owner, part, "entry"), { ...clause, behaviours: [] }, []);
+      elaborateClause(contextOf(owner, part, "entry"), { ...clause, behaviours: [] }, []);
     return { name, assumes: own.map(elaborate) };
   });
   const clausesOf = (keyword: RegExp, moment: Moment): Clause[] =>
-    having(keyword).map(({ clause, part }) =>
-      elaborateClause(contextOf(shared, owner, part, moment), clause, behaviours),
-    );
+    having(keyword).map(({ clause, part }) => elaborateClause(contextOf(owner, part, moment), clause, behaviours));
   // To pass over such a clause could give a counterexample that its author meant to exclude.
   const strayAssumes = assumes
     .filter(({ clause }) => clause.behaviours.length === 0)
@@ -86,7 +109,7 @@ export function elaborateContract(shared: Shared, owner: Signature, parts: reado
     }));
   const assigns = parts.flatMap((part) => {
     const own = part.clauses.filter(({ keyword }) => keyword === "assigns");
-    return elaborateFrames(contextOf(shared, owner, part, "frame"), own, behaviours);
+    return elaborateFrames(contextOf(owner, part, "frame"), own, behaviours);
   });
   const cases = having(/^(complete|disjoint)$/).map(({ clause, part }) => ({
     ...headingOf({ ...clause, behaviours: [] }, []),

@@ -1,4 +1,4 @@
-import type { Assertion, FunctionInfo, Position } from "@dtinv/core";
+import type { Assertion, Position } from "@dtinv/core";
 import type { Token } from "../../../tokens.js";
 import { type Annotation, type ClauseSyntax, parseWholeFormula, tokenizeFormula } from "../../parse/acsl/index.js";
 import { type Behaviour, type Contract, HERE, type Lemma, type LoopClauses } from "../../typed/logic.js";
@@ -7,9 +7,11 @@ import type { Rules, Scope, Statement } from "../../typed/program.js";
 import type { Variable } from "../../typed/types.js";
 import { elaborateClause, elaborateFrames } from "./clauses.js";
 import { type Context, fail, labelled, type Signature } from "./context.js";
-import { elaborateContract, type Part, statesAt } from "./contract.js";
+import { addPart, elaborateContract, type Part, statesAt } from "./contract.js";
 import { Definitions } from "./definitions.js";
 import { elaborateFormula } from "./term.js";
+
+export type { Part as ContractPart } from "./contract.js";
 
 /** What annotations need of the file around them. */
 export interface AnnotationSetting {
@@ -30,8 +32,6 @@ export interface Site {
   readonly states: States;
 }
 
-type ContractPlace = Pick<FunctionInfo, "contract" | "contractEnd"> & { readonly hasContract: boolean };
-
 const NO_LOOP_CLAUSES: LoopClauses = { invariants: [], assigns: [], comments: [] };
 
 function isLoopClause({ keyword }: ClauseSyntax): boolean {
@@ -45,9 +45,6 @@ function belongsToContract(clause: ClauseSyntax): boolean {
 /** The ACSL comments of one file. Those at file scope are all handed in before any is typed. */
 export class Annotations {
   private readonly definitions: Definitions;
-  /** By the name of their function. */
-  private readonly parts = new Map<string, Part[]>();
-  private readonly places = new Map<string, ContractPlace>();
   private readonly contracts = new Map<Signature, Contract>();
   /** The clauses that claim something, and that nothing at their place takes. */
   private readonly strays = new Set<ClauseSyntax>();
@@ -56,21 +53,19 @@ export class Annotations {
     this.definitions = new Definitions(setting.rules.machine, () => setting.fileNames());
   }
 
-  /** Takes the comments before a declaration of a function. */
+  /** Takes the comments before a declaration of a function, and adds them to the parts of its contract. */
   attach(
     annotations: readonly Annotation[],
-    name: string,
-    names: Names,
-    parameterNames: Part["parameterNames"],
-    { isDefinition = false } = {},
+    parts: Part[],
+    declaration: Pick<Part, "names" | "parameterNames" | "isDefinition">,
+    isInDefiningFile: boolean,
   ): void {
     const clauses = this.take(annotations, belongsToContract);
     const last = annotations.findLast((annotation) => annotation.clauses.some(belongsToContract));
     if (!last) return;
     const behaviours = annotations.flatMap((annotation) => annotation.behaviours);
-    this.parts.set(name, [...(this.parts.get(name) ?? []), { clauses, behaviours, names, parameterNames }]);
-    const contractEnd = isDefinition ? last.generalEnd : undefined;
-    this.places.set(name, { hasContract: true, contract: last.comment?.span, contractEnd });
+    const place = { contract: last.comment?.span, contractEnd: declaration.isDefinition ? last.generalEnd : undefined };
+    addPart(parts, { ...declaration, clauses, behaviours, shared: this.definitions.shared, place }, isInDefiningFile);
   }
 
   /** Takes comments that stand before no function and no statement. */
@@ -78,16 +73,10 @@ export class Annotations {
     this.take(annotations, () => false);
   }
 
-  /** Whether a function has a contract, and where its last comment stands. */
-  declared(name: string): ContractPlace {
-    return this.places.get(name) ?? { hasContract: false };
-  }
-
   /** The contract of a function whose parameters and result are known. */
-  contractOf(owner: Signature): Contract | undefined {
-    const parts = this.parts.get(owner.name);
-    if (!parts || this.setting.rules.property) return undefined;
-    const contract = this.contracts.get(owner) ?? elaborateContract(this.definitions.shared, owner, parts);
+  contractOf(owner: Signature, parts: readonly Part[]): Contract | undefined {
+    if (parts.length === 0 || this.setting.rules.property) return undefined;
+    const contract = elaborateContract(owner, parts);
     this.contracts.set(owner, contract);
     return contract;
   }
@@ -169,7 +158,7 @@ export class Annotations {
   }
 
   private behavioursAt({ owner }: Site): readonly Behaviour[] {
-    return this.contractOf(owner)?.behaviours ?? [];
+    return this.contracts.get(owner)?.behaviours ?? [];
   }
 
   private contextAt({ owner, names, states }: Site): Context {

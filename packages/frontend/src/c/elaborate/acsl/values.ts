@@ -1,7 +1,9 @@
 // The kinds of value that a term can have, and the conversions between them.
+
 import type { Position } from "@dtinv/core";
 import { BOOLEAN, INTEGER, type LogicType, type Term } from "../../typed/logic.js";
 import type { Machine } from "../../typed/machine.js";
+import { isSameRecord } from "../../typed/twins.js";
 import { type IntegerType, type PointerType, rangeOf } from "../../typed/types.js";
 import { fail } from "./context.js";
 
@@ -51,7 +53,7 @@ export function isSameType(left: LogicType, right: LogicType): boolean {
     case "array":
       return right.kind === "array" && left.length === right.length && isSameType(left.element, right.element);
     case "record":
-      return right.kind === "record" && left.definition === right.definition;
+      return right.kind === "record" && isSameRecord(left.definition, right.definition);
     case "unbounded":
     case "boolean":
     case "function":
