@@ -23,6 +23,7 @@ import {
 import { LIMITS } from "../limits.js";
 import { has, type Instruction, type VariableSet } from "./flatten.js";
 import { type Call, type Flow, join, narrowed, withPremises } from "./flow.js";
+import { Known } from "./known.js";
 
 /** A flattened program with its analyses. */
 export interface Code {
@@ -46,6 +47,7 @@ export class Fragment {
   private readonly caveats: Caveat[] = [];
   private readonly choices: Choice[] = [];
   private readonly branches: Branch[] = [];
+  private readonly known = new Known();
   private readonly approximations = new Map<number, Caveat>();
   private readonly waiting = new Map<number, Flow[]>();
   private readonly body: number[] = [];
@@ -149,7 +151,19 @@ export class Fragment {
         reason: "reads a variable that was never set",
       });
     flow.values.set(index, value);
-    return value;
+    return this.known.decided(flow.path, value);
+  }
+
+  /** The part of a flow in which a condition holds, if there may be one. */
+  private narrowed(flow: Flow, condition: Term, values = flow.values): Flow | undefined {
+    const part = narrowed(flow, condition, values);
+    if (part && part.path !== flow.path) this.known.note(part.path);
+    return part;
+  }
+
+  /** What a flow leaves open of a condition. */
+  private test(flow: Flow, condition: Term): Term {
+    return this.known.rest(flow.path, this.value(flow, condition));
   }
 
   private value(flow: Flow, term: Term): Term {
@@ -189,7 +203,7 @@ export class Fragment {
         return flow;
       }
       case "caveat": {
-        const broken = not(this.value(flow, instruction.unless));
+        const broken = not(this.test(flow, instruction.unless));
         if (broken !== FALSE)
           this.note(flow, this.caveats, {
             when: all([...flow.path, broken]),
@@ -199,23 +213,25 @@ export class Fragment {
         return flow;
       }
       case "assume":
-        return narrowed(flow, this.value(flow, instruction.condition), flow.values);
+        return this.narrowed(flow, this.test(flow, instruction.condition));
       case "assert": {
         const { assertion } = instruction;
-        const condition = this.value(flow, instruction.condition);
+        const condition = this.test(flow, instruction.condition);
+        // One of the user's own assertions keeps its clause even so, since reports count those.
+        if (condition === TRUE && assertion.kind !== undefined && assertion.kind !== "annotation") return flow;
         this.addClause(flow, and(all(flow.path), not(condition)), [], { assertion, position: assertion.position });
-        return narrowed(flow, condition, flow.values);
+        return this.narrowed(flow, condition);
       }
       case "jump": {
-        const when = this.value(flow, instruction.when);
+        const when = this.test(flow, instruction.when);
         if (instruction.position)
           this.note(flow, this.branches, {
             position: instruction.position,
             condition: not(when),
             when: all(flow.path),
           });
-        this.send(instruction.target, narrowed(flow, when, when === TRUE ? flow.values : new Map(flow.values)));
-        return narrowed(flow, not(when), flow.values);
+        this.send(instruction.target, this.narrowed(flow, when, when === TRUE ? flow.values : new Map(flow.values)));
+        return this.narrowed(flow, not(when));
       }
       case "call":
         return this.call(flow, instruction);
