@@ -1,7 +1,7 @@
 import { Cells } from "./cells.js";
 import { abs } from "./integers.js";
 import { type Bitwise, bitValue, type Compound, type Division, divideValues, type Shift, type Term } from "./term.js";
-import { INPUT_LIMIT } from "./value.js";
+import { compact, INPUT_LIMIT } from "./value.js";
 import { subterms } from "./walk.js";
 
 /** No intermediate double exceeds this. Up to here, sums, products and floored quotients are exact. */
@@ -38,13 +38,40 @@ function divisionCode(kind: Division, a: string, b: string, positive: boolean): 
   return positive ? value : `${b}===0?${byZero}:${value}`;
 }
 
+/** Whether a term is an array of constants, given which of its operands are. */
+function isTable(term: Term, tables: ReadonlySet<Term>): boolean {
+  return (
+    (term.kind === "store" || term.kind === "fill") &&
+    term.args.every((arg) => arg.kind === "constant" || tables.has(arg))
+  );
+}
+
+let lastTable = 0;
+
+/** The expression for an array of constants, which is made only once however often the code runs. */
+function tableCode(table: Term): string {
+  const literal = (term: Term): string => {
+    const value = compact((term as Term & { kind: "constant" }).value);
+    return typeof value === "bigint" ? `${value}n` : `${value}`;
+  };
+  const cells: string[] = [];
+  let rest = table;
+  for (; rest.kind === "store"; rest = rest.args[0]) cells.push(`[${literal(rest.args[1])},${literal(rest.args[2])}]`);
+  const ground = `Cells.repeating([${literal((rest as Compound).args[0])}])`;
+  return `(tables.t${++lastTable}??=[${cells}].reduceRight((a,[i,v])=>a.with(i,v),${ground}))`;
+}
+
 /**
  * Generates code on doubles, where `bail` is the statement that leaves it before a value could lose exactness.
  * Without `bail`, the code is on bigints. A bound on each value's size decides where a check is needed.
  */
 export function generate(roots: readonly Term[], bail?: string): Code {
   const compiled = new Map<Term, Named>();
-  const at = (term: Term): Named => compiled.get(term) as Named;
+  const tables = new Set<Term>();
+  const at = (term: Term): Named => {
+    if (tables.has(term) && !compiled.has(term)) compiled.set(term, bind(tableCode(term), 1));
+    return compiled.get(term) as Named;
+  };
   const suffix = bail ? "" : "n";
   const check = (text: string, limit: number): string =>
     `if((${text}|0)!==${text}&&Math.abs(${text})>${limit})${bail};`;
@@ -141,6 +168,7 @@ export function generate(roots: readonly Term[], bail?: string): Code {
         name: term.sort === "Bool" ? `${term.value !== 0n}` : `(${term.value}${suffix})`,
         size: Number(abs(term.value)),
       });
+    else if (isTable(term, tables)) tables.add(term);
     else if (term.kind !== "variable") compiled.set(term, operation(term));
     else
       compiled.set(
@@ -148,6 +176,7 @@ export function generate(roots: readonly Term[], bail?: string): Code {
         term.sort === "Bool" ? bind(`v${term.index}!==0${suffix}`, 1) : { name: `v${term.index}`, size: INPUT_LIMIT },
       );
   }
+  roots.forEach(at);
   return {
     lines,
     name: (term) => at(term).name,
@@ -165,7 +194,7 @@ export function isCompilable(roots: readonly Term[]): boolean {
 
 /** Makes a function of generated code. */
 export function build<Compiled>(parameters: string, body: string): Compiled {
-  return new Function("divide", "bitValue", "Cells", `return function(${parameters}){${body}}`)(
+  return new Function("divide", "bitValue", "Cells", `const tables={};return function(${parameters}){${body}}`)(
     divideValues,
     bitValue,
     Cells,

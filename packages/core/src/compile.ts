@@ -1,6 +1,7 @@
+import { isQuantified } from "./binders.js";
 import type { Cells } from "./cells.js";
 import { build, EXACT_LIMIT, generate, isCompilable } from "./codegen.js";
-import { type Datum, ifEvaluable, interpreter, type State } from "./evaluate.js";
+import { type Datum, holds, ifEvaluable, interpreter, type State } from "./evaluate.js";
 import { abs } from "./integers.js";
 import type { Term } from "./term.js";
 import { compact, INPUT_LIMIT, type Value } from "./value.js";
@@ -105,11 +106,27 @@ function stepperCode({ arity, guard, updates, watched }: Transition, bail?: stri
     return lost&&n===0?-1:n;`;
 }
 
+/** A test of a formula that keeps its last answer. One about a long array that no step changes is asked again at each step. */
+function rememberingTest(formula: Term): (values: readonly Datum[]) => boolean {
+  const variables = [...variablesOf(formula)];
+  let last: { readonly values: readonly Datum[]; readonly isTrue: boolean } | undefined;
+  return (values) => {
+    const known = last;
+    if (known && variables.every((index) => values[index] === known.values[index])) return known.isTrue;
+    last = { values, isTrue: holds(formula, values) };
+    return last.isTrue;
+  };
+}
+
 /** A `Stepper` that takes one step at most, with the evaluator. A step that cannot be evaluated is not taken. */
 function interpreted({ guard, updates }: Transition): Stepper<Stored> {
+  const parts = guard.kind === "and" ? guard.args : [guard];
+  const tests = parts.map((part) => (isQuantified([part]) ? rememberingTest(part) : undefined));
   return (state, draws, next) => {
-    const datum = interpreter([...state, ...draws].map(toDatum));
-    const values = ifEvaluable(() => (datum(guard) ? updates.map(datum) : undefined));
+    const given = [...state, ...draws].map(toDatum);
+    const datum = interpreter(given);
+    const isOpen = (): boolean => parts.every((part, i) => tests[i]?.(given) ?? datum(part));
+    const values = ifEvaluable(() => (isOpen() ? updates.map(datum) : undefined));
     for (const [index, value] of values?.entries() ?? []) next[index] = toStored(value);
     return values ? 1 : 0;
   };
