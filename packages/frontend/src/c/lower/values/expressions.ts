@@ -69,6 +69,21 @@ function floating(site: Site, type: ScalarType, position: Position): Value {
   return anyValue(site, type, { reason: FLOATING, position });
 }
 
+/** A parameter that a call gives a constant stands for that in a product or a quotient, which then stays linear. */
+function factorOf(site: Site, expression: Expression): Operand {
+  const value = numberOf(site, expression);
+  const variable =
+    expression.kind === "load" && expression.place.kind === "variable" ? expression.place.variable : undefined;
+  const object =
+    variable?.storage === "parameter" && variable.type.kind === "integer"
+      ? site.activation.objectOf(variable)
+      : undefined;
+  const isGiven =
+    object && !object.root.isChanged && !object.isPointedTo && !site.activation.isEntry && !object.context.isProcedure;
+  const { number } = isGiven ? object.root : {};
+  return number?.isConstant ? { term: int(number.constant), type: value.type } : value;
+}
+
 function compare(site: Site, { operator, left, right, position }: Of<"compare">): Term {
   const [first, second] = [scalarOf(site, left), scalarOf(site, right)];
   if (isPointer(first)) return comparePointers(site, operator, first, second as Pointer, position);
@@ -138,7 +153,8 @@ export function scalarOf(site: Site, expression: Expression): Value {
         : floating(site, type, position);
     }
     case "arithmetic": {
-      const [left, right] = [numberOf(site, expression.left), numberOf(site, expression.right)];
+      const operandOf = "*/%".includes(expression.operator) ? factorOf : numberOf;
+      const [left, right] = [operandOf(site, expression.left), operandOf(site, expression.right)];
       if (type.kind !== "integer") return floating(site, type, position);
       return calculated({ output, type, position }, expression.operator, left, right);
     }

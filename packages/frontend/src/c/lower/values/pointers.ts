@@ -1,12 +1,12 @@
 // C's operations on pointers.
-import { and, asInt, eq, FALSE, int, ite, ne, not, or, type Position, type Term, TRUE, within } from "@dtinv/core";
+import { and, asInt, eq, FALSE, int, ite, not, or, type Position, type Term, within } from "@dtinv/core";
 import { FOREIGN, movable, NULL, retargeted, shifted, stepsOffGrid } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import type { Comparison } from "../../typed/program.js";
-import { type IntegerType, isBool, type PointerType } from "../../typed/types.js";
+import { type IntegerType, isBool, type PointerType, rangeOf } from "../../typed/types.js";
 import { inOrder, offsetsOf, whenCoinciding, whenEitherUnknown, whenEqual } from "../state/comparisons.js";
 import { Extents } from "../state/extents.js";
-import type { Operand } from "../state/numbers.js";
+import { convert, type Operand } from "../state/numbers.js";
 import { either, mapAddresses, type Pointer, pointerTo, whenKind } from "../state/pointers.js";
 import type { Site } from "./site.js";
 
@@ -94,18 +94,16 @@ export function pointerOfNumber({ term }: Operand): Pointer {
   return either(eq(asInt(term), int(0)), pointerTo(NULL), pointerTo(FOREIGN));
 }
 
-/** Only a null pointer has an address that is known. Any other is not 0, if the type holds all of it. */
+/** Only a null pointer has an address that is known. Any other is not 0. */
 export function numberOfPointer(site: Site, pointer: Pointer, type: IntegerType, position: Position): Operand {
   const { output } = site;
   if (isBool(type)) return { term: whenNotNull(site, pointer, position), type };
   const isNull = whenKind(pointer, "null");
-  const other = output.approximate({
-    reason: DEPENDS_ON_ADDRESSES,
-    position,
-    range: output.rangeFor(type),
-    when: not(isNull),
-  });
-  const isWhole = type.size >= output.rules.machine.pointerSize;
-  if (isWhole && isNull !== TRUE) output.assume(or(isNull, whenKind(pointer, "stray"), ne(other, int(0))), true);
-  return { term: ite(isNull, int(0), other), type };
+  const { size } = output.rules.machine;
+  const least = whenKind(pointer, "stray") === FALSE ? 1n : 0n;
+  const range = [least, rangeOf(size)[1]] as const;
+  const address = output.approximate({ reason: DEPENDS_ON_ADDRESSES, position, range, when: not(isNull) });
+  const number = { term: ite(isNull, int(0), address), type: size };
+  // gcc extends the sign of an address.
+  return convert(type.size > size.size ? convert(number, output.rules.machine.difference) : number, type);
 }

@@ -1,7 +1,9 @@
 // The integers and the arrays that the guesses at a loop speak of.
-import type { Code, Station } from "../../lower/code/code.js";
+import type { Code, Of, Station } from "../../lower/code/code.js";
 import { pathOf, withoutSubscripts } from "../../memory/paths.js";
 import type { Contract, Location, Term } from "../../typed/logic.js";
+import type { Expression, Place } from "../../typed/program.js";
+import { operandsOf } from "../../typed/walk.js";
 import { subtermsOf } from "../../typed/walk-logic.js";
 
 /** How many variables of each kind the guesses speak of. Those that were declared last are nearest to the loop. */
@@ -16,6 +18,8 @@ export interface Cast {
   readonly fixed: readonly string[];
   /** Those of the fixed ones that a loop or a range of the contract ends at. */
   readonly lengths: readonly string[];
+  /** Those of the lengths that are constants. */
+  readonly sizes: readonly string[];
   /** Where a range may end while the loop runs, such as `i`, `i + 1` or `n - i`. */
   readonly ends: readonly string[];
   /** The arrays that the function changes, and that had a value at the entry. */
@@ -39,6 +43,16 @@ function namesInRanges({ requires, assigns }: Contract): string[] {
   return ends.flatMap((end) => subtermsOf(end)).flatMap((term) => (term.kind === "variable" ? term.variable.name : []));
 }
 
+/** The constants greater than 1 that some loops compare with in their tests. */
+function sizesAt(loops: readonly Of<"loop">[]): string[] {
+  const constants = (node: Expression | Place): string[] =>
+    node.kind === "constant" && node.value > 1n ? [`${node.value}`] : operandsOf(node).flatMap(constants);
+  const tests = loops.flatMap(({ body, site }) =>
+    body.filter((step) => step.kind === "if" && step.test?.offset === site.position.offset),
+  );
+  return [...new Set(tests.flatMap((test) => (test.kind === "if" ? constants(test.condition) : [])))];
+}
+
 export function castAt({ output, theory, stations, facts, slots }: Code, { head, activation }: Station): Cast {
   const integers = [...head.scope].filter(
     ([, index]) => output.builder.variables[index].sort === "Int" && slots.owners.get(index)?.role !== "target",
@@ -57,7 +71,9 @@ export function castAt({ output, theory, stations, facts, slots }: Code, { head,
   const inRanges = contract ? namesInRanges(contract) : [];
   const isLength = (name: string): boolean =>
     [...tested, ...inRanges].includes(/^\\at\((\w+),/.exec(name)?.[1] ?? name);
-  const lengths = fixed.some(isLength) ? fixed.filter(isLength) : fixed.filter((name) => !name.startsWith("("));
+  const named = fixed.some(isLength) ? fixed.filter(isLength) : fixed.filter((name) => !name.startsWith("("));
+  const sizes = sizesAt(loops);
+  const lengths = [...named, ...sizes];
   const ends = counters.flatMap((name) => [
     name,
     `${name} + 1`,
@@ -77,6 +93,7 @@ export function castAt({ output, theory, stations, facts, slots }: Code, { head,
     counters,
     fixed,
     lengths,
+    sizes,
     ends,
     written: [...arrays, ...globals],
     outputs: outputs.map(({ path }) => path),

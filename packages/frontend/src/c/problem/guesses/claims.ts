@@ -60,11 +60,11 @@ export function withResults(claim: Term, outputs: readonly string[], values: rea
 }
 
 /** A claim as it stands, and with one end of a range, or one name wherever it stands, moved to where the loop has come. */
-export function weakenings(claim: Term, { fixed, ends }: Cast): Term[] {
+export function weakenings(claim: Term, { fixed, sizes, ends }: Cast): Term[] {
   const mayBeEnd = ({ kind }: Term): boolean => ["constant", "variable", "at", "member", "target"].includes(kind);
   const nameOf = (term: Term): string | undefined => {
     const text = mayBeEnd(term) ? textOf(term) : "";
-    return text === "0" || fixed.includes(text) ? text : undefined;
+    return text === "0" || fixed.includes(text) || sizes.includes(text) ? text : undefined;
   };
   /** The claim with each of its ends, in order, replaced by what `choose` gives. */
   const withEnds = (choose: (term: Term, place: number) => Term): Term => {
