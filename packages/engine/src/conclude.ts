@@ -69,7 +69,7 @@ export async function conclude(
   system: HornSystem,
   reduction: Reduction,
   origin: Origin,
-  { candidate, proposal, checker }: Finding & { kind: "proof" },
+  { candidate, proposal, checker, isGuessed }: Finding & { kind: "proof" },
 ): Promise<Outcome | undefined> {
   const { search, abstraction } = origin;
   const { supervisor, refutations } = search;
@@ -92,7 +92,7 @@ export async function conclude(
       mayContinue,
     });
   const short =
-    search.options.preset === "paper" || (!abstraction && !isScalar(candidate))
+    search.options.preset === "paper" || (!abstraction && !isGuessed && !isScalar(candidate))
       ? candidate
       : await supervisor.budgeted(search.rows ? MINIMISING_BUDGET / 3 : MINIMISING_BUDGET, () =>
           supervisor.timed("simplify", shortest),

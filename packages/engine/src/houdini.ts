@@ -73,6 +73,28 @@ export function inductivePart(
   return houdini(system, checker, meter, pool, EFFORT) ?? facts;
 }
 
+/** Houdini on lists of ever weaker guesses, in which the next takes the place of one that fails. Nothing if the budget runs out. */
+export function climbed(
+  system: HornSystem,
+  checker: Checker,
+  meter: Meter,
+  ladders: readonly (readonly (readonly Term[])[])[],
+): Candidate | undefined {
+  const left = ladders.map((own) => [...own]);
+  const pool: Pool = {
+    candidate: () => left.map((own) => all(own.map(([strongest]) => strongest))),
+    drop: (predicate, fails) => {
+      const hasFailed = left[predicate].some(([strongest]) => fails(strongest));
+      left[predicate] = left[predicate].flatMap((ladder) => {
+        const first = ladder.findIndex((guess) => !fails(guess));
+        return first < 0 ? [] : [ladder.slice(first)];
+      });
+      return hasFailed;
+    },
+  };
+  return houdini(system, checker, meter, pool, EFFORT);
+}
+
 /** The same facts without the conjuncts that the others imply. Later conjuncts go first. */
 function withoutImplied(facts: Candidate, solver: Solver, meter: Meter): Candidate {
   return facts.map((fact) => {

@@ -8,6 +8,7 @@ import {
   FALSE,
   type HornSystem,
   holds,
+  isScalar,
   type Refutation,
   type Sample,
   type Simplifier,
@@ -55,6 +56,8 @@ export function minimise(
 ): Candidate {
   const good: (readonly State[])[] = [];
   const isRefuted = (candidate: Candidate, changed: number): boolean => {
+    // The states that are kept have no cells.
+    if (!isScalar(candidate)) return false;
     good[changed] ??= thin(sample.states(changed, "good"), 60);
     const fails = ({ clause, before, after, premises = before ? [before] : [] }: Refutation): boolean => {
       const { body, head } = system.clauses[clause];

@@ -63,6 +63,9 @@ export interface Origin {
 export type Finding =
   | {
       readonly kind: "proof";
+      /** Set if it is made of guesses, of which few are needed. A person's hints about arrays are kept as they are. */
+      readonly isGuessed?: boolean;
+
       readonly candidate: Candidate;
       readonly proposal?: Proposal;
       readonly checker: Checker;
