@@ -21,6 +21,7 @@ import { refine, startAttempt } from "./feedback.js";
 import { climbed, establish } from "./houdini.js";
 import { withoutJoins } from "./joins.js";
 import { eliminateLocals } from "./reduce/eliminate.js";
+import { withoutBits } from "./reduce/operators.js";
 import { replay } from "./replay/index.js";
 import { budgetAt, scalarSchedule } from "./schedule.js";
 import {
@@ -209,9 +210,11 @@ async function proveHints(setting: Setting, system: HornSystem, hints: Candidate
   return isProof ? { kind: "proof", candidate: hints, checker, origin: { search } } : undefined;
 }
 
-/** Houdini on the usual facts behind run-time checks. */
-async function proveSafety(setting: Setting, { system, vocabulary, reached }: Material): Promise<Finding> {
+/** Houdini on the usual facts behind run-time checks. Those seldom depend on bits, whose models are dear to find. */
+async function proveSafety(setting: Setting, material: Material): Promise<Finding> {
   const { supervisor, random } = setting;
+  const { vocabulary, reached } = material;
+  const { system } = withoutBits(material.system);
   const task = { system, sample: new Sample(), vocabulary, random, meter: supervisor.meter };
   const search = await withChecker({ ...setting, task, sampling: { grow: () => undefined }, refutations: [] });
   const { checker } = search;
