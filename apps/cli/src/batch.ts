@@ -1,67 +1,46 @@
 import { availableParallelism } from "node:os";
-import { basename } from "node:path";
-import type { Report } from "@dtinv/emit";
 import { deliver, destinations } from "./deliver.js";
 import { expand, readStandardInput } from "./files.js";
-import { type Finished, type Job, now } from "./job.js";
+import { type Job, now } from "./job.js";
 import type { Flags } from "./options.js";
-import { Runner } from "./runner.js";
+import { Pool } from "./pool.js";
+import { describeProgress } from "./progress.js";
 import { withoutWorker } from "./shortcut.js";
+import { Summary } from "./summary.js";
 import { complain, status } from "./terminal.js";
 
 const MOST_DEFAULT_JOBS = 4;
-const QUIET_MILLISECONDS = 700;
+const TICK_MILLISECONDS = 100;
 
-/** Runs a command on some files, several at once, and prints the results in order. Returns the exit status. */
+/** Runs a command on some files, and prints the results in order. Returns the exit status. */
 export async function runBatch(command: Job["command"], paths: readonly string[], flags: Flags): Promise<number> {
   const files = command === "verify" ? expand(paths) : [...paths];
   const targets = destinations(command, files, flags);
   const bytes = files.includes("-") ? await readStandardInput() : undefined;
-  const runners = Array.from(
-    { length: Math.min(files.length, flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS)) },
-    () => new Runner(),
-  );
-  const running = new Map<Runner, { file: string; since: number }>();
-  const waiting = new Map<number, Finished>();
-  const counts = new Map<Report["verdict"] | undefined, number>();
-  let [started, printed, exit] = [0, 0, 0];
-
-  const ticker = setInterval(() => {
-    const [runner, { file, since }] = [...running][0] ?? [undefined, { file: "", since: now() }];
-    const progress = runner?.progress;
-    const detail = progress ? `round ${progress.rounds}, ${progress.samples} states, ${progress.stage}` : "reading";
-    if (now() - since > QUIET_MILLISECONDS)
-      status(
-        `${files.length > 1 ? `[${printed}/${files.length}] ` : ""}${basename(file)}: ${((now() - since) / 1000).toFixed(1)} s, ${detail}`,
-      );
-  }, 100);
-  const work = async (runner: Runner): Promise<void> => {
-    while (started < files.length) {
-      const index = started++;
-      const file = files[index];
-      // The first file's time runs from the start of the process, unless that has waited for its input.
-      const since = index === 0 && !bytes && files.length === 1 ? performance.timeOrigin : now();
-      running.delete(runner);
-      running.set(runner, { file, since });
-      const job = {
-        command,
-        file,
-        bytes: file === "-" ? bytes : undefined,
-        flags,
-        deadline: since + 1000 * flags.timeout,
-      };
-      waiting.set(index, (files.length === 1 && withoutWorker(job)) || (await runner.run(job)));
-      for (let next = waiting.get(printed); next; next = waiting.get(printed)) {
-        exit = Math.max(exit, deliver(files[printed], next, flags, targets[printed], files.length === 1));
-        counts.set(next.report?.verdict, (counts.get(next.report?.verdict) ?? 0) + 1);
-        waiting.delete(printed++);
-      }
-    }
-    running.delete(runner);
+  const isAlone = files.length === 1;
+  const jobAt = (index: number): Job => {
+    const file = files[index];
+    // A single file's time runs from the start of the process, unless that has waited for its input.
+    const since = isAlone && !bytes ? performance.timeOrigin : now();
+    return { command, file, bytes: file === "-" ? bytes : undefined, flags, deadline: since + 1000 * flags.timeout };
   };
-  await Promise.all(runners.map(work));
+  const converted = isAlone ? withoutWorker(jobAt(0)) : undefined;
+  if (converted) return deliver(files[0], converted, flags, targets[0], true);
+
+  const size = flags.jobs ?? Math.min(availableParallelism(), MOST_DEFAULT_JOBS);
+  const pool = new Pool(size, files.length, jobAt);
+  const summary = new Summary();
+  let [printed, exit] = [0, 0];
+  const ticker = setInterval(() => {
+    pool.dispatch();
+    status(describeProgress(pool.oldest, printed, files.length));
+  }, TICK_MILLISECONDS);
+  for (; printed < files.length; printed++) {
+    const finished = await pool.resultOf(printed);
+    exit = Math.max(exit, deliver(files[printed], finished, flags, targets[printed], isAlone));
+    summary.add(finished.report);
+  }
   clearInterval(ticker);
-  if (files.length > 1 && !flags.json && !counts.has(undefined))
-    complain(`${files.length} files: ${[...counts].map(([verdict, count]) => `${count} ${verdict}`).join(", ")}`);
+  if (!isAlone && !flags.json) for (const line of summary.lines()) complain(line);
   return exit;
 }

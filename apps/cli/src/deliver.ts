@@ -1,5 +1,5 @@
 import { basename, dirname, join } from "node:path";
-import { FORMATS } from "@dtinv/emit";
+import { FORMATS, type Report } from "@dtinv/emit";
 import { isSameFile, namesFolder, save } from "./files.js";
 import type { Finished, Job } from "./job.js";
 import type { Flags } from "./options.js";
@@ -38,6 +38,11 @@ function saveAll(file: string, { outputs = [], included = [] }: Finished, destin
   for (const { path, contents } of outputs) save(join(folder, path), contents);
 }
 
+/** Whether an error is all that a report has. One function that cannot be read leaves the others their verdicts. */
+function isBare({ functions = [] }: Report): boolean {
+  return functions.every(({ verdict }) => verdict === "error");
+}
+
 /** Prints one file's result, and returns its exit status. `isAlone` is set if the command has no other file. */
 export function deliver(
   file: string,
@@ -59,9 +64,10 @@ export function deliver(
     complain(`${file}: warning: ${sentence}`);
   if (report && flags.json)
     print(`${JSON.stringify({ ...report, output: inline ? Buffer.from(output).toString() : undefined })}\n`);
-  else if (report?.verdict === "error") complain(renderError(report));
-  else if (report && flags.emit && !destination) process.stderr.write(render(report, process.stderr));
-  else if (report) print(render(report, process.stdout));
+  else if (report?.verdict === "error" && isBare(report)) complain(renderError(report));
+  else if (report && flags.emit && !destination) process.stderr.write(render(report, process.stderr, !isAlone));
+  else if (report) print(render(report, process.stdout, !isAlone));
+  if (report?.verdict === "error" && !flags.json && !isBare(report)) complain(renderError(report));
   if (inline && !(report && flags.json)) print(output);
   if (problem) complain(`${file}: ${problem}`);
   return Math.max(report ? (report.internal ? EXIT.bug : EXIT[report.verdict]) : 0, problem ? EXIT.error : 0);

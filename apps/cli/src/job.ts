@@ -1,5 +1,5 @@
 import type { StageName } from "@dtinv/core";
-import type { Report } from "@dtinv/emit";
+import type { FunctionPart, Report } from "@dtinv/emit";
 import type { Flags } from "./options.js";
 import type { Line } from "./solvers/protocol.js";
 
@@ -12,6 +12,16 @@ export interface Job {
   readonly flags: Flags;
   /** When to give up, in milliseconds since the epoch. */
   readonly deadline: number;
+  /** Set if other workers may take some of its functions. */
+  readonly team?: TeamMemory;
+}
+
+/** What the workers on one file share, each one number. */
+export interface TeamMemory {
+  /** The index of the first function that none has taken. */
+  readonly next: Int32Array;
+  /** How many they are. */
+  readonly size: Int32Array;
 }
 
 /** What a job ends in. A command that only converts has an output and no report. */
@@ -47,8 +57,14 @@ export interface WorkerSetting {
   readonly line?: Line;
 }
 
+/** What a worker says of a file's functions. */
+export type TeamMessage =
+  | { readonly kind: "functions"; readonly parts: readonly FunctionPart[] }
+  | { readonly kind: "function"; readonly index: number; readonly report: Report };
+
 /** What a worker sends. */
 export type Message =
+  | TeamMessage
   | { readonly kind: "provisional"; readonly report: Report }
   | { readonly kind: "finished"; readonly finished: Finished };
 

@@ -22,6 +22,7 @@ const EXAMPLES = `
 Examples:
   dtinv loop.c                              prove it, or find a failing run
   dtinv tasks/ --json --timeout 10          one line of JSON per file
+  dtinv src/ -p build --checks all          a project, with the flags of its compile_commands.json
   dtinv loop.c --emit acsl -o proved.c      annotate it for Frama-C
   dtinv clauses.smt2 --emit model           answer as a Horn solver would
   dtinv check loop.c --invariant 'i <= n'   judge an invariant of your own
@@ -71,7 +72,7 @@ withOutputFlags(
   withInputFlags(
     withCrossCheckFlag(withStageFlags(program, "learner", "sampler")).option(
       "--jobs <n>",
-      "files at once (default: the cores, up to 4)",
+      "files or functions at once (default: the cores, up to 4)",
       whole(1, 1024),
     ),
   ),

@@ -1,5 +1,6 @@
 import { describeLine } from "@dtinv/core";
 import {
+  type AssertionReport,
   type BranchReport,
   type CallReport,
   type ConditionReport,
@@ -23,6 +24,7 @@ const SHOWN_AT_EACH_END = 6;
 const CALLS_AT_EACH_END = 12;
 /** A deeper call is shown at this depth, with its own as a number. */
 const DEEPEST_INDENT = 12;
+const SHOWN_OPEN = 5;
 const SHOWN_INPUTS = 16;
 const EXCERPT_RADIUS = 70;
 
@@ -61,6 +63,10 @@ function callTree(calls: readonly CallReport[]): string[] {
   return more > 0 ? lines.toSpliced(CALLS_AT_EACH_END, 0, `    ... ${more} more ...`) : lines;
 }
 
+function failureOf(assertion: AssertionReport): string {
+  return `fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}${assertion.check ? `, column ${assertion.column}` : ""}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : assertion.text}`;
+}
+
 function failingRun(
   report: Report,
   { inputs, omittedInputs, assertion, steps, states, branches, calls, failure }: CounterexampleReport,
@@ -91,7 +97,7 @@ function failingRun(
         `    ${describeLine({ line, file })}: ${name} = ${value}${repeat ? ` (${repeat} times)` : ""}`,
     );
   return [
-    `  fails at ${assertion.file ? `${assertion.file}, ` : ""}line ${assertion.line}${assertion.check ? `, column ${assertion.column}` : ""}: ${assertion.check ? RUN_TIME_ERRORS[assertion.check] : assertion.text}`,
+    `  ${failureOf(assertion)}`,
     ...(given.length > 0 ? ["  inputs:", ...given, ...(more > 0 ? [`    ... and ${more} more`] : [])] : []),
     calls ? `  ${program ? "calls" : "derivation"}:` : `  path (${steps} ${steps === 1 ? "step" : "steps"}):`,
     ...(calls ? callTree(calls) : path),
@@ -134,7 +140,7 @@ export function renderError({ file, reason = "", position, internal }: Report): 
 /** The lines that support a verdict on a file or on one function. */
 function support(
   report: Report,
-  { verdict, reason, invariants, conditions = [], counterexample, open = [] }: Report | FunctionReport,
+  { verdict, reason, invariants, conditions = [], counterexample, open = [], advice = [] }: Report | FunctionReport,
 ): string[] {
   return [
     ...(reason ? [`  ${reason}`] : []),
@@ -144,16 +150,38 @@ function support(
     ...conditions.flatMap(condition),
     ...(counterexample ? failingRun(report, counterexample) : []),
     ...open.map((each) => `  not proved at ${describeLine(each)}: ${each.text}`),
+    ...advice.map((sentence) => `  ${sentence}`),
   ];
 }
 
-/** A verdict for a person, with what supports it. */
-export function render(report: Report, stream: NodeJS.WriteStream): string {
-  const { verdict, file, stats, certificate, functions, proved = [], facts = [], assumptions = [] } = report;
-  const byFunction = functions?.flatMap((each) => [
+/** The checks that are open, by their kinds, such as `bounds at line 3, line 9`. */
+function openChecks(open: readonly AssertionReport[]): string[] {
+  const byKind = new Map<string, Set<string>>();
+  for (const each of open) {
+    const kind = each.check ?? each.text;
+    byKind.set(kind, (byKind.get(kind) ?? new Set<string>()).add(describeLine(each)));
+  }
+  const firstOf = (list: readonly string[]): string[] =>
+    list.length > SHOWN_OPEN ? [...list.slice(0, SHOWN_OPEN), `and ${list.length - SHOWN_OPEN} more`] : [...list];
+  return firstOf([...byKind].map(([kind, lines]) => `open at ${firstOf([...lines]).join(", ")}: ${kind}`));
+}
+
+/** A function among many: one line, and for an unknown one what is open and what would help. */
+function inBrief({ name, verdict, reason, counterexample, open = [], advice = [] }: FunctionReport): string[] {
+  const detail = counterexample ? failureOf(counterexample.assertion) : reason;
+  const lines = [...openChecks(open), ...advice].map((line) => `    ${line}`);
+  return [`  ${name}: ${verdict}${detail ? `, ${detail}` : ""}`, ...lines];
+}
+
+/** A verdict for a person, with what supports it. With `isOneOfMany`, each function gets little more than a line. */
+export function render(report: Report, stream: NodeJS.WriteStream, isOneOfMany = false): string {
+  const { verdict, file, stats, certificate, functions, assumptions = [] } = report;
+  const { proved = [], facts = [] } = isOneOfMany && functions ? {} : report;
+  const inFull = (each: FunctionReport): string[] => [
     `  ${each.name}: ${each.verdict}${each.unchanged ? " (unchanged)" : ""}`,
     ...support(report, each).map((line) => `  ${line}`),
-  ]);
+  ];
+  const byFunction = functions?.flatMap(isOneOfMany ? inBrief : inFull);
   const lines = [
     ...(byFunction ?? support(report, report)),
     ...proved.map((each) => `  proved at ${describeLine(each)}: ${each.text}`),

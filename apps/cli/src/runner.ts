@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import { bareReport, noAnswer, type Report } from "@dtinv/emit";
+import type { Board } from "./board.js";
 import { type Finished, type Job, type Message, now, type Progress, STAGE_NUMBERS, type WorkerSetting } from "./job.js";
 import { SolverHost } from "./solvers/host.js";
 
@@ -52,7 +53,8 @@ export class Runner {
     return worker;
   }
 
-  run(job: Job): Promise<Finished> {
+  /** With a board, the job is one of several on its file, and says there what it finds. */
+  run(job: Job, board?: Board): Promise<Finished> {
     const solvers = [job.flags.solver, job.flags.certifier].filter((command) => command !== undefined);
     this.worker ??= this.start(solvers);
     this.host?.prepare(solvers);
@@ -73,6 +75,7 @@ export class Runner {
         });
       };
       const giveUp = (cause: string): void => {
+        provisional = board?.report() ?? provisional;
         const reason =
           (provisional?.reason?.replace(/(?<=open: ).*|^the time.*/, "") ?? "") +
           cause +
@@ -86,6 +89,7 @@ export class Runner {
       const onMessage = (message: Message): void => {
         if (message.kind === "provisional") provisional = message.report;
         else if (message.kind === "finished") end(message.finished);
+        else board?.accept(this, message);
       };
       const onError = (error: NodeJS.ErrnoException): void =>
         giveUp(
@@ -95,7 +99,11 @@ export class Runner {
         );
       const onExit = (): void => giveUp("the search was ended early");
       const timer = setTimeout(() => giveUp("the time limit was reached"), job.deadline - now());
-      worker.on("message", onMessage).on("error", onError).on("exit", onExit).postMessage(job);
+      worker
+        .on("message", onMessage)
+        .on("error", onError)
+        .on("exit", onExit)
+        .postMessage({ ...job, team: board?.memory } satisfies Job);
     });
   }
 

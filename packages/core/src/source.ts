@@ -122,6 +122,8 @@ export interface FunctionInfo {
   readonly hasContract?: boolean;
   /** For a function without a body, the bounds on its result that are tighter than its type's. */
   readonly range?: readonly [bigint, bigint];
+  /** Set if it is called, and nothing says what it does: it has no body, no contract and no built-in meaning. */
+  readonly isMissing?: boolean;
   /** Whether `main` can reach a call of it. */
   readonly called: boolean;
   /** Whether a standard header declares it. */

@@ -43,18 +43,18 @@ function summed(reports: readonly Report[], deciding: Report, totalSeconds: numb
   };
 }
 
+/** One function of a file, with its own report. */
+export interface FunctionPart extends Pick<FunctionProblem, "name" | "position" | "reliesOn"> {
+  readonly report: Report;
+  readonly isUnchanged?: boolean;
+}
+
 /** The report for a file, from those of its functions. */
-export function toFileReport(
-  parts: readonly (Pick<FunctionProblem, "name" | "position" | "reliesOn"> & {
-    readonly report: Report;
-    readonly isUnchanged?: boolean;
-  })[],
-  totalSeconds: number,
-): Report {
+export function toFileReport(parts: readonly FunctionPart[], totalSeconds: number): Report {
   const reports = parts.map(({ report }) => report);
   const [deciding] = PRECEDENCE.flatMap((verdict) => reports.filter((report) => report.verdict === verdict));
   const functions = parts.map(({ name, position, report, isUnchanged }): FunctionReport => {
-    const { verdict, reason, invariants, counterexample, open, conditions, crossCheck } = report;
+    const { verdict, reason, invariants, counterexample, open, advice, conditions, crossCheck } = report;
     return {
       name,
       ...lineOf(position),
@@ -63,6 +63,7 @@ export function toFileReport(
       invariants,
       counterexample,
       open,
+      advice,
       conditions,
       crossCheck,
       ...(isUnchanged && { unchanged: true }),

@@ -19,7 +19,7 @@ export { RUN_TIME_ERRORS } from "./checks.js";
 export { describeCrossCheck } from "./cross-check.js";
 export { Inexpressible } from "./errors.js";
 export { FORMATS, type Format } from "./formats.js";
-export { onlyProblem, toFileReport } from "./functions.js";
+export { type FunctionPart, onlyProblem, toFileReport } from "./functions.js";
 export { lineOf, placeOf } from "./places.js";
 export { printedConjuncts, showFormula, toReport } from "./report.js";
 export type {

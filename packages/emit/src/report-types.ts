@@ -27,7 +27,10 @@ export interface InvariantReport extends Line {
 
 /** The verdict on one function of a file that is verified by contracts. */
 export interface FunctionReport
-  extends Pick<Report, "verdict" | "reason" | "invariants" | "counterexample" | "open" | "conditions" | "crossCheck">,
+  extends Pick<
+      Report,
+      "verdict" | "reason" | "invariants" | "counterexample" | "open" | "advice" | "conditions" | "crossCheck"
+    >,
     Line {
   readonly name: string;
   /** Set if it was not verified again, since it has not changed. */
@@ -164,6 +167,8 @@ export interface Report {
   readonly counterexample?: CounterexampleReport;
   /** For an unknown result: the assertions that are not proved, and what is. */
   readonly open?: readonly AssertionReport[];
+  /** For an unknown result on C: sentences on what may lead to a verdict. */
+  readonly advice?: readonly string[];
   /** For an unknown result with `checks`: those that are proved. */
   readonly proved?: readonly AssertionReport[];
   readonly facts?: readonly InvariantReport[];

@@ -6,11 +6,14 @@ import {
   type Outcome,
   type Problem,
 } from "@dtinv/core";
-import { bareReport, lineOf, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
+import { bareReport, type FunctionPart, lineOf, placeOf, type Report, toFileReport, toReport } from "@dtinv/emit";
+import { MORE_TIME, withAdvice } from "./advice.js";
+import { Agenda, type Attempt } from "./agenda.js";
 import { CrossChecker, searchTime } from "./cross-check.js";
 import type { Version } from "./function-memory.js";
 import { errorReport, type ReadOptions, type Source } from "./read.js";
 import { refusedAnalysis } from "./refused.js";
+import { alone } from "./team.js";
 import type { Analysis, VerifyOptions } from "./verify.js";
 
 /** What differs from one attempt at a problem to the next. */
@@ -26,16 +29,9 @@ export type ProblemSolver = (problem: Problem, options: AttemptOptions) => Promi
 /** What the analyses of a file's functions share. */
 export interface FileSetting
   extends ReadOptions,
-    Pick<VerifyOptions, "onProvisional" | "memory" | "crossCheck" | "seed" | "signal"> {
+    Pick<VerifyOptions, "onProvisional" | "memory" | "team" | "crossCheck" | "seed" | "signal"> {
   readonly source: Source;
   readonly elapsed: () => number;
-}
-
-/** One problem of one function, that is still to be tried. */
-interface Attempt {
-  readonly index: number;
-  readonly problem: Problem;
-  readonly version: Version;
 }
 
 /** A first try of the last attempt leaves this share of its time for a search with the callees' bodies. */
@@ -68,7 +64,7 @@ export function initialAnalyses(functions: readonly FunctionProblem[], setting: 
     report:
       problem instanceof InputError
         ? errorReport(problem, setting.source, setting)
-        : bareReport(setting.file ?? "input", "unknown", "the time limit was reached"),
+        : { ...bareReport(setting.file ?? "input", "unknown", "the time limit was reached"), advice: [MORE_TIME] },
   }));
 }
 
@@ -85,18 +81,20 @@ function recalledAnalysis(own: FunctionProblem, setting: FileSetting): Analysis 
   return { ...withTermination(own, { problem, outcome, report }), isUnchanged: true };
 }
 
+function partsOf(functions: readonly FunctionProblem[], analyses: readonly Analysis[]): FunctionPart[] {
+  return functions.map(({ name, position, reliesOn }, index) => {
+    const { report, isUnchanged } = analyses[index];
+    return { name, position, reliesOn, report, isUnchanged };
+  });
+}
+
 /** The analysis of a file, from those of its functions. */
 export function joined(
   functions: readonly FunctionProblem[],
   analyses: readonly Analysis[],
   { elapsed }: FileSetting,
 ): Analysis {
-  const parts = functions.map((each, index) => ({
-    ...each,
-    report: analyses[index].report,
-    isUnchanged: analyses[index].isUnchanged,
-  }));
-  const report = toFileReport(parts, elapsed());
+  const report = toFileReport(partsOf(functions, analyses), elapsed());
   const deciding = analyses.find((each) => each.report.verdict === report.verdict);
   const outcomes = analyses.flatMap(({ problem, outcome }, index) =>
     problem && outcome ? { name: functions[index].name, problem, outcome } : [],
@@ -121,24 +119,31 @@ export async function verifyFunctions(
   const recalled = functions.map((own) => recalledAnalysis(own, setting));
   for (const [index, analysis] of recalled.entries()) analyses[index] = analysis ?? analyses[index];
   const latest = new Map<FunctionProblem, { version: Version; outcome: Outcome }>();
-  const queue = functions.flatMap(({ problem }, index): Attempt[] =>
-    problem instanceof InputError || recalled[index] ? [] : [{ index, problem, version: "problem" }],
+  const team = setting.team ?? alone();
+  team.onFunctions(partsOf(functions, analyses));
+  const announce = (index: number): void => team.onReport(index, analyses[index].report);
+  const firsts = functions.map(({ problem }, index): Attempt | undefined =>
+    problem instanceof InputError || recalled[index] ? undefined : { index, problem, version: "problem" },
   );
+  const agenda = new Agenda(firsts, team, announce);
   const tried = new Set<Attempt>();
   const provisional = (index: number, report: Report): void =>
-    setting.onProvisional?.(joined(functions, analyses.with(index, { report }), setting).report);
+    setting.team
+      ? team.onReport(index, report)
+      : setting.onProvisional?.(joined(functions, analyses.with(index, { report }), setting).report);
 
-  for (let attempt = queue.shift(); attempt && setting.elapsed() < deadline; attempt = queue.shift()) {
+  for (let attempt = agenda.shift(); attempt && setting.elapsed() < deadline; attempt = agenda.shift()) {
     const { index, problem, version } = attempt;
     const own = functions[index];
     const { verdict, crossCheck: explored } = analyses[index].report;
     if (verdict !== "unknown" || explored?.status === "disagreed") continue;
     const isFirst = !tried.has(attempt);
     const share = isFirst && version === "problem" && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
-    const timeout = (share * (deadline - setting.elapsed())) / (queue.length + 1);
+    const timeout = (share * (deadline - setting.elapsed())) / (agenda.waiting + 1);
     const began = setting.elapsed();
     const found = await solver(problem, { timeout, explored, onProvisional: (report) => provisional(index, report) });
-    const analysis = withTermination(own, found);
+    const ranOut = setting.elapsed() - began >= searchTime(timeout);
+    const analysis = withTermination(own, withAdvice(found, { ranOut, reliesOn: own.reliesOn }));
     // What the second reading decides does not follow from the clauses, by which the memory knows a function.
     const status = found.outcome?.crossCheck?.status;
     const isOverruled = status === "disagreed" || status === "found";
@@ -147,20 +152,23 @@ export async function verifyFunctions(
       if (isOverruled) latest.delete(own);
       else if (!found.solverAborted && found.outcome) latest.set(own, { version, outcome: found.outcome });
     }
+    announce(index);
     if (found.solverAborted) return { ...joined(functions, analyses, setting), solverAborted: true };
     tried.add(attempt);
     if (found.report.verdict !== "unknown") continue;
-    const ranOut = setting.elapsed() - began >= searchTime(timeout);
     const isOpening = isFirst && version === "problem";
     const withLemmas = isOpening ? own.withLemmas?.() : undefined;
-    if (withLemmas) queue.unshift({ index, problem: withLemmas, version: "withLemmas" });
+    if (withLemmas) agenda.urgent.push({ index, problem: withLemmas, version: "withLemmas" });
     const inlined = isOpening && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
-    if (inlined) queue.push({ index, problem: inlined, version: "inlined" });
-    if (isFirst && ranOut) queue.push(attempt);
+    if (inlined) agenda.later.push({ index, problem: inlined, version: "inlined" });
+    if (isFirst && ranOut) agenda.later.push(attempt);
   }
-  for (const [index, { problem }] of functions.entries())
-    if (problem instanceof InputError)
-      analyses[index] = refusedAnalysis(problem, { ...setting, timeout: deadline - setting.elapsed() });
+  for (const index of agenda.taken) {
+    const { problem } = functions[index];
+    if (!(problem instanceof InputError)) continue;
+    analyses[index] = refusedAnalysis(problem, { ...setting, timeout: deadline - setting.elapsed() });
+    announce(index);
+  }
   for (const [own, { version, outcome }] of latest) setting.memory?.remember(own, version, outcome);
   return joined(functions, analyses, setting);
 }

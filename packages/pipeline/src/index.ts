@@ -24,4 +24,5 @@ export {
 } from "./samples.js";
 export { type StageOptions, stagesFor } from "./stages.js";
 export { parseCsv, type StateTable, toCsv } from "./table.js";
+export type { Team } from "./team.js";
 export { type Analysis, type VerifyOptions, verify } from "./verify.js";

@@ -1,6 +1,7 @@
 import type { Outcome, Problem, Result } from "@dtinv/core";
 import { type Report, toReport } from "@dtinv/emit";
 import { type SearchOptions, type Stages, solve } from "@dtinv/engine";
+import { withAdvice } from "./advice.js";
 import { CrossChecker, type CrossCheckOptions, searchTime } from "./cross-check.js";
 import type { FunctionMemory } from "./function-memory.js";
 import { type AttemptOptions, type ProblemSolver, verifyFunctions } from "./functions.js";
@@ -8,6 +9,7 @@ import { freeze } from "./plugins.js";
 import { type ReadOptions, read, type Source } from "./read.js";
 import { refusedAnalysis } from "./refused.js";
 import { hasPlugins, type StageOptions, stagesFor } from "./stages.js";
+import type { Team } from "./team.js";
 
 /** Options of `verify`. */
 export interface VerifyOptions
@@ -17,6 +19,8 @@ export interface VerifyOptions
     Omit<SearchOptions, "hints" | "guesses" | "variants" | "onLongSearch"> {
   /** Spares the functions that have not changed since an earlier call that was given the same object. */
   readonly memory?: FunctionMemory;
+  /** Shares a file's functions with other calls. For such a file, it takes the place of `onProvisional`. */
+  readonly team?: Team;
   /** Gets the report to give if the search has to be ended from outside, each time that it changes. */
   readonly onProvisional?: (report: Report) => void;
 }
@@ -89,8 +93,10 @@ export async function verify(source: Source, options: VerifyOptions = {}): Promi
     const parsing = elapsed();
     const timeout = (options.timeout ?? 60) - parsing;
     const solver: ProblemSolver = (each, own) => solveProblem(each, stages, { ...options, ...own }, started, parsing);
-    if (!problem.functions) return await solver(problem, { timeout });
-    return await verifyFunctions(problem.functions, solver, { ...options, source, timeout, elapsed });
+    if (problem.functions)
+      return await verifyFunctions(problem.functions, solver, { ...options, source, timeout, elapsed });
+    const analysis = await solver(problem, { timeout });
+    return withAdvice(analysis, { ranOut: elapsed() - parsing >= searchTime(timeout) });
   } catch (error) {
     return refusedAnalysis(error, { ...options, source, elapsed, timeout: (options.timeout ?? 60) - elapsed() });
   }

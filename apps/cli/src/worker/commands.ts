@@ -83,7 +83,7 @@ async function learn(bytes: Uint8Array, { file, flags }: Job, options: VerifyOpt
 /** What the worker adds to a job's own options. */
 export type Hooks = Pick<
   VerifyOptions,
-  "onEvent" | "onProvisional" | "signal" | "memory" | "openSolver" | "openCertifier"
+  "onEvent" | "onProvisional" | "signal" | "memory" | "team" | "openSolver" | "openCertifier"
 >;
 
 async function analyse(job: Job, bytes: Uint8Array, options: VerifyOptions): Promise<Finished> {

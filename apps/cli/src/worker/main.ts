@@ -1,8 +1,16 @@
 import { parentPort, workerData } from "node:worker_threads";
 import type { Solver } from "@dtinv/core";
 import { bareReport } from "@dtinv/emit";
-import { FunctionMemory } from "@dtinv/pipeline";
-import { type Finished, isConversion, type Job, type Message, STAGE_NUMBERS, type WorkerSetting } from "../job.js";
+import { FunctionMemory, type Team } from "@dtinv/pipeline";
+import {
+  type Finished,
+  isConversion,
+  type Job,
+  type Message,
+  STAGE_NUMBERS,
+  type TeamMemory,
+  type WorkerSetting,
+} from "../job.js";
 import { loadBundled, openBundled } from "./bundled.js";
 import { type Hooks, perform } from "./commands.js";
 import { openInstalled } from "./installed.js";
@@ -20,12 +28,22 @@ function opener(command: string | undefined): () => Promise<Solver> {
   return command && line ? () => openInstalled(command, line) : openBundled;
 }
 
-function hooksFor({ file, flags }: Job, stop: AbortController | undefined): Hooks {
+function teamOf({ next, size }: TeamMemory): Team {
+  return {
+    onFunctions: (parts) => send({ kind: "functions", parts }),
+    take: () => Atomics.add(next, 0, 1),
+    size: () => Atomics.load(size, 0),
+    onReport: (index, report) => send({ kind: "function", index, report }),
+  };
+}
+
+function hooksFor({ file, flags, team }: Job, stop: AbortController | undefined): Hooks {
   if (flags.watch && !memories.has(file)) memories.set(file, new FunctionMemory());
   return {
     openSolver: opener(flags.solver),
     openCertifier: opener(flags.certifier),
     memory: memories.get(file),
+    team: team && teamOf(team),
     signal: stop?.signal,
     onProvisional: (report) => send({ kind: "provisional", report }),
     onEvent: (event) => {

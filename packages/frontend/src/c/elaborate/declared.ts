@@ -46,6 +46,7 @@ function describe(symbol: FunctionSymbol): Omit<FunctionInfo, "called"> {
     defined: definition !== undefined,
     firstStatement: definition?.syntax.firstStatement,
     hasContract: last !== undefined,
+    ...(symbol.warning !== undefined && !last && { isMissing: true }),
     ...(symbol.contract.findLast((part) => part.isDefinition) ?? last)?.place,
     range: definition ? undefined : entryOf(symbol)?.range,
     standard: !definition && isLibrary(name),
