@@ -87,6 +87,33 @@ describe("a compilation database", () => {
     });
   });
 
+  it("makes char unsigned in one file, as gcc does", () => {
+    const files = {
+      "a.c": `#include <assert.h>
+#include <limits.h>
+#include <stdint.h>
+#include <string.h>
+int first(const char *);
+#if '\\xff' != 255 || 'a' - 'b' < 0 || !defined __CHAR_UNSIGNED__
+#error
+#endif
+int main(void) {
+  char text[] = "a\\xfe", c = -1;
+  int8_t small = -1;
+  assert(c == CHAR_MAX && CHAR_MIN == 0 && '\\xff' == 255 && "\\xfd"[0] == 253 && small < 0);
+  assert(*strchr(text, 254) == 254 && first(text + 1) == -2);
+  //@ assert c == '\\xff';
+}`,
+      "b.c": "int first(const char *text) { return *text; }",
+    };
+    return inFolderWith(withDatabase(files, entry("a.c", "-funsigned-char"), entry("b.c")), async (cwd, command) => {
+      expect((await command("a.c", "-p", ".")).stdout).toMatch(/^safe/);
+      if (lacks("gcc")) return;
+      const script = "gcc -c b.c && gcc -funsigned-char a.c b.o && ./a.out";
+      expect((await run("sh", ["-c", script], { cwd })).status).toBe(0);
+    });
+  });
+
   it("says that NDEBUG has removed the assertions", () => {
     const files = { "a.c": "#include <assert.h>\nint main(void) { assert(0); }" };
     return inFolderWith(withDatabase(files, entry("a.c", "-DNDEBUG")), async (_, command) => {
@@ -100,7 +127,7 @@ describe("a compilation database", () => {
     ["{}", "a list of entries"],
     ['[{"file": "a.c"}]', 'entry 1 needs "arguments"'],
     ['[{"file": "a.c", "command": "cc \'"}]', "leaves a quote open"],
-    [JSON.stringify([entry("a.c", "-funsigned-char")]), "-funsigned-char, which is not supported"],
+    [JSON.stringify([entry("a.c", "-fshort-enums")]), "-fshort-enums, which is not supported"],
   ])("is refused if it is %s", (text, message) =>
     inFolderWith({ "a.c": "int main(void) {}", "compile_commands.json": text }, async (_, command) => {
       expect(await command("a.c", "-p", ".")).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });

@@ -1,10 +1,11 @@
-// Measures how time and memory grow, and how much the seed matters. Usage: scale.js [SUITE...]
+// Measures how time and memory grow, and how much the seed matters. Usage: scale.js [--projects | SUITE...]
 import { spawn } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { indices } from "@dtinv/core";
 import { type Report, verify } from "@dtinv/pipeline";
 import { COMMAND, inTemporary, median, printTable, ROOT, reports, tasksOf } from "./common.js";
+import { longHeader, manyFiles, manyFunctions, manyLinked } from "./projects.js";
 import { octagonTable, timeOurs } from "./trees.js";
 
 /** One loop in which three variables matter, and the others feed each other under tests. */
@@ -52,10 +53,11 @@ async function secondsToProve(source: string): Promise<number> {
 function memoryAlong(
   args: readonly string[],
   field: "VmRSS" | "VmHWM",
+  cwd?: string,
 ): Promise<{ megabytes: number[]; seconds: number; cores: number; status: number | null }> {
   return new Promise((resolve) => {
     const [child, megabytes, started] = [
-      spawn(process.execPath, [COMMAND, "--json", ...args]),
+      spawn(process.execPath, [COMMAND, "--json", ...args], { cwd }),
       [] as number[],
       performance.now(),
     ];
@@ -78,6 +80,35 @@ function memoryAlong(
 const rows: (string | number)[][] = [["Measure", "First", "Second", "Ratio"]];
 const compare = (name: string, small: number, large: number): void =>
   void rows.push([name, small.toPrecision(3), large.toPrecision(3), (large / small).toPrecision(3)]);
+
+/** Processor time, since other work on the machine adds to that far less than to wall time. */
+async function compareProjects(): Promise<void> {
+  const jobs = [
+    ["A folder of 20 and 200 files", manyFiles, 20],
+    ["A program that links 20 and 200 files", manyLinked, 20],
+    ["A file of 100 and 1,000 functions", manyFunctions, 100],
+    ["A header of 10,000 and 100,000 lines", longHeader, 10_000],
+  ] as const;
+  for (const [name, project, size] of jobs) {
+    const runs = [];
+    for (const { files, args } of [project(size), project(10 * size)]) {
+      const measured = await inTemporary((folder) => {
+        for (const [file, text] of Object.entries(files)) writeFileSync(join(folder, file), text);
+        return memoryAlong([...args, "--timeout", "1000", "--jobs", "1"], "VmHWM", folder);
+      });
+      if (measured.status !== 0) throw new Error(`${name}: not safe`);
+      runs.push({ seconds: measured.seconds * measured.cores, megabytes: Math.max(...measured.megabytes) });
+    }
+    compare(`${name}, CPU s`, runs[0].seconds, runs[1].seconds);
+    compare("Their peak memory, MB", runs[0].megabytes, runs[1].megabytes);
+  }
+}
+
+await compareProjects();
+if (process.argv.includes("--projects")) {
+  printTable(rows);
+  process.exit(0);
+}
 compare(
   "Learning from 10^5 and 10^6 samples, s",
   timeOurs(octagonTable(100_000)).seconds,
@@ -96,7 +127,7 @@ await inTemporary(async (folder) => {
     const runs = [];
     for (const count of [size, 10 * size]) {
       writeFileSync(join(folder, "job.c"), program(count));
-      runs.push(await memoryAlong([join(folder, "job.c"), "--timeout", "300"], "VmHWM"));
+      runs.push(await memoryAlong([join(folder, "job.c"), "--timeout", "300", "--jobs", "1"], "VmHWM"));
     }
     if (runs.some(({ status }) => status !== Number(verdict === "unsafe"))) throw new Error(`${name}: not ${verdict}`);
     compare(`${name}, s`, runs[0].seconds, runs[1].seconds);

@@ -14,6 +14,7 @@ export interface CompilerFlags {
   readonly folders: Record<"quote" | "plain" | "system" | "after", string[]>;
   readonly includes: string[];
   dataModel?: DataModel;
+  isCharUnsigned?: boolean;
 }
 
 const FOLDERS = new Map<string, keyof CompilerFlags["folders"]>([
@@ -30,7 +31,7 @@ const WITH_VALUE =
 
 /** The flags that change a type or the text in a way that dtinv does not follow. */
 const UNSUPPORTED =
-  /^(-f(unsigned-char|no-signed-char|short-enums|short-wchar|pack-struct.*|(unsigned|no-signed)-bitfields|single-precision-constant|sso-struct=big-endian)|-m(16|x32|ms-bitfields|align-double|long-double-(64|128)|big-endian)|-imacros.*|-include-pch|-trigraphs|-traditional.*|-undef)$/;
+  /^(-f(short-enums|short-wchar|pack-struct.*|(unsigned|no-signed)-bitfields|single-precision-constant|sso-struct=big-endian)|-m(16|x32|ms-bitfields|align-double|long-double-(64|128)|big-endian)|-imacros.*|-include-pch|-trigraphs|-traditional.*|-undef)$/;
 
 /** `__STDC_VERSION__`, by the year in a standard's name. C89 has none. */
 const VERSIONS: readonly (readonly [RegExp, string | undefined])[] = [
@@ -116,6 +117,7 @@ export function compilerFlags(
     else if (flag === "-x" && !/^(c|cpp-output|none)$/.test(value)) throw new InputError(`it is compiled as ${value}`);
     else if (word === "-m32" || word === "-m64") flags.dataModel = word === "-m32" ? "ILP32" : "LP64";
     else if (/^--?(std=|ansi$)/.test(word)) standard = word.split("=")[1] ?? "c90";
+    else if (/^-f(no-)?(un)?signed-char$/.test(word)) flags.isCharUnsigned = /^-f(un|no-)signed/.test(word);
     else if (word === "-pthread") implied.set("_REENTRANT", "_REENTRANT");
   }
   return { ...flags, macros: new Map([...(standard ? macrosOfStandard(standard) : []), ...implied, ...flags.macros]) };

@@ -88,6 +88,7 @@ export class Workspace {
     own.includes.push(...include.map((name) => (isFile(name) ? resolve(name) : name)));
     return {
       dataModel: dataModel ?? own.dataModel,
+      isCharUnsigned: own.isCharUnsigned,
       defines: [...own.macros.values()].filter((definition) => definition !== undefined),
       undefines: [...own.macros].flatMap(([name, definition]) => (definition === undefined ? name : [])),
       ...this.headers.optionsFor(file, own),

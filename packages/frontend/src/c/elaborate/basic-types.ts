@@ -71,7 +71,7 @@ function realType(machine: Machine, words: readonly string[]): CType | undefined
   const rest = words.filter((word) => !signs.includes(word as "signed")).sort();
   const text = rest.join(" ");
   if (signs.length > 1) return undefined;
-  if (text === "char" && signs.length === 0) return CHAR;
+  if (text === "char" && signs.length === 0) return machine.char;
   if (INTEGER_WORDS.test(text)) {
     const keyword = text.replace(/^int ?/, "") || "int";
     return machine.integer(keyword as Parameters<Machine["integer"]>[0], signs[0] !== "unsigned");

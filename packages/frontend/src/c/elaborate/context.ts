@@ -45,7 +45,7 @@ export class Context {
   ) {
     this.linker = file.linker;
     this.rules = file.linker.setting.rules;
-    this.machine = this.rules.machine;
+    this.machine = file.machine;
   }
 
   bind(name: string, named: Named): void {

@@ -3,7 +3,7 @@ import type { Position } from "@dtinv/core";
 import type { Linkage } from "../link/linkage.js";
 import type { SourceUnit } from "../link/units.js";
 import type { FunctionDefinition, Unit } from "../parse/syntax.js";
-import { INT } from "../typed/machine.js";
+import { INT, Machine } from "../typed/machine.js";
 import type { CFunction, Expression, Rules, Statement } from "../typed/program.js";
 import type { CType, FunctionType, Member, Variable } from "../typed/types.js";
 import { Annotations, type ContractPart } from "./acsl/index.js";
@@ -154,6 +154,7 @@ export class File {
   readonly functionTypes = new Map<string, FunctionType>();
   readonly variableTypes = new Map<Variable, CType>();
   readonly origin: "file" | "library";
+  readonly machine: Machine;
   /** The built-in headers that it includes, directly or by another. */
   readonly headers: ReadonlySet<string>;
   readonly annotations: Annotations;
@@ -165,11 +166,12 @@ export class File {
     readonly source?: SourceUnit,
   ) {
     const { rules } = linker.setting;
-    this.names = new Environment(rules.machine);
+    this.machine = source?.preprocessor.isCharUnsigned ? new Machine(rules.machine.model, true) : rules.machine;
+    this.names = new Environment(this.machine);
     this.origin = source ? "file" : "library";
     this.headers = source?.preprocessor.systemHeaders ?? new Set();
     this.annotations = new Annotations({
-      rules,
+      rules: { ...rules, machine: this.machine },
       expand: (tokens) => source?.preprocessor.macros.expand(tokens) ?? tokens,
       fileNames: () => this.names,
       variableNamed: (name) =>

@@ -2,9 +2,9 @@ import { InputError, type Position } from "@dtinv/core";
 import type { Token } from "../../tokens.js";
 import { wrap } from "../typed/arithmetic.js";
 import { floatingLiteral } from "../typed/floating.js";
-import { CHAR, INT, type Machine, UNSIGNED } from "../typed/machine.js";
+import { INT, type Machine, UNSIGNED } from "../typed/machine.js";
 import type { Expression, Place } from "../typed/program.js";
-import { type IntegerType, rangeOf, type Variable } from "../typed/types.js";
+import { type IntegerType, isCharacter, rangeOf, type Variable } from "../typed/types.js";
 import { floatingNamed } from "./basic-types.js";
 import { constant, placeOf } from "./build.js";
 import type { Context } from "./context.js";
@@ -61,7 +61,7 @@ const LAST_CODE_POINT = 0x10ffff;
 function unitOf(machine: Machine, prefix: string): IntegerType {
   if (prefix === "L") return machine.model === "LP64" ? INT : machine.integer("long", true);
   if (prefix === "u") return machine.integer("short", false);
-  return prefix === "U" ? UNSIGNED : CHAR;
+  return prefix === "U" ? UNSIGNED : machine.char;
 }
 
 /** A character in UTF-8, UTF-16 or UTF-32. */
@@ -95,7 +95,7 @@ function prefixOf(text: string): string {
 export function characterLiteral(machine: Machine, text: string, position: Position): Expression {
   const type = unitOf(machine, prefixOf(text));
   const units = unitsOf(text, type, position);
-  if (type !== CHAR) return constant(type, units.at(-1) ?? 0n, position);
+  if (type !== machine.char) return constant(type, units.at(-1) ?? 0n, position);
   const digits = units.reduce((high, unit) => (high << 8n) | (unit & 0xffn), 0n);
   return constant(INT, units.length === 1 ? units[0] : wrap(digits, INT), position);
 }
@@ -129,7 +129,7 @@ export function stringObject({ linker }: Context, { type, units }: Text, spellin
 /** The text of the narrow string literal that a pointer leads to, up to its first zero and with a character for each byte. */
 export function constantText({ linker }: Context, pointer: Expression | Place | undefined): string | undefined {
   const place = pointer?.kind === "address" ? pointer.place : undefined;
-  const isNarrow = place?.type.kind === "array" && place.type.element === CHAR;
+  const isNarrow = place?.type.kind === "array" && isCharacter(place.type.element);
   const units = isNarrow && place.kind === "variable" ? linker.strings.get(place.variable) : undefined;
   const characters = units?.map((unit) => String.fromCharCode(Number(unit & 0xffn)));
   return characters?.join("").split("\0")[0];

@@ -2,7 +2,7 @@
 import { InputError, type Position } from "@dtinv/core";
 import type { Token } from "../../tokens.js";
 import type * as Syntax from "../parse/syntax.js";
-import { CHAR } from "../typed/machine.js";
+import { wrap } from "../typed/arithmetic.js";
 import type { Expression, Place } from "../typed/program.js";
 import { type CType, type Member, type PointerType, pathToMember, spellType } from "../typed/types.js";
 import { addressOf, boolean, constant, elementOf, memberOf, move, placeOf, targetOf } from "./build.js";
@@ -22,8 +22,9 @@ function undeclared(context: Context, name: string, position: Position): Value {
   if (name === "true" || name === "false") return boolean(name === "true", position);
   if (OWN_NAMES.has(name)) {
     const own = context.body?.sourceName ?? "";
-    const units = [...new TextEncoder().encode(own)].map((byte) => BigInt.asIntN(8, BigInt(byte)));
-    const place = stringObject(context, { type: CHAR, units }, `"${own}"`, position);
+    const { char } = context.machine;
+    const units = [...new TextEncoder().encode(own)].map((byte) => wrap(BigInt(byte), char));
+    const place = stringObject(context, { type: char, units }, `"${own}"`, position);
     return place.kind === "variable" ? placeOf(place.variable, position) : place;
   }
   if (!isImplicitlyDeclared(context, name)) {

@@ -118,7 +118,9 @@ function haveSameSignature(left: FunctionType, right: FunctionType, related: Rel
 function haveSameShape(left: CType, right: CType, related: Relation): boolean {
   switch (left.kind) {
     case "integer":
-      return right.kind === "integer" && left.name === right.name && left.bits === right.bits;
+      return (
+        right.kind === "integer" && left.name === right.name && left.bits === right.bits && left.signed === right.signed
+      );
     case "floating":
       return right.kind === "floating" && left.name === right.name;
     case "pointer":

@@ -116,6 +116,7 @@ const HEADERS: Readonly<Record<string, Header>> = {
         { SSIZE_MAX: model === "LP64" ? "LONG_MAX" : "INT_MAX" },
         ...Object.entries(LIMITED).map(([prefix, name]) => limitsOf(prefix, name, model)),
       ),
+    text: "#ifdef __CHAR_UNSIGNED__\n#undef CHAR_MIN\n#undef CHAR_MAX\n#define CHAR_MIN 0\n#define CHAR_MAX 255\n#endif\n",
   },
   "locale.h": {
     macros: () => ({

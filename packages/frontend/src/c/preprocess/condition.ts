@@ -132,9 +132,18 @@ function readSequence(cursor: Cursor, isEvaluated: boolean): Integer {
   return last;
 }
 
+/** A single plain character, as the number that it is where `char` is unsigned. */
+function asUnsigned(token: Token): Token {
+  if (token.kind !== "character" || !token.text.startsWith("'")) return token;
+  const isSingle = [...token.text.slice(1, -1).matchAll(CHARACTER)].length === 1;
+  const { value } = characterOf(token);
+  return isSingle && value < 0x80n && value >= -0x80n ? { ...token, kind: "number", text: `${value & 0xffn}u` } : token;
+}
+
 /** Whether the condition of a directive holds. Its macros have been expanded, and any name that is left is 0. */
-export function holds(directive: Token, condition: readonly Token[]): boolean {
-  const cursor = new Cursor([...condition, { ...directive, kind: "end", text: "" }], "condition");
+export function holds(directive: Token, condition: readonly Token[], isCharUnsigned = false): boolean {
+  const tokens = isCharUnsigned ? condition.map(asUnsigned) : condition;
+  const cursor = new Cursor([...tokens, { ...directive, kind: "end", text: "" }], "condition");
   const { value } = readSequence(cursor, true);
   return cursor.done ? value !== 0n : cursor.fail("an operator");
 }

@@ -28,7 +28,7 @@ function directive(text: string): string {
 
 /** The options that a compiler takes, as directives. */
 export function preambleOf(
-  { file, defines = [], undefines = [], includes = [] }: COptions,
+  { file, isCharUnsigned, defines = [], undefines = [], includes = [] }: COptions,
   usesSystem: boolean,
 ): string {
   const unnameable = includes.find((name) => /["\r\n]/.test(name));
@@ -39,7 +39,9 @@ export function preambleOf(
   const own = usesSystem ? ["__NO_CTYPE"] : [];
   return [
     ...expanded.map((name) => `undef ${name}`),
-    ...[...own, ...defines].map((each) => `define ${each.includes("=") ? each.replace("=", " ") : `${each} 1`}`),
+    ...[...own, ...(isCharUnsigned ? ["__CHAR_UNSIGNED__"] : []), ...defines].map(
+      (each) => `define ${each.includes("=") ? each.replace("=", " ") : `${each} 1`}`,
+    ),
     ...undefines.map((name) => `undef ${name}`),
     ...includes.map((name) => `include "${name}"`),
   ]

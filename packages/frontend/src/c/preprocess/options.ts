@@ -18,6 +18,8 @@ export type IncludeFolder = (name: string) => IncludedFile | undefined;
 /** What a compiler is told for one file. */
 export interface CompileOptions {
   readonly dataModel?: DataModel;
+  /** As with gcc's `-funsigned-char`. */
+  readonly isCharUnsigned?: boolean;
   readonly readInclude?: IncludeReader;
   /** A compiler's `-iquote`: searched after `readInclude`, and only for `"name"`. */
   readonly quoteFolders?: readonly IncludeFolder[];

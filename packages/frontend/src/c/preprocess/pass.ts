@@ -138,7 +138,7 @@ export class Pass {
       else
         tokens.push({ ...token, kind: "number", text: this.isDefined(definedOperand(token, expansion)) ? "1" : "0" });
     }
-    return holds(word, tokens);
+    return holds(word, tokens, this.options.isCharUnsigned);
   }
 
   private pragmaOperator(name: Token, rest: Expansion): Token | undefined {

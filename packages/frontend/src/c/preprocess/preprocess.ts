@@ -26,6 +26,10 @@ export class Preprocessor {
     private readonly label?: string,
   ) {}
 
+  get isCharUnsigned(): boolean {
+    return this.options.isCharUnsigned ?? false;
+  }
+
   /** The standard headers that the user's files name. */
   get headers(): readonly { readonly name: string; readonly position: Position }[] {
     return this.standard.direct;

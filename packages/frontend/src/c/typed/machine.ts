@@ -21,14 +21,20 @@ export class Machine {
   readonly size: IntegerType;
   /** `ptrdiff_t`. */
   readonly difference: IntegerType;
+  /** Plain `char`. One file may have it unsigned, and another signed. */
+  readonly char: IntegerType;
 
-  constructor(readonly model: DataModel) {
+  constructor(
+    readonly model: DataModel,
+    isCharUnsigned = false,
+  ) {
+    this.char = isCharUnsigned ? { ...CHAR, signed: false } : CHAR;
     this.pointerSize = model === "LP64" ? 8n : 4n;
     this.size = model === "LP64" ? this.integer("long", false) : UNSIGNED;
     this.difference = model === "LP64" ? this.integer("long", true) : INT;
   }
 
-  /** An integer type by its keyword. The signed `char` is `signed char`, and plain `char` is `CHAR`. */
+  /** An integer type by its keyword. The signed `char` is `signed char`, and plain `char` is `char`. */
   integer(keyword: "char" | "short" | "int" | "long" | "long long" | "__int128", signed: boolean): IntegerType {
     const size = { char: 1n, short: 2n, int: 4n, long: this.pointerSize, "long long": 8n, __int128: 16n }[keyword];
     const signedName = keyword === "char" ? "signed char" : keyword;

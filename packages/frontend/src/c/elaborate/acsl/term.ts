@@ -1,6 +1,8 @@
 // Gives a formula its types, and resolves its names and labels.
+
 import { InputError, type Position } from "@dtinv/core";
 import { type Formula, type Of, orError } from "../../parse/acsl/index.js";
+import { wrap } from "../../typed/arithmetic.js";
 import { BOOLEAN, type LogicType, type Term } from "../../typed/logic.js";
 import { printLogicType } from "../../typed/print-logic.js";
 import { sizeOf } from "../../typed/types.js";
@@ -65,8 +67,11 @@ function sizeTerm(type: LogicType, position: Position): Term {
 function elaborateNode(context: Context, formula: Formula, spans: Spans): Term {
   const { position } = formula;
   switch (formula.kind) {
-    case "integer":
-      return integer(formula.value, position, formula.text);
+    case "integer": {
+      // Only a character has a text, and whether it can be negative depends on the file.
+      const value = formula.text ? wrap(formula.value, context.machine.char) : formula.value;
+      return integer(value, position, formula.text);
+    }
     case "name":
       return elaborateName(context, formula);
     case "call":
