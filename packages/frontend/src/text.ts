@@ -47,8 +47,10 @@ export function locator(text: string, file?: string): (offset: number) => Positi
       if (starts[middle] <= offset) low = middle;
       else high = middle - 1;
     }
-    const position = { line: low + 1, column: offset - starts[low] + 1, offset };
-    return file === undefined ? position : { ...position, file };
+    const line = low + 1;
+    const column = offset - starts[low] + 1;
+    // Each token has a position, and one that is made by spreading another is several times as slow and as large.
+    return file === undefined ? { line, column, offset } : { line, column, offset, file };
   };
 }
 

@@ -1,22 +1,11 @@
 // The tree of a run's recursive calls.
 import type { SourceCall, SourceValues } from "@dtinv/core";
-import type { CFunction, TypedProgram } from "../typed/program.js";
+import type { CFunction } from "../typed/program.js";
 
 /** How many calls are listed at each end of a large tree. */
 const SHOWN = 100;
 /** Up to so many calls are all recorded, so that those which repeat an earlier one can be folded. */
 const MOST_FOLDED = 5000;
-
-/** The functions of a program that can lead back to themselves. */
-export function recursiveFunctions({ functions }: TypedProgram): Set<CFunction> {
-  const byName = new Map(functions.map((each) => [each.name, each]));
-  const leadsBack = ({ name, mentions }: CFunction): boolean => {
-    const reached = new Set(mentions);
-    for (const next of reached) for (const further of byName.get(next)?.mentions ?? []) reached.add(further);
-    return reached.has(name);
-  };
-  return new Set(functions.filter(leadsBack));
-}
 
 function spelled(values: SourceValues | undefined): string {
   return JSON.stringify(values && [...values]);

@@ -2,8 +2,8 @@
 import type { Assertion, SourceRun } from "@dtinv/core";
 import { Interpreter, type Observer, type Outcome, type RunOptions } from "../interpret/index.js";
 import type { CFunction } from "../typed/program.js";
-import { recursiveFunctions } from "./calls.js";
 import { gathered, listedInputs, scriptFor } from "./inputs.js";
+import { recursiveFunctions } from "./recursion.js";
 import type { Subject } from "./subject.js";
 import { suppliesFor } from "./supplies.js";
 import { Counter, Tracer } from "./trace.js";
