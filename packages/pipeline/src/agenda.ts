@@ -5,7 +5,8 @@ import type { Team } from "./team.js";
 /** One problem of one function, that is still to be tried. */
 export interface Attempt {
   readonly index: number;
-  readonly problem: Problem;
+  /** Gives the problem, or nothing if the function has none of this version. */
+  readonly make: () => Problem | undefined;
   readonly version: Version;
 }
 

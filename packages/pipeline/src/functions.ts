@@ -37,6 +37,9 @@ export interface FileSetting
 /** A first try of the last attempt leaves this share of its time for a search with the callees' bodies. */
 const SHARE_FOR_FAILURES = 0.4;
 
+/** In fewer seconds than this, hardly any search ends, and all of a file's time would go to starting them. */
+const SHORTEST_TURN = 0.5;
+
 /** A function that has to end is safe only with a variant for each of its loops. */
 export function withTermination({ termination }: FunctionProblem, analysis: Analysis): Analysis {
   const { report, problem, outcome } = analysis;
@@ -123,23 +126,27 @@ export async function verifyFunctions(
   team.onFunctions(partsOf(functions, analyses));
   const announce = (index: number): void => team.onReport(index, analyses[index].report);
   const firsts = functions.map(({ problem }, index): Attempt | undefined =>
-    problem instanceof InputError || recalled[index] ? undefined : { index, problem, version: "problem" },
+    problem instanceof InputError || recalled[index] ? undefined : { index, make: () => problem, version: "problem" },
   );
   const agenda = new Agenda(firsts, team, announce);
-  const tried = new Set<Attempt>();
+  const tried = new Map<Attempt, Problem>();
   const provisional = (index: number, report: Report): void =>
     setting.team
       ? team.onReport(index, report)
       : setting.onProvisional?.(joined(functions, analyses.with(index, { report }), setting).report);
 
   for (let attempt = agenda.shift(); attempt && setting.elapsed() < deadline; attempt = agenda.shift()) {
-    const { index, problem, version } = attempt;
+    const { index, version } = attempt;
     const own = functions[index];
     const { verdict, crossCheck: explored } = analyses[index].report;
     if (verdict !== "unknown" || explored?.status === "disagreed") continue;
+    // The callees' bodies can make a large problem, so none is made before its turn.
+    const problem = tried.get(attempt) ?? attempt.make();
+    if (!problem) continue;
     const isFirst = !tried.has(attempt);
     const share = isFirst && version === "problem" && own.hidesFailures ? 1 - SHARE_FOR_FAILURES : 1;
-    const timeout = (share * (deadline - setting.elapsed())) / (agenda.waiting + 1);
+    const left = deadline - setting.elapsed();
+    const timeout = share * Math.max(left / (agenda.waiting + 1), Math.min(left, SHORTEST_TURN));
     const began = setting.elapsed();
     const found = await solver(problem, { timeout, explored, onProvisional: (report) => provisional(index, report) });
     const ranOut = setting.elapsed() - began >= searchTime(timeout);
@@ -154,13 +161,13 @@ export async function verifyFunctions(
     }
     announce(index);
     if (found.solverAborted) return { ...joined(functions, analyses, setting), solverAborted: true };
-    tried.add(attempt);
+    tried.set(attempt, problem);
     if (found.report.verdict !== "unknown") continue;
     const isOpening = isFirst && version === "problem";
     const withLemmas = isOpening ? own.withLemmas?.() : undefined;
-    if (withLemmas) agenda.urgent.push({ index, problem: withLemmas, version: "withLemmas" });
-    const inlined = isOpening && (own.hidesFailures || !ranOut) ? own.inlined?.() : undefined;
-    if (inlined) agenda.later.push({ index, problem: inlined, version: "inlined" });
+    if (withLemmas) agenda.urgent.push({ index, make: () => withLemmas, version: "withLemmas" });
+    if (isOpening && own.inlined && (own.hidesFailures || !ranOut))
+      agenda.later.push({ index, make: own.inlined, version: "inlined" });
     if (isFirst && ranOut) agenda.later.push(attempt);
   }
   for (const index of agenda.taken) {

@@ -15,6 +15,7 @@ interface Binding {
 /** All that one scope of C ever binds. It only grows, so a count of its bindings is a snapshot of it. */
 class Table {
   readonly inOrder: Binding[] = [];
+  readonly variables: Binding[] = [];
   readonly byName = new Map<string, Binding[]>();
 }
 
@@ -39,9 +40,10 @@ export class Environment implements Names {
 
   /** The names after one more binding. Only the latest snapshot of a scope can be extended. */
   with(name: string, named: Named): Environment {
-    const { inOrder, byName } = this.table;
+    const { inOrder, variables, byName } = this.table;
     const binding = { name, named, index: inOrder.length };
     inOrder.push(binding);
+    if (named.kind === "variable") variables.push(binding);
     const earlier = byName.get(name);
     if (earlier) earlier.push(binding);
     else byName.set(name, [binding]);
@@ -74,7 +76,9 @@ export class Environment implements Names {
   /** The variables that can be named and used, in the order of their declarations. */
   variables(): Map<string, Variable> {
     const visible = this.outer?.variables() ?? new Map<string, Variable>();
-    for (const { name, named } of this.table.inOrder.slice(0, this.count)) {
+    // At file scope, where most names are, nothing can hide a variable.
+    for (const { name, named, index } of this.outer ? this.table.inOrder : this.table.variables) {
+      if (index >= this.count) break;
       const variable = named.kind === "variable" && isListed(named.variable) ? named.variable : undefined;
       if (visible.get(name) !== variable) visible.delete(name);
       if (variable) visible.set(name, variable);

@@ -92,10 +92,8 @@ export function elaborate(linkage: Linkage, setting: Setting): TypedProgram {
   const linker = new Linker(setting, linkage);
   const files = linkage.units.map((unit) => within(unit, () => declareUnit(linker, unit.syntax, unit)));
   const elaborated: Elaborated[] = [];
-  for (const [draft, symbol] of linker.needed) {
-    linker.current = symbol.file;
+  for (const [draft, symbol] of linker.needed)
     elaborated.push(within(symbol.file.source, () => elaborateFunction(symbol, draft)));
-  }
   for (const each of elaborated) each.body.draft.mentions = mentionsOf(linker, each);
   const isErrorFatal = isErrorLabelFatal(linker, elaborated);
   for (const { body, statements } of elaborated) {

@@ -116,8 +116,6 @@ export class Linker {
   readonly warnings: string[] = [];
   /** For each variable with external linkage, the unit whose type it has. */
   readonly homes = new Map<Variable, File>();
-  /** The user's unit that is being elaborated. */
-  current?: File;
   /** The names of the user's functions and globals, of which no two are the same. */
   private readonly taken = new Set<string>();
 
@@ -125,10 +123,6 @@ export class Linker {
     readonly setting: Setting,
     readonly linkage: Linkage,
   ) {}
-
-  get annotations(): Annotations {
-    return (this.current as File).annotations;
-  }
 
   /** A name for a new function or global of a unit. It is that of the source unless another unit has taken that. */
   uniqueName(name: string, file: File): string {

@@ -64,7 +64,7 @@ function jumpsTo(name: string, statement: Syntax.Statement | undefined): boolean
 function elaborateLabel(context: Context, body: Body, { name, position }: Of<"label">, next?: Syntax.Statement): void {
   const { target, state } = body.label(name);
   target.point = body.point;
-  context.emit({ kind: "label", label: target.label, scope: context.linker.annotations.scope(siteOf(context, body)) });
+  context.emit({ kind: "label", label: target.label, scope: context.file.annotations.scope(siteOf(context, body)) });
   body.mark(context, state);
   if (name !== "ERROR" || context.rules.property) return;
   const assertion = { kind: "label", position, label: position, text: "ERROR:" } as const;
@@ -102,7 +102,7 @@ function elaborateStatement(context: Context, body: Body, statement: Syntax.Stat
       elaborateStaticAssertion(context, statement);
       break;
     case "comments":
-      context.emitAll(context.linker.annotations.statements(statement.annotations, siteOf(context, body)));
+      context.emitAll(context.file.annotations.statements(statement.annotations, siteOf(context, body)));
       break;
     case "expression":
       context.guarded(position, () => elaborateEffects(context, statement.expression));

@@ -31,12 +31,14 @@ export interface Outcome {
   readonly inputs: readonly Input[];
 }
 
+/** Each function of a file has an interpreter of its own, and they share these. */
+const CONSTANTS = new WeakMap<TypedProgram, readonly bigint[]>();
+
 /** A program whose parts are compiled when a run first needs them. */
 class CompiledProgram implements Compiled {
   readonly permanents: readonly Variable[];
   readonly globals: readonly Variable[];
   private readonly codes = new Map<CFunction | Variable, Code>();
-  private numbers?: readonly bigint[];
 
   constructor(readonly program: TypedProgram) {
     this.permanents = [...program.permanents.keys()];
@@ -44,8 +46,9 @@ class CompiledProgram implements Compiled {
   }
 
   constants(): readonly bigint[] {
-    this.numbers ??= constantsOf(this.program);
-    return this.numbers;
+    const numbers = CONSTANTS.get(this.program) ?? constantsOf(this.program);
+    CONSTANTS.set(this.program, numbers);
+    return numbers;
   }
 
   private keep(owner: CFunction | Variable, code: Code): Code {

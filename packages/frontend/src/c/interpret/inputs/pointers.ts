@@ -1,5 +1,7 @@
 // Random pointers for a function that is verified by itself.
+
 import type { Random } from "@dtinv/core";
+import { isSameRecord } from "../../typed/twins.js";
 import { type CType, innermost, isCharacter, isReadOnly, membersOf, sizeOf, type Variable } from "../../typed/types.js";
 import type { MemoryObject } from "../memory/objects.js";
 import { memberAddress, moved, NULL, type Pointer, retargeted, startOf } from "../memory/values.js";
@@ -20,7 +22,7 @@ function isBytes(type: CType): boolean {
 }
 
 function isSameType(first: CType, second: CType): boolean {
-  if (first.kind === "record") return second.kind === "record" && first.definition === second.definition;
+  if (first.kind === "record") return second.kind === "record" && isSameRecord(first.definition, second.definition);
   if (first.kind === "pointer") return second.kind === "pointer" && isSameType(first.target, second.target);
   if (first.kind === "array" && (second.kind !== "array" || !isSameType(first.element, second.element))) return false;
   return first.kind === second.kind && sizeOf(first) === sizeOf(second);
