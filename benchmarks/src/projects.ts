@@ -10,18 +10,21 @@ export interface Project {
 const HEADERS = "#include <assert.h>\n#include <stdlib.h>\n#include <string.h>\n";
 const CONTRACT = "/*@ requires 0 <= n <= 1000; assigns \\nothing; ensures \\result == n; */";
 
+/** Calls nest no deeper in a larger project. */
+const CHAIN = 10;
+
 function withDatabase(sources: Readonly<Record<string, string>>): Record<string, string> {
   const entries = Object.keys(sources).map((file) => ({ directory: ".", file, command: `cc -DUNIT=1 -c ${file}` }));
   return { ...sources, "compile_commands.json": JSON.stringify(entries) };
 }
 
-/** A function with a contract and a loop, which calls the one before it. */
+/** A function with a contract and a loop, which calls the one before it in its chain. */
 function link(index: number): string {
-  const start = index > 0 ? `count${index - 1}(0)` : "0";
+  const start = index % CHAIN > 0 ? `count${index - 1}(0)` : "0";
   return `${CONTRACT}\nint count${index}(int n) { int s = ${start}; for (int i = 0; i < n; i++) s++; return s; }\n`;
 }
 
-/** A folder whose files are all verified, each with a call into the one before it. */
+/** A folder whose files are all verified, each with a call into another. */
 export function manyFiles(count: number): Project {
   const sources = indices(count).map((i) => [
     `f${i}.c`,

@@ -31,14 +31,12 @@ export interface Outcome {
   readonly inputs: readonly Input[];
 }
 
-/** Each function of a file has an interpreter of its own, and they share these. */
-const CONSTANTS = new WeakMap<TypedProgram, readonly bigint[]>();
-
 /** A program whose parts are compiled when a run first needs them. */
 class CompiledProgram implements Compiled {
   readonly permanents: readonly Variable[];
   readonly globals: readonly Variable[];
   private readonly codes = new Map<CFunction | Variable, Code>();
+  private numbers?: readonly bigint[];
 
   constructor(readonly program: TypedProgram) {
     this.permanents = [...program.permanents.keys()];
@@ -46,9 +44,8 @@ class CompiledProgram implements Compiled {
   }
 
   constants(): readonly bigint[] {
-    const numbers = CONSTANTS.get(this.program) ?? constantsOf(this.program);
-    CONSTANTS.set(this.program, numbers);
-    return numbers;
+    this.numbers ??= constantsOf(this.program);
+    return this.numbers;
   }
 
   private keep(owner: CFunction | Variable, code: Code): Code {
@@ -66,6 +63,9 @@ class CompiledProgram implements Compiled {
   }
 }
 
+/** Each function of a file has an interpreter of its own, and they share what has been compiled. */
+const COMPILED = new WeakMap<TypedProgram, CompiledProgram>();
+
 function runToEnd(run: Run): Ending {
   try {
     for (;;) run.step();
@@ -75,10 +75,11 @@ function runToEnd(run: Run): Ending {
 }
 
 export class Interpreter {
-  private readonly compiled: Compiled;
+  private readonly compiled: CompiledProgram;
 
   constructor(program: TypedProgram) {
-    this.compiled = new CompiledProgram(program);
+    this.compiled = COMPILED.get(program) ?? new CompiledProgram(program);
+    COMPILED.set(program, this.compiled);
   }
 
   /** One run. The same options give the same run. */
