@@ -7,6 +7,7 @@ export interface Token {
   /**
    * `invalid` is an error only if a parser meets it, since text that `#if` skips may hold anything. A `pragma` is what
    * the preprocessor leaves of `#pragma pack`: its text is the greatest alignment from there on, or empty for no limit.
+   * Any other text is that of a pragma for threads.
    */
   readonly kind: "name" | "number" | "character" | "string" | "symbol" | "annotation" | "pragma" | "invalid" | "end";
   readonly text: string;

@@ -273,3 +273,14 @@ it("annotates each loop in its own file, though two have one offset", async () =
   expect(other).toMatchObject({ file: "b.c", isCompiled: true, text: expect.stringContaining("loop assigns b1;") });
   expect(() => emit("acsl", problem, outcome)).toThrow("give a folder");
 });
+
+it("joins the comments that a linked file has", async () => {
+  const other = `/*@ requires n >= 0; ensures \\result == n; assigns \\nothing; */
+int count(int n) { int c = 0; /*@ loop invariant c >= 0; */ while (c < n) c++; return c; }`;
+  const text = "int count(int); /*@ ensures \\result == 2; */ int two(void) { return count(2); }";
+  const { problem, outcome } = await analysed(text, { link: listed({ "b.c": other }) });
+  const [own, annotated] = toAnnotatedFiles(problem, outcome);
+  expect(own.isChanged).toBe(false);
+  expect(annotated.text.match(/\/\*@/g)).toHaveLength(2);
+  expect(annotated.text).toContain("loop assigns c;");
+});

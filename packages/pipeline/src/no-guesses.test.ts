@@ -168,6 +168,16 @@ it("takes CBMC's loop invariant as a hint", async () => {
   expect(await answer(source("n <= 8"))).toBe("safe");
 });
 
+it.each(['_Pragma("omp parallel for")', "/*@ ghost int seen = 0; */", "/*@ admit n > 0; */"])(
+  "%s refuses only the function that has it",
+  async (construct) => {
+    const other = `void other(int n) { ${construct} for (int i = 0; i < n; i++); }`;
+    const verdictOf = async (body) =>
+      (await verify(`${other} int main(void) { ${body} }`, { language: "c" })).report.verdict;
+    expect([await verdictOf("assert(1);"), await verdictOf("other(2);")]).toEqual(["safe", "error"]);
+  },
+);
+
 describe("a property", () => {
   const reach = { property: parseProperty("CHECK( init(main()), LTL(G ! call(reach_error())) )\n") };
   const overflow = { property: parseProperty("CHECK( init(main()), LTL(G ! overflow) )") };

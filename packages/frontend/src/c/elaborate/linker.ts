@@ -166,6 +166,7 @@ export class File {
     this.headers = source?.preprocessor.systemHeaders ?? new Set();
     this.annotations = new Annotations({
       rules: { ...rules, machine: this.machine },
+      file: source?.file,
       expand: (tokens) => source?.preprocessor.macros.expand(tokens) ?? tokens,
       fileNames: () => this.names,
       variableNamed: (name) =>

@@ -17,6 +17,7 @@ export function parseUnit(tokens: readonly Token[]): Unit {
     const annotations = parser.takeAnnotations();
     if (annotations.length > 0) items.push({ kind: "comments", annotations, position });
     if (cursor.done) {
+      parser.requireCovered();
       const [misplaced, cbmcKeywords] = [parser.remainingAnnotations(), [...parser.cbmcKeywords]];
       return { items, tokens: cursor.tokens, starts, misplaced, cbmcKeywords, end: position };
     }

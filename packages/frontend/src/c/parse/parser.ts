@@ -1,6 +1,6 @@
-import type { Position } from "@dtinv/core";
+import { InputError, type Position } from "@dtinv/core";
 import { Cursor, type Token } from "../../tokens.js";
-import { type Annotation, parseAnnotation } from "./acsl/index.js";
+import { type Annotation, isRefusedKeyword, parseAnnotation } from "./acsl/index.js";
 
 /** The types that need no declaration. A file may give their names another meaning. */
 const PREDEFINED_TYPES = ["bool", "__builtin_va_list", "__int128_t", "__uint128_t"];
@@ -11,6 +11,11 @@ export class Survey {
   readonly jumps = new Map<string, Position>();
   readonly addressed = new Set<string>();
   readonly assigned = new Set<string>();
+}
+
+interface Refused {
+  readonly construct: string;
+  readonly position: Position;
 }
 
 interface Scope {
@@ -28,14 +33,24 @@ export class Parser {
   private readonly scopes: Scope[] = [{ names: new Map(PREDEFINED_TYPES.map((name) => [name, true])) }];
   /** ACSL comments, by the index of the token that follows them. */
   private readonly comments = new Map<number, Token[]>();
+  /** What nothing covers, by the index of the token that follows it. */
+  private readonly refusals = new Map<number, Refused>();
   private readonly packs: { readonly from: number; readonly alignment?: bigint }[] = [];
   private localLabels = 0;
 
   constructor(tokens: readonly Token[]) {
     const code: Token[] = [];
     for (const token of tokens) {
-      if (token.kind === "annotation")
+      const [word] = token.inner ?? [];
+      if (token.kind === "annotation" && isRefusedKeyword(word.text))
+        this.refusals.set(code.length, { construct: `ACSL's "${word.text}"`, position: word.position });
+      else if (token.kind === "annotation")
         this.comments.set(code.length, [...(this.comments.get(code.length) ?? []), token]);
+      else if (token.kind === "pragma" && /^\D/.test(token.text))
+        this.refusals.set(code.length, {
+          construct: `the pragma "${token.text.slice(0, 40)}"`,
+          position: token.position,
+        });
       else if (token.kind === "pragma")
         this.packs.push({ from: code.length, alignment: token.text === "" ? undefined : BigInt(token.text) });
       else code.push(token);
@@ -85,6 +100,19 @@ export class Parser {
     if (!tokens) return [];
     this.comments.delete(index);
     return tokens.flatMap((token) => parseAnnotation(token, this.isTypeName) ?? []);
+  }
+
+  /** What stands before the cursor and is not covered. Before a statement, it costs only its function. */
+  takeRefusal(): Refused | undefined {
+    const refused = this.refusals.get(this.cursor.index);
+    this.refusals.delete(this.cursor.index);
+    return refused;
+  }
+
+  /** Throws for what is not covered and stands before no statement. */
+  requireCovered(): void {
+    for (const { construct, position } of this.refusals.values())
+      throw new InputError(`${construct} is not supported`, position);
   }
 
   /** The ACSL comments that nothing has taken. */

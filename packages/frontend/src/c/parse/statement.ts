@@ -138,6 +138,8 @@ function addItem(parser: Parser, items: Statement[]): void {
   const { cursor } = parser;
   for (;;) {
     const { text, position } = cursor.peek();
+    const refused = parser.takeRefusal();
+    if (refused) items.push({ kind: "unsupported", ...refused });
     const annotations = parser.takeAnnotations();
     if (annotations.length > 0 && !LOOP_WORDS.has(text)) items.push({ kind: "comments", annotations, position });
     if (text === "}") return;

@@ -2,7 +2,9 @@ import { InputError } from "@dtinv/core";
 import { spell, type Token } from "../../tokens.js";
 
 /** Pragmas that change what a program means in a way that is not followed. gcc ignores those that it does not know. */
-const REFUSED = /^(pack|weak|redefine_extname|scalar_storage_order|omp|acc|GCC (optimize|pch_preprocess))\b/;
+const REFUSED = /^(pack|weak|redefine_extname|scalar_storage_order|GCC (optimize|pch_preprocess))\b/;
+/** Those that run a statement in threads. The parser refuses that statement. */
+const THREADS = /^(omp|acc)\b/;
 /** The options of `#pragma GCC optimize` that leave a program's meaning alone. */
 const PLAIN_OPTIMISATION =
   /^GCC optimize([ (),"]|-?O?[0-3sg]\b|(-f)?(no-)?(unroll-(all-)?loops|inline|tree-vectorize)\b)*$/;
@@ -21,6 +23,7 @@ export class Pragmas {
     const text = spell(words).trim();
     if (/^GCC error\b/.test(text)) throw new InputError(`#pragma ${text}`, at.position);
     if (this.pack(text.replaceAll(" ", ""))) return { ...at, kind: "pragma", text: this.alignment };
+    if (THREADS.test(text)) return { ...at, kind: "pragma", text };
     if (REFUSED.test(text) && !PLAIN_OPTIMISATION.test(text))
       throw new InputError(`the pragma "${text.slice(0, 40)}" is not supported`, at.position);
     return undefined;

@@ -70,6 +70,10 @@ function commentsOf(program: TypedProgram, file: string | undefined): LoopCommen
   const loops = program.functions
     .flatMap(({ body }) => allStatements(body))
     .flatMap((statement) => (statement.kind === "loop" && statement.site.position.file === file ? statement : []))
+    .map(({ site, clauses }) => ({
+      site,
+      clauses: { ...clauses, comments: clauses.comments.filter((each) => each.file === file) },
+    }))
     .filter(({ clauses }) => clauses.comments.length > 0);
   const comments = {
     loopAnnotations: new Map(

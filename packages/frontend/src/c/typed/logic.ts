@@ -205,12 +205,14 @@ export interface Contract {
   readonly others: readonly Heading[];
 }
 
-/** An ACSL comment that stands in the file itself. */
+/** An ACSL comment. */
 export interface Comment {
   /** The offsets of its start and of its end. */
   readonly span: readonly [number, number];
   /** The offset just after the `;` of its last clause. */
   readonly clausesEnd: number;
+  /** Set if it stands in an included or a linked file. */
+  readonly file?: string;
 }
 
 /** The annotations of one loop. */

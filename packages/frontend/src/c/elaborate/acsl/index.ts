@@ -16,6 +16,8 @@ export type { Part as ContractPart } from "./contract.js";
 /** What annotations need of the file around them. */
 export interface AnnotationSetting {
   readonly rules: Rules;
+  /** Its name in positions. */
+  readonly file?: string;
   /** Expands the file's macros in a formula that is not part of it. */
   expand(tokens: readonly Token[]): readonly Token[];
   /** The names at file scope, in which predicates, logic functions and lemmas are typed. */
@@ -64,7 +66,8 @@ export class Annotations {
     const last = annotations.findLast((annotation) => annotation.clauses.some(belongsToContract));
     if (!last) return;
     const behaviours = annotations.flatMap((annotation) => annotation.behaviours);
-    const place = { contract: last.comment?.span, contractEnd: declaration.isDefinition ? last.generalEnd : undefined };
+    const contractEnd = declaration.isDefinition ? last.generalEnd : undefined;
+    const place = last.comment?.file === this.setting.file ? { contract: last.comment?.span, contractEnd } : {};
     addPart(parts, { ...declaration, clauses, behaviours, shared: this.definitions.shared, place }, isInDefiningFile);
   }
 

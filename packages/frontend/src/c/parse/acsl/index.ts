@@ -17,6 +17,11 @@ const CHECKABLE = /^(loop|requires|ensures|lemma|invariant)$/;
 /** Such as `::total`, `main::i` or `main::i@7`. */
 const FULL_NAME = /[\p{L}\p{N}_$]*::[\p{L}\p{N}_$]+(@\d+)?/gu;
 
+/** Whether a comment that starts with a word changes what a program does, in a way that nothing covers. */
+export function isRefusedKeyword(word: string): boolean {
+  return REFUSED.test(word);
+}
+
 /** A `behavior b:` or a `for a, b:`. */
 interface Prefix {
   readonly opensBehaviour: boolean;
@@ -76,8 +81,8 @@ export function parseAnnotation(
       throw new InputError(`ACSL's "${keyword}" is not supported`, opening.position);
   }
   if (clauses.length + declarations.definitions.length + declarations.lemmas.length === 0) return undefined;
-  const comment = { span: [start.offset, end], clausesEnd: inner[inner.length - 2].end } as const;
-  return { ...declarations, clauses, behaviours: opened, ...(start.file ? {} : { comment, generalEnd }) };
+  const comment = { span: [start.offset, end], clausesEnd: inner[inner.length - 2].end, file: start.file } as const;
+  return { ...declarations, clauses, behaviours: opened, comment, generalEnd };
 }
 
 /** Parses what stands in the brackets of CBMC's `__CPROVER_loop_invariant`, as a `loop invariant`. */

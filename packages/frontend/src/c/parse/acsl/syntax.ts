@@ -137,8 +137,8 @@ export interface Annotation extends Declarations {
   readonly clauses: readonly ClauseSyntax[];
   /** The behaviours that it opens. */
   readonly behaviours: readonly string[];
-  /** Its offsets, and the one just after its last clause, if it stands in the file itself. */
-  readonly comment?: { readonly span: readonly [number, number]; readonly clausesEnd: number };
+  /** Its offsets, and the one just after its last clause, with the name that positions in its file have. */
+  readonly comment?: { readonly span: readonly [number, number]; readonly clausesEnd: number; readonly file?: string };
   /** The offset just after the last clause before any `behavior`, or after the comment's opening if there is none. */
   readonly generalEnd?: number;
 }
