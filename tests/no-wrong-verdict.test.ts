@@ -124,6 +124,13 @@ it.each([
   expect(await verdictOf(source, undefined, 2)).toMatch(/^(unknown|unsafe)$/),
 );
 
+it("finds no failure that needs a pointer which is not aligned", async () => {
+  const source = `struct pair { int x, y; };
+/*@ requires \\valid(pair) && \\valid(row + (0 .. 1)); ensures pair->y == row[1] || \\separated(&pair->y, row + 1); */
+void put(struct pair *pair, int *row) { row[1] = 300; }`;
+  expect(await verdictOf(source, undefined, 2)).toMatch(/^(unknown|safe)$/);
+});
+
 it.each(["loop assigns missing;", "loop variant missing;", "loop invariant missing;"])(
   "check does not pass over %s",
   async (clause) => {

@@ -26,3 +26,11 @@ it("an outline has the ends and the number of the touched cells, in each state o
     { numRuns: 20 },
   );
 });
+
+it("keeps cells whose indices are too large for doubles, in each version of an array", () => {
+  const far = (block, index) => (BigInt(block) << 64n) + BigInt(index);
+  const first = Cells.repeating([0]).with(far(1, 5), 1).with(far(2, 5), 2).with(far(-1, 70000), 3);
+  const second = first.with(far(1, 5), 4);
+  expect([first.at(far(1, 5)), second.at(far(1, 5)), second.at(far(2, 5)), second.at(far(3, 5))]).toEqual([1, 4, 2, 0]);
+  expect(second.touched()).toEqual([far(-1, 70000), far(1, 5), far(2, 5)]);
+});

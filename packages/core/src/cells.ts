@@ -1,3 +1,4 @@
+import { type FarCells, farIndices, farValue, withFarValue } from "./far-cells.js";
 import { ascending, gcd } from "./integers.js";
 import { type Outline, Outliner } from "./outline.js";
 import { indicesIn, keyOf, type Page, WIDTH, written } from "./pages.js";
@@ -27,7 +28,7 @@ export class Cells {
     private readonly root: Page = [],
     private readonly span = 1,
     /** The written cells whose indices are too large for doubles. */
-    private readonly far?: ReadonlyMap<bigint, Value>,
+    private readonly far?: FarCells,
   ) {}
 
   /** The array that has `pattern[0]` at index 0, and repeats the pattern in both directions. */
@@ -46,7 +47,7 @@ export class Cells {
   }
 
   private read(index: Value, isNoted: boolean): Value {
-    const own = typeof index === "number" ? this.lookUp(keyOf(index)) : this.far?.get(index);
+    const own = typeof index === "number" ? this.lookUp(keyOf(index)) : farValue(this.far, index);
     if (own !== undefined) return own;
     const { ground } = this;
     if ("array" in ground) {
@@ -72,7 +73,7 @@ export class Cells {
 
   with(index: Value, value: Value): Cells {
     if (typeof index === "bigint")
-      return new Cells(this.ground, this.root, this.span, new Map(this.far).set(index, value));
+      return new Cells(this.ground, this.root, this.span, withFarValue(this.far, index, value));
     const key = keyOf(index);
     let { root, span } = this;
     for (; key >= span * WIDTH; span *= WIDTH) root = [root];
@@ -85,7 +86,7 @@ export class Cells {
   }
 
   private writes(): Value[] {
-    return [...indicesIn(this.root, this.span, 0), ...(this.far?.keys() ?? [])];
+    return [...indicesIn(this.root, this.span, 0), ...farIndices(this.far)];
   }
 
   /** The indices at which the array may differ from its pattern. */
@@ -102,7 +103,7 @@ export class Cells {
   /** The first and the last 32 of `touched`, and their number. On a long array it is far cheaper. */
   outline(): Outline {
     const reads = "array" in this.ground ? this.ground.reads : NO_READS;
-    return outlinerOf(reads).withWrites(this.root, this.span, [...(this.far?.keys() ?? [])]);
+    return outlinerOf(reads).withWrites(this.root, this.span, farIndices(this.far));
   }
 
   /** Indices at which some arrays take every combination of values that they take anywhere. */

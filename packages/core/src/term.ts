@@ -116,11 +116,24 @@ export function divideValues(kind: Division, dividend: bigint, divisor: bigint):
   return kind === "mod" ? modulus : (dividend - modulus) / divisor;
 }
 
+/** The quotient of a term that is plainly a multiple of a positive number, as a size in bytes is of that of an element. */
+function exactQuotient(term: Term, divisor: bigint): Term | undefined {
+  const [first, second] = operands(term);
+  if (term.kind === "mul" && first.kind === "constant" && first.value % divisor === 0n)
+    return mul(int(first.value / divisor), ...term.args.slice(1));
+  if (term.kind !== "mod" || second.kind !== "constant" || second.value <= 0n || second.value % divisor !== 0n)
+    return undefined;
+  const inner = exactQuotient(first, divisor);
+  return inner && mod(inner, second.value / divisor);
+}
+
 /** One of the four division operators. */
 export function divide(kind: Division, dividend: Term, divisor: Term): Term {
   if (divisor.kind === "constant" && divisor.value !== 0n) {
     if (dividend.kind === "constant") return int(divideValues(kind, dividend.value, divisor.value));
     if (divisor.value === 1n) return kind === "div" || kind === "quot" ? dividend : int(0);
+    const exact = kind === "div" && divisor.value > 0n ? exactQuotient(dividend, divisor.value) : undefined;
+    if (exact) return exact;
   }
   return { kind, sort: "Int", args: [dividend, divisor] };
 }

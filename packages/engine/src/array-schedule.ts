@@ -14,15 +14,15 @@ import type { Abstraction } from "./arrays/abstraction.js";
 import { claimGuesses } from "./arrays/claims.js";
 import { contextsOf } from "./arrays/contexts.js";
 import { oneRowSystem, rowSystem } from "./arrays/row-clauses.js";
-import { hasChecks, safetyGuesses } from "./arrays/safety.js";
+import { hasChecks } from "./arrays/safety.js";
 import { type Material, tablesAt, viewsAt } from "./arrays/tables.js";
 import { isRowCell, type View } from "./arrays/views.js";
 import { refine, startAttempt } from "./feedback.js";
-import { climbed, establish } from "./houdini.js";
+import { establish } from "./houdini.js";
 import { withoutJoins } from "./joins.js";
 import { eliminateLocals } from "./reduce/eliminate.js";
-import { withoutBits } from "./reduce/operators.js";
 import { replay } from "./replay/index.js";
+import { safetySchedule } from "./safety-schedule.js";
 import { budgetAt, scalarSchedule } from "./schedule.js";
 import {
   type Finding,
@@ -38,9 +38,6 @@ import { unrollAt } from "./unroll.js";
 
 /** Rows take more rounds than scalars do, and each round is dearer, so a learner gets this multiple of its usual budget. */
 const ROWS_FACTOR = 3;
-
-/** The guesses behind run-time checks get this multiple of a first budget. Most rounds drop only a few of them. */
-const SAFETY_FACTOR = 8;
 
 /** What is found on an abstraction, marked as such. A failure there may not be real, so it only ends that search. */
 async function* through(abstraction: Abstraction, search: Search, findings: Findings): Findings {
@@ -191,10 +188,10 @@ export async function* arraySchedule(
     }
   }
 
+  if (hasRows && !hints && hasChecks(system) && !hasJoins(system)) yield* safetySchedule(setting, system, vocabulary);
   yield run();
   if (!seeksProof) return yield* levels();
   if (hints) yield await proveHints(setting, system, hints);
-  if (hasRows && hasChecks(system) && !hasJoins(system)) yield await proveSafety(setting, material);
   const scalars = viewsAt(material, 0).map(([view]) => withoutLooseCells(view));
   const forgetful = oneRowSearch(setting, system, scalars);
   yield* sharing(setting, [forgetful, ...(hasRows ? [] : [oneRowSchedule(setting, material)]), levels()]);
@@ -208,24 +205,4 @@ async function proveHints(setting: Setting, system: HornSystem, hints: Candidate
   const { checker } = search;
   const isProof = supervisor.timed("check", () => checker.check(hints)).status === "valid";
   return isProof ? { kind: "proof", candidate: hints, checker, origin: { search } } : undefined;
-}
-
-/** Houdini on the usual facts behind run-time checks. Those seldom depend on bits, whose models are dear to find. */
-async function proveSafety(setting: Setting, material: Material): Promise<Finding> {
-  const { supervisor, random } = setting;
-  const { vocabulary, reached } = material;
-  const { system } = withoutBits(material.system);
-  const task = { system, sample: new Sample(), vocabulary, random, meter: supervisor.meter };
-  const search = await withChecker({ ...setting, task, sampling: { grow: () => undefined }, refutations: [] });
-  const { checker } = search;
-  const ladders = supervisor.timed("features", () => safetyGuesses(system, reached));
-  const found = await supervisor.budgeted(SAFETY_FACTOR * budgetAt(system, 0), () =>
-    supervisor.timed("check", () => climbed(system, checker, supervisor.meter, ladders)),
-  );
-  const facts = found ?? system.predicates.map(() => TRUE);
-  const result = supervisor.timed("check", () => checker.check(facts));
-  const origin = { search };
-  return result.status === "valid"
-    ? { kind: "proof", candidate: facts, checker, origin, isGuessed: true }
-    : { kind: "facts", facts, checker, origin };
 }

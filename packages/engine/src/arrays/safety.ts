@@ -18,6 +18,7 @@ import {
   lt,
   ne,
   not,
+  or,
   type Snapshot,
   select,
   sub,
@@ -38,7 +39,7 @@ const MOST_SUMMED = 14;
 /** An integer with no more values than this is taken for a choice among cases. */
 const MOST_CASES = 16n;
 
-/** Each number below this is tried as a bound, since the sum of a few offsets may stand nowhere in the program. */
+/** Each number below this is tried as a lower bound, since the sum of a few offsets may stand nowhere in the program. */
 const SMALLEST_UNLISTED = 16;
 
 /** Whether a system checks for run-time errors. */
@@ -46,17 +47,13 @@ export function hasChecks({ clauses }: HornSystem): boolean {
   return clauses.some(({ assertion }) => EVERY_CHECK.some((check) => check === assertion?.kind));
 }
 
-/** The small numbers, the constants that a system compares with, and their neighbours. */
+/** The constants that a system compares with, and their neighbours. */
 function limitsIn({ clauses }: HornSystem): bigint[] {
   const comparisons = subterms(clauses.flatMap(termsOf)).filter(isComparison);
   const constants = comparisons.flatMap(({ args }) =>
     args.flatMap((arg) => (arg.kind === "constant" ? arg.value : [])),
   );
-  return [
-    ...new Set(
-      [...indices(SMALLEST_UNLISTED).map(BigInt), ...constants].flatMap((value) => [value - 1n, value, value + 1n]),
-    ),
-  ].sort(ascending);
+  return [...new Set([0n, ...constants].flatMap((value) => [value - 1n, value, value + 1n]))].sort(ascending);
 }
 
 /** The comparisons that the clauses from a predicate make of its parameters alone, and their negations. */
@@ -86,6 +83,16 @@ function laddersAt(system: HornSystem, predicate: number, limits: readonly bigin
   const below = (x: Term, y: Term): Ladder => [lt(add(x, int(1)), y), lt(x, y), le(x, y), le(x, add(y, int(1)))];
   const counts = integers.filter((term) => !isChoice(parameters[terms.indexOf(term)]));
   const summed = counts.length <= MOST_SUMMED ? counts : [];
+  // An array whose cells have no type of the source's keeps a number for each block, such as its size.
+  const tallies = arrays.filter((array) => !parameters[terms.indexOf(array)].storage);
+  const texts = arrays.filter((array) => !tallies.includes(array));
+  const sizes = tallies.flatMap((array) => summed.map((x) => select(array, x)));
+  const cases = parameters.flatMap((parameter, i) =>
+    isChoice(parameter) && parameter.range
+      ? [parameter.range[0], parameter.range[1]].map((value) => eq(terms[i], int(value)))
+      : [],
+  );
+  const floors = [...new Set([...indices(SMALLEST_UNLISTED).map(BigInt), ...limits])].sort(ascending).reverse();
   const lasts = counts.map((x) => sub(x, int(1)));
   const ends = [
     ...counts,
@@ -95,13 +102,12 @@ function laddersAt(system: HornSystem, predicate: number, limits: readonly bigin
   return [
     [FALSE],
     ...flags.flatMap((flag) => [[flag], [not(flag)]]),
-    ...integers.flatMap((x) => [
-      limits.map((limit) => le(x, int(limit))),
-      limits.toReversed().map((limit) => le(int(limit), x)),
-    ]),
+    ...integers.flatMap((x) => [limits.map((limit) => le(x, int(limit))), floors.map((limit) => le(int(limit), x))]),
     ...pairs(counts).flatMap(([x, y]) => [below(x, y), below(y, x)]),
-    ...arrays.flatMap((array) => ends.map((end) => [eq(select(array, end), int(0))])),
-    ...arrays.flatMap((array) => [int(0), ...counts].map((index) => [ne(select(array, index), int(0))])),
+    ...texts.flatMap((array) => ends.map((end) => [eq(select(array, end), int(0))])),
+    ...texts.flatMap((array) => [int(0), ...counts].map((index) => [ne(select(array, index), int(0))])),
+    ...sizes.flatMap((size) => counts.flatMap((x) => [below(x, size), [le(size, x)]])),
+    ...cases.flatMap((isCase) => counts.map((x) => [or(not(isCase), le(x, int(0)))])),
     ...testsAt(system, predicate).map((test) => [test]),
     ...pairs(summed).flatMap(([x, y]) => summed.filter((z) => z !== x && z !== y).map((z) => below(add(x, y), z))),
   ];

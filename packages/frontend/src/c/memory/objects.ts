@@ -8,8 +8,14 @@ import { Region } from "./regions.js";
 /** Where an object comes from. */
 export type Origin =
   | { readonly kind: "variable"; readonly variable: Variable }
-  /** `returned` is the memory behind a pointer that a function without a body gives. Both are named for a call in the user's code. */
-  | { readonly kind: "heap" | "returned"; readonly name: string; readonly call: Position; readonly end: Position }
+  /** `returned` is the memory behind a pointer that a function without a body gives, or with `isArgument` one that `main` is given. Each is named for its call in the user's code. */
+  | {
+      readonly kind: "heap" | "returned";
+      readonly name: string;
+      readonly call: Position;
+      readonly end: Position;
+      readonly isArgument?: boolean;
+    }
   /** What the pointers in a region lead to at the start, in a function that is verified by itself. */
   | {
       readonly kind: "outside";

@@ -1,13 +1,15 @@
 // The memory that the pointers of a function lead to at its entry, when it is verified by itself. Each pointer starts with an
 // object of its own, which is the easiest to reason about. That is exact unless the function could tell the difference, and
 // the objects are joined until it cannot.
+import { gcd } from "@dtinv/core";
+import { alignmentOf } from "../typed/layout.js";
 import { type CType, innermost, isCharacter, type PointerType, sizeOf } from "../typed/types.js";
 import { type Address, type Aim, FOREIGN, hasSameLayout, NULL, startOf } from "./addresses.js";
 import { addressesIn } from "./aims.js";
 import type { Facts } from "./facts.js";
 import { Linear } from "./linear.js";
 import { MemoryObject } from "./objects.js";
-import { pathOf } from "./paths.js";
+import { nameOf, pathOf } from "./paths.js";
 import type { Region } from "./regions.js";
 
 /** A pointer that has a value at the entry, or all the pointers of one array. */
@@ -168,13 +170,32 @@ export class Outside {
       : fitting;
   }
 
+  /** `argv` leads to a row of pointers, and each of those is null or leads somewhere into one row that holds all the strings. */
+  private argumentAims(holder: Region, target: CType): readonly Aim[] {
+    const { facts } = this;
+    const { variable, position } = holder.object;
+    if (!variable && !isCharacter(target)) return [NULL, FOREIGN];
+    const name = variable?.name ?? `${nameOf(holder.object)}$text`;
+    const object = facts.object(facts.outermost, holder.object, {
+      kind: "returned",
+      name,
+      call: position,
+      end: position,
+      isArgument: true,
+    });
+    facts.giveType(object, target);
+    facts.makeRow(object);
+    return variable ? [startOf(object)] : [NULL, anywhereIn(object.root)];
+  }
+
   /** Where the pointers in a leaf may lead at the start. */
   firstAimsOf(holder: Region): readonly Aim[] {
     const { facts } = this;
     const { target } = holder.type as PointerType;
     const { approach, entry } = facts.task;
     const { origin, variable } = holder.object;
-    if (entry.name === "main" && variable?.storage === "parameter") return [FOREIGN];
+    const isMains = entry.name === "main" && variable?.storage === "parameter";
+    if (isMains || (origin.kind === "returned" && origin.isArgument)) return this.argumentAims(holder, target);
     const isOpaque = target.kind === "function" || origin.kind === "returned" || variable?.storage === "static";
     if (approach.start === "program" || isOpaque) return [NULL, FOREIGN];
     const known = this.sources.get(holder);
@@ -198,11 +219,11 @@ export class Outside {
     return aims;
   }
 
-  /** Anywhere in a region, for a pointer to some memory: at each byte, unless the region is made of its targets. */
+  /** Anywhere in a region, for a pointer to some memory: wherever both are aligned, unless the region is made of its targets. */
   private within(region: Region, own: MemoryObject): Address {
     const address = anywhereIn(region);
     const isOnGrid = own.element !== undefined && hasSameLayout(innermost(region.type), innermost(own.element));
-    const step = isUntyped(own) ? 1n : (innermost(own.element as CType).alignment ?? 1n);
+    const step = gcd(alignmentOf(innermost(own.root.type)), alignmentOf(innermost(region.object.root.type)));
     return isOnGrid ? address : { ...address, offset: Linear.any(0n, step) };
   }
 

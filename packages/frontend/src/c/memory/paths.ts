@@ -52,7 +52,7 @@ export function pathFrom(outer: Region, path: string, region: Region): string {
 /** The path of an object, as the place of its origin can write it. */
 export function nameOf({ origin, root }: MemoryObject): string {
   if (origin.kind === "variable") return origin.variable.name;
-  const pointer = origin.kind === "outside" ? origin.path : `${origin.name}()`;
+  const pointer = origin.kind === "outside" ? origin.path : origin.isArgument ? origin.name : `${origin.name}()`;
   return root.type.kind === "array" ? pointer : `*${pointer}`;
 }
 

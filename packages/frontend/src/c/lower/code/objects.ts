@@ -170,7 +170,7 @@ export function firstContents(code: Code, object: MemoryObject): Statement[] {
 
 export function allocate(code: Code, step: Of<"allocate">): void {
   const object = code.activation.context.objects.get(step) as MemoryObject;
-  const size = measured(code, step.size);
+  const size = measured(code, step.size, gaugeOf(object)?.unit);
   const address = begin(code, object, () => size);
   if (object.instances !== "many") for (const statement of firstContents(code, object)) code.output.emit(statement);
   else if (object.isZeroed) zeroInstance(code, address);

@@ -145,8 +145,10 @@ export function startEntry(code: Code): void {
   const reason = "may start with pointers that overlap in a way that is not followed";
   if (facts.outside.isPartial) output.leaveOpen({ kind: "limit", position: start, text: `no run ${reason}` }, reason);
   for (const object of facts.objects) {
-    if (object.origin.kind !== "outside") continue;
+    const { origin, position, root } = object;
+    if (origin.kind === "variable" || (origin.kind !== "outside" && !origin.isArgument)) continue;
     begin(code, object, () => Linear.ZERO);
-    leaveArbitrary(code, object, { kind: "argument", position: object.position });
+    if (origin.kind === "outside") leaveArbitrary(code, object, { kind: "argument", position });
+    else for (const leaf of root.leaves) blurLeaf(code, leaf, "depends on the program's arguments", position);
   }
 }

@@ -1,11 +1,11 @@
 // Lowers one step at a time.
-import { FALSE, InputError } from "@dtinv/core";
+import { FALSE, gcd, InputError } from "@dtinv/core";
 import type { Step } from "../../contracts/steps.js";
 import type { CFunction } from "../../typed/program.js";
 import { assumable, claim, premiseOf } from "../logic/clauses.js";
 import { possibly, withoutHarmless } from "../logic/doubts.js";
 import { truthOf } from "../logic/terms.js";
-import type { Pointer } from "../state/pointers.js";
+import { addressesOf, type Pointer } from "../state/pointers.js";
 import { Snapshot } from "../state/snapshots.js";
 import { save } from "../values/access.js";
 import { copyRange } from "../values/copies.js";
@@ -34,13 +34,25 @@ function assign(code: Code, step: Of<"assign">): void {
   save(code, spotOf(code, place, "access", true), scalar, value, accessOf(step));
 }
 
-function jobOf(code: Code, step: Of<"copy" | "fill" | "scramble">): Job {
-  return { site: code, size: measured(code, step.size), access: accessOf(step), position: step.to.position };
+/** A statement on the bytes at some pointers. Its size has to show only whether it is made of their whole elements. */
+function jobOf(code: Code, step: Of<"copy" | "fill" | "scramble">, pointers: readonly Pointer[]): Job {
+  const units = pointers.flatMap(addressesOf).map(({ aim }) => aim.region.unit);
+  const grid = units.reduce((multiple, unit) => (multiple * unit) / gcd(multiple, unit), 1n);
+  return { site: code, size: measured(code, step.size, grid), access: accessOf(step), position: step.to.position };
 }
 
 /** Where a range of bytes starts. Whether its pointer may be followed depends on its size. */
 function startOfRange(code: Code, place: Of<"copy">["to"]): Pointer {
   return place.kind === "target" ? addressOf(code, place) : spotOf(code, place, "access", true).pointer;
+}
+
+function onRange(code: Code, step: Of<"copy" | "fill" | "scramble">): void {
+  const to = startOfRange(code, step.to);
+  if (step.kind === "copy") {
+    const from = startOfRange(code, step.from);
+    copyRange(jobOf(code, step, [to, from]), to, from, step.overlap);
+  } else if (step.kind === "fill") fillRange(jobOf(code, step, [to]), to, measured(code, step.byte).term());
+  else scrambleRange(jobOf(code, step, [to]), to, step.reason);
 }
 
 function branch(code: Code, { condition: test, whenTrue, whenFalse, test: position }: Of<"if">): void {
@@ -107,13 +119,9 @@ function lowerStep(code: Code, step: Step): void {
       assign(code, step);
       break;
     case "copy":
-      copyRange(jobOf(code, step), startOfRange(code, step.to), startOfRange(code, step.from), step.overlap);
-      break;
     case "fill":
-      fillRange(jobOf(code, step), startOfRange(code, step.to), measured(code, step.byte).term());
-      break;
     case "scramble":
-      scrambleRange(jobOf(code, step), startOfRange(code, step.to), step.reason);
+      onRange(code, step);
       break;
     case "allocate":
       allocate(code, step);

@@ -1,5 +1,5 @@
 // The values of expressions.
-import { and, asBool, ascending, asInt, eq, int, ite, not, or, type Position, type Term } from "@dtinv/core";
+import { and, asBool, ascending, asInt, eq, gcd, int, ite, not, or, type Position, type Term } from "@dtinv/core";
 import { NULL } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import { INT } from "../../typed/machine.js";
@@ -45,12 +45,14 @@ export function conditionOf(site: Site, expression: Expression): Term {
   return type.kind === "floating" ? site.output.approximateTruth({ reason: FLOATING, position }) : asBool(value.term);
 }
 
-/** A count or a size, in a form that shows what the analysis knows of it. */
-function withCongruence({ facts, output, activation }: Site, expression: Expression, value: Term): Linear {
+/** A count or a size, in a form that shows what the analysis knows of it. With `grid`, only its remainder by that is shown. */
+function withCongruence({ facts, output, activation }: Site, expression: Expression, value: Term, grid = 0n): Linear {
   const own = Linear.of(value);
   const known = facts.numbers.get(activation.context)?.get(expression) ?? Linear.any();
-  const { constant, step } = known;
-  if (known.isConstant || known.includes(own)) return known.isConstant ? known : own;
+  if (known.isConstant) return known;
+  const needed = Linear.any(known.constant, gcd(known.step, grid));
+  const { constant, step } = needed;
+  if (needed.includes(own)) return own;
   // Arithmetic that wraps keeps only a congruence modulo a power of two.
   const isSure = step === powerOfTwoIn(step) && step <= SUREST_STEP;
   if (!isSure) output.limit(not(eq(own.remainder(step).term(), int(constant))), NOT_FOLLOWED, expression.position);
@@ -60,8 +62,8 @@ function withCongruence({ facts, output, activation }: Site, expression: Express
 /** The narrowest arithmetic that the analysis follows wraps at this. */
 const SUREST_STEP = 1n << 32n;
 
-export function measured(site: Site, expression: Expression): Linear {
-  return withCongruence(site, expression, asInt(numberOf(site, expression).term));
+export function measured(site: Site, expression: Expression, grid = 0n): Linear {
+  return withCongruence(site, expression, asInt(numberOf(site, expression).term), grid);
 }
 
 /** The result of an operation on floating-point numbers, which are never followed. */
