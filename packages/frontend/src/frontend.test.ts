@@ -15,7 +15,7 @@ function refusal(text, options) {
 
 describe("what is refused, by name and position", () => {
   it.each([
-    ["#define BAD(p) *p\nint main() { int q;\n  return BAD(q); }", /^3:10: /],
+    ["#define BAD missing\nint main() {\n  return BAD; }", /^3:10: "missing" is not declared/],
     ["int main() { x = 1; }", /^1:14: "x" is not declared/],
     ["int main() { while (1) {", /^1:25: the file ends too early/],
     ["int main() {} /* open", /^1:15: the file ends inside this comment/],

@@ -121,7 +121,11 @@ it.each([
     /what "tick" writes/,
   ],
   ["a function that is handed over", main("later(f); assert(1);", "void f(void) {}"), /"later" call a function/],
-  ["a pointer from outside", main("clear(&p); *p = 1; assert(n == 0);", "int n, *p = &n;"), /"clear" writes|not known/],
+  [
+    "a pointer from outside",
+    main("clear(&p); n = 1; *p = 1; assert(p == &n);", "int n, *p = &n;"),
+    /"clear" writes|not known|where objects lie/,
+  ],
   ["a const function", main("assert(f(1) == f(1));", "int f(int) __attribute__((const));"), /result of "f"/],
   ["a library function that may not return", main("raise(9); assert(0);", "#include <signal.h>"), /may not return/],
   [
