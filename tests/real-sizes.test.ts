@@ -29,3 +29,20 @@ it("knows that a character of main's arguments is the same at each read", async 
   const source = "int main(int count, char **words) { if (count > 1 && words[1][0] == 'x') assert(*words[1] > 0); }";
   expect(await verdictOf(source, [])).toBe("safe");
 });
+
+it.each([
+  ["if (count > 1) for (char *at = words[1]; *at; at++);", "safe"],
+  ["return words[count] != 0;", "safe"],
+  ["if (count > 0) return *words[1];", "unknown"],
+  ["if (count > 1) return words[1][1];", "unknown"],
+  ["return words[count + 1L] != 0;", "unknown"],
+])("checks main's arguments in %s", async (body, verdict) => {
+  const source = `int main(int count, char **words) { ${body} return 0; }`;
+  const { report } = await verify(source, {
+    language: "c",
+    checks: CHECKS,
+    crossCheck: false,
+    timeout: verdict === "safe" ? 60 : 2,
+  });
+  expect(report.verdict).toMatch(verdict === "safe" ? /^safe$/ : /^(unknown|unsafe)$/);
+});

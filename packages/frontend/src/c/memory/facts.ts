@@ -71,7 +71,7 @@ export class Facts {
   startsArbitrary(object: MemoryObject): boolean {
     const { program, approach, entry } = this.task;
     const { variable } = object;
-    if (!variable) return object.isEndless;
+    if (!variable) return object.isEndless || object.isArgument;
     if (!object.isPermanent)
       return (
         variable.storage === "parameter" && object.context.parent === this.outermost && !object.context.isProcedure

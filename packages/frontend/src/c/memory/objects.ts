@@ -8,7 +8,7 @@ import { Region } from "./regions.js";
 /** Where an object comes from. */
 export type Origin =
   | { readonly kind: "variable"; readonly variable: Variable }
-  /** `returned` is the memory behind a pointer that a function without a body gives, or with `isArgument` one that `main` is given. Each is named for its call in the user's code. */
+  /** `returned` is the memory behind a pointer that a function without a body gives. Both are named for a call in the user's code. `isArgument` marks a block that `main` is given. */
   | {
       readonly kind: "heap" | "returned";
       readonly name: string;
@@ -78,6 +78,11 @@ export class MemoryObject {
   /** Whether it is a string literal. */
   get isString(): boolean {
     return this.variable?.storage === "literal" && this.variable.name.endsWith('"');
+  }
+
+  /** Whether it holds the arguments of `main`, or the pointers to them. */
+  get isArgument(): boolean {
+    return this.origin.kind === "heap" && this.origin.isArgument === true;
   }
 
   /** Whether it has no ends. */

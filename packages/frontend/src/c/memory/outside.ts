@@ -177,7 +177,7 @@ export class Outside {
     if (!variable && !isCharacter(target)) return [NULL, FOREIGN];
     const name = variable?.name ?? `${nameOf(holder.object)}$text`;
     const object = facts.object(facts.outermost, holder.object, {
-      kind: "returned",
+      kind: "heap",
       name,
       call: position,
       end: position,
@@ -185,6 +185,8 @@ export class Outside {
     });
     facts.giveType(object, target);
     facts.makeRow(object);
+    facts.raise(object, "hasEscaped");
+    object.size = Linear.any(0n, sizeOf(target) || 1n);
     return variable ? [startOf(object)] : [NULL, anywhereIn(object.root)];
   }
 
@@ -195,7 +197,7 @@ export class Outside {
     const { approach, entry } = facts.task;
     const { origin, variable } = holder.object;
     const isMains = entry.name === "main" && variable?.storage === "parameter";
-    if (isMains || (origin.kind === "returned" && origin.isArgument)) return this.argumentAims(holder, target);
+    if (isMains || holder.object.isArgument) return this.argumentAims(holder, target);
     const isOpaque = target.kind === "function" || origin.kind === "returned" || variable?.storage === "static";
     if (approach.start === "program" || isOpaque) return [NULL, FOREIGN];
     const known = this.sources.get(holder);

@@ -193,9 +193,9 @@ export function free(code: Code, { pointer: given, position }: Of<"free">): void
   const targets = addressesOf(pointer);
   const extents = new Extents(slots);
   const isBlock = (address: Address): Term => {
-    const { variable, isEndless } = address.region.object;
+    const { variable, isEndless, isArgument } = address.region.object;
     const isStart = isEndless ? TRUE : equal(rooted(address).offset, Linear.ZERO);
-    return variable ? FALSE : and(extents.whenAlive(address), isStart);
+    return variable || isArgument ? FALSE : and(extents.whenAlive(address), isStart);
   };
   requireSet(code, whenKind(pointer, "stray", "function"), position);
   const isValid = and(...targets.map(({ aim, when }) => implies(when, isBlock(aim))));

@@ -1,11 +1,12 @@
 // The state in which a run starts.
 import { and, asBool, type ChoiceSite, implies, int, le, not, type Term, TRUE, within } from "@dtinv/core";
 import type { Step } from "../../contracts/steps.js";
-import { type Address, type Aim, NULL, startOf } from "../../memory/addresses.js";
+import { type Address, type Aim, locate, NULL, shifted, startOf } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import type { MemoryObject } from "../../memory/objects.js";
 import { pathOf, withoutSubscripts } from "../../memory/paths.js";
 import type { Region } from "../../memory/regions.js";
+import { CHAR } from "../../typed/machine.js";
 import type { Variable } from "../../typed/types.js";
 import { Stores } from "../state/contents.js";
 import { encodePointer } from "../state/encoding.js";
@@ -15,6 +16,9 @@ import { commit } from "../values/access.js";
 import { blurLeaf } from "../values/unknown.js";
 import type { Code } from "./code.js";
 import { begin, beginVariable, siteFor, zeroed } from "./objects.js";
+
+/** Linux gives a program far fewer bytes of arguments than this. */
+const MOST_ARGUMENT_CELLS = 1n << 30n;
 
 type Where = Omit<ChoiceSite, "name">;
 
@@ -126,6 +130,28 @@ export function startPermanents(code: Code): void {
   }
 }
 
+/** The row behind `argv` has one pointer more than `argc` counts. Any other row has some length, and the strings end in a zero. */
+function startArguments(code: Code, object: MemoryObject): void {
+  const { facts, output, slots, activation } = code;
+  const { position, root } = object;
+  const reason = "depends on the program's arguments";
+  const [count, vector] = facts.task.entry.parameters.map((parameter) => activation.objectOf(parameter)?.root);
+  const isCounted =
+    count?.type.kind === "integer" &&
+    vector?.aims.some((aim) => aim.kind === "address" && aim.region.object === object);
+  const last = isCounted
+    ? slots.now(slots.of(count, "value"))
+    : output.approximate({ reason, position, range: [0n, MOST_ARGUMENT_CELLS] });
+  const unit = gaugeOf(object)?.unit ?? 1n;
+  begin(code, object, () => Linear.of(last).plus(1n).times(unit));
+  for (const leaf of root.leaves) blurLeaf(code, leaf, reason, position);
+  const end = locate(shifted(startOf(object), Linear.of(last)), CHAR);
+  if (unit !== 1n || end.kind === "misfit") return;
+  const stores = new Stores(slots);
+  stores.number(end, TRUE, { term: int(0), type: CHAR });
+  commit(code, stores);
+}
+
 /** Gives their first values to the entry's parameters, and to the memory from outside. */
 export function startEntry(code: Code): void {
   const { facts, output, slots } = code;
@@ -145,10 +171,9 @@ export function startEntry(code: Code): void {
   const reason = "may start with pointers that overlap in a way that is not followed";
   if (facts.outside.isPartial) output.leaveOpen({ kind: "limit", position: start, text: `no run ${reason}` }, reason);
   for (const object of facts.objects) {
-    const { origin, position, root } = object;
-    if (origin.kind === "variable" || (origin.kind !== "outside" && !origin.isArgument)) continue;
+    if (object.isArgument) startArguments(code, object);
+    if (object.origin.kind !== "outside") continue;
     begin(code, object, () => Linear.ZERO);
-    if (origin.kind === "outside") leaveArbitrary(code, object, { kind: "argument", position });
-    else for (const leaf of root.leaves) blurLeaf(code, leaf, "depends on the program's arguments", position);
+    leaveArbitrary(code, object, { kind: "argument", position: object.position });
   }
 }

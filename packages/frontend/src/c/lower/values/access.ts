@@ -1,5 +1,5 @@
 // Loads and stores of scalars.
-import { and, asInt, FALSE, int, ite, not, type Position, some, type Term, TRUE, within } from "@dtinv/core";
+import { and, asInt, FALSE, implies, int, ite, not, type Position, some, type Term, TRUE, within } from "@dtinv/core";
 import { type Address, FOREIGN, locate, NULL, STRAY } from "../../memory/addresses.js";
 import { Linear } from "../../memory/linear.js";
 import type { Region } from "../../memory/regions.js";
@@ -22,6 +22,7 @@ import {
 } from "../state/pointers.js";
 import { valueTypeOf } from "../state/slots.js";
 import { stretchAt } from "../state/stretches.js";
+import { whenGivenToMain } from "./arguments.js";
 import { type Access, guardAccess, NOT_FOLLOWED, type Spot, UNKNOWN_POINTER } from "./guards.js";
 import type { Site } from "./site.js";
 import { anyOf, anyValue, writeUnknown } from "./unknown.js";
@@ -90,6 +91,7 @@ function pointerAt(
 ): Pointer {
   const { pointer, whenTorn } = contents.pointer(aim, type.size);
   site.output.limit(and(when, whenTorn), "reads a pointer whose bytes come from several", position);
+  site.output.assume(implies(when, whenGivenToMain(site.slots, aim, pointer)), true);
   const held = pointer.length > 0 ? pointer : pointerTo(STRAY);
   if (!aim.region.isRestless) return held;
   return anyOf(site, [held, pointerTo(NULL), pointerTo(FOREIGN)], {
