@@ -138,3 +138,29 @@ it.each(["loop assigns missing;", "loop variant missing;", "loop invariant missi
     expect((await checkInvariants(source, ALONE)).report.verdict).toBe("unknown");
   },
 );
+
+it.each([
+  [
+    "an alias in another file",
+    "extern int one, two; int main() { two = 1; assert(one == 0); }",
+    'int one; extern int two __attribute__((alias("one")));',
+  ],
+  [
+    "a weak variable that is missing",
+    "extern int maybe __attribute__((weak)); int main() { assert(&maybe != 0); }",
+    "int other;",
+  ],
+  [
+    "an inline body beside another",
+    "inline int pick(void) { return 1; } int main() { assert(pick() == 2); }",
+    "int pick(void) { return 2; }",
+  ],
+  [
+    "the environment",
+    'int unsetenv(const char *); int main(int n, char **words, char **env) { if (env[0]) { unsetenv("A"); assert(env[0]); } }',
+    "int other;",
+  ],
+])("proves nothing false of %s", async (_, source, text) => {
+  const { report } = await verify(HEADERS + source, { ...ALONE, timeout: 2, link: [{ file: "other.c", text }] });
+  expect(report.reason).toMatch(/two names|weak variable|inline definition|only failing run/);
+});

@@ -130,6 +130,12 @@ function declareVariable(
     body && !specifiers.storage
       ? declareLocal(context, body, syntax, type, attributes)
       : declarePermanent(context, specifiers, syntax, type);
+  // Another file's declaration of the same name may lack the attribute.
+  const isAliased = attributeNamed(attributes, "alias") || attributeNamed(attributes, "asm");
+  if (hasLinkage && isAliased) context.linker.refused.set(variable, "a variable with two names is not supported");
+  const mayBeMissing = attributeNamed(attributes, "weak") && !context.linker.linkage.definitions.has(name.text);
+  if (mayBeMissing && specifiers.storage === "extern" && !syntax.initialiser)
+    context.linker.refused.set(variable, "a weak variable that no file defines is not supported");
   const alignment = alignmentAskedBy(context, attributes);
   if (alignment !== undefined) context.linker.alignments.set(variable, alignment);
 }

@@ -27,8 +27,14 @@ function defineFunction(context: Context, syntax: Syntax.FunctionDefinition): vo
   const name = syntax.name.text;
   const known = file.functionNamed(name, position, specifiers.storage === "static");
   // A weak or an inline definition gives way to another file's.
-  if (linker.functions.get(name) === known && file.yields(name))
+  if (linker.functions.get(name) === known && file.yields(name)) {
+    const other = linker.linkage.definitions.get(name)?.position;
+    const own = syntax.name.position;
+    const isSameText = other?.offset === own.offset && other.file !== undefined && other.file === own.file;
+    // C leaves open which of the two a call runs.
+    if (specifiers.isInline && !isSameText) known.refused ??= "an inline definition beside another is not supported";
     return void declareFunction(context, specifiers, syntax, type);
+  }
   if (known.definition) throw new InputError(`the function "${name}" is defined twice`, position);
   known.file = file;
   const symbol = declareFunction(context, specifiers, syntax, type);

@@ -121,7 +121,9 @@ export class Outline {
     entity.isForced ||= !isInline || storage === "extern";
     const { position } = name;
     if (text) {
-      const inline = storage === "extern" && attributes.includes("gnu_inline") ? "gcc" : "C";
+      // By gcc's older rule, only `extern inline` is no external definition.
+      const byGcc = storage === "extern" ? "gcc" : undefined;
+      const inline = attributes.includes("gnu_inline") ? byGcc : "C";
       entity.definition = { position, isTentative: false, inline: isInline ? inline : undefined };
       entity.texts.push(text);
     } else if (!isFunction && storage !== "extern") entity.definition ??= { position, isTentative: true };

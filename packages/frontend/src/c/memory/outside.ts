@@ -197,6 +197,8 @@ export class Outside {
     const { approach, entry } = facts.task;
     const { origin, variable } = holder.object;
     const isMains = entry.name === "main" && variable?.storage === "parameter";
+    // The library may change the environment at any time.
+    if (isMains && variable !== entry.parameters[1]) return [FOREIGN];
     if (isMains || holder.object.isArgument) return this.argumentAims(holder, target);
     const isOpaque = target.kind === "function" || origin.kind === "returned" || variable?.storage === "static";
     if (approach.start === "program" || isOpaque) return [NULL, FOREIGN];

@@ -130,7 +130,7 @@ export function startPermanents(code: Code): void {
   }
 }
 
-/** The row behind `argv` has one pointer more than `argc` counts. Any other row has some length, and the strings end in a zero. */
+/** The row behind `argv` has one pointer more than `argc` counts. That of the strings has some length, and ends in a zero. */
 function startArguments(code: Code, object: MemoryObject): void {
   const { facts, output, slots, activation } = code;
   const { position, root } = object;
