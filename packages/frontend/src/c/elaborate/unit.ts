@@ -1,5 +1,6 @@
 // The first pass over a unit: all that stands at file scope, but for the bodies of functions.
 import { InputError } from "@dtinv/core";
+import { hasLinkedBody } from "../link/linkage.js";
 import type { SourceUnit } from "../link/units.js";
 import type { Annotation } from "../parse/acsl/index.js";
 import type * as Syntax from "../parse/syntax.js";
@@ -28,9 +29,7 @@ function defineFunction(context: Context, syntax: Syntax.FunctionDefinition): vo
   const known = file.functionNamed(name, position, specifiers.storage === "static");
   // A weak or an inline definition gives way to another file's.
   if (linker.functions.get(name) === known && file.yields(name)) {
-    const other = linker.linkage.definitions.get(name)?.position;
-    const own = syntax.name.position;
-    const isSameText = other?.offset === own.offset && other.file !== undefined && other.file === own.file;
+    const isSameText = file.source !== undefined && hasLinkedBody(linker.linkage, file.source, name);
     // C leaves open which of the two a call runs.
     if (specifiers.isInline && !isSameText) known.refused ??= "an inline definition beside another is not supported";
     return void declareFunction(context, specifiers, syntax, type);

@@ -20,6 +20,15 @@ export interface Linkage {
   /** The definitions that count. It is empty if there is only one unit. */
   readonly definitions: ReadonlyMap<string, Export & { readonly unit: SourceUnit }>;
   readonly obstacles: ReadonlyMap<string, Obstacle>;
+  /** What each unit defines and uses. It is empty if there is only one unit. */
+  readonly outlines: ReadonlyMap<SourceUnit, Outline>;
+}
+
+/** Whether a unit gives a function the same body as the definition that counts, token for token. */
+export function hasLinkedBody({ definitions, outlines }: Linkage, unit: SourceUnit, name: string): boolean {
+  const home = definitions.get(name)?.unit;
+  if (!home) return false;
+  return outlines.get(unit)?.bodyOf(name) === outlines.get(home)?.bodyOf(name);
 }
 
 function rankOf({ strength }: Export): number {
@@ -39,7 +48,7 @@ class Gathering implements Linkage {
   readonly units: SourceUnit[] = [];
   readonly definitions = new Map<string, Export & { readonly unit: SourceUnit }>();
   readonly obstacles = new Map<string, Obstacle>();
-  private readonly outlines = new Map<SourceUnit, Outline>();
+  readonly outlines = new Map<SourceUnit, Outline>();
   private readonly needs: { readonly unit: SourceUnit; readonly use: Use }[] = [];
   /** The external names that the program needs, the searches so far, and by unit the definitions that have been followed. */
   private readonly needed = new Set<string>();
@@ -146,7 +155,7 @@ export function link(
   project: Project | undefined,
   { file = "input", entry }: { readonly file?: string; readonly entry?: string },
 ): Linkage {
-  if (!project) return { units: given, definitions: new Map(), obstacles: new Map() };
+  if (!project) return { units: given, definitions: new Map(), obstacles: new Map(), outlines: new Map() };
   const gathering = new Gathering(project, file);
   const [verified] = given.map((unit) => gathering.add(unit));
   const starts = entry !== undefined ? [entry] : [...verified.defined, "main"];

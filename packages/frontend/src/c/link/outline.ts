@@ -76,6 +76,13 @@ export class Outline {
     return [...this.entities].flatMap(([name, { definition }]) => (definition ? name : []));
   }
 
+  /** The tokens of a function's body, as text that is the same only for the same tokens. */
+  bodyOf(name: string): string {
+    const [tokens = []] = this.entities.get(name)?.texts ?? [];
+    const texts = tokens.map(({ text }) => text);
+    return JSON.stringify(texts.slice(texts.indexOf("{")));
+  }
+
   isStatic(name: string): boolean {
     return this.entities.get(name)?.isStatic ?? false;
   }
