@@ -160,11 +160,6 @@ export function printExpression(expression: Expression): string {
   return phraseOfExpression(expression, "all").text;
 }
 
-/** A place's access path as the source has it, such as `p->items[i].key`. Promotions in its subscripts are left out. */
-export function printPlace(place: Place): string {
-  return phraseOfPlace(place, "as written").text;
-}
-
 function printPart(part: Argument | Place): string {
   return isPlace(part) ? phraseOfPlace(part, "all").text : printExpression(part);
 }
